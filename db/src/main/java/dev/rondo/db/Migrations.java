@@ -1,0 +1,120 @@
+package dev.rondo.db;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.JarURLConnection;
+import java.net.URI;
+import java.net.URL;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.jar.JarEntry;
+import java.util.zip.CRC32;
+import org.flywaydb.core.Flyway;
+import org.flywaydb.core.api.FlywayException;
+
+/** Brings a database's schema up to this release. */
+public final class Migrations {
+    private static final String LOCATION = "db/migration/";
+
+    private Migrations() {}
+
+    /**
+     * Applies the migrations that are missing. Any number of nodes may call this at once.
+     *
+     * @throws SetupException if the database is out of reach, or has a schema that this release cannot use
+     */
+    public static void apply(DatabaseUrl url) {
+        try (Connection connection = url.connect();
+                Statement statement = connection.createStatement()) {
+            // Flyway's own lock does not cover the making of its history table. This one ends with the connection.
+            statement.execute("select pg_advisory_lock(hashtext('rondo migrations'))");
+            Map<String, Integer> applied = applied(statement);
+            Map<String, Integer> bundled = bundled();
+            for (String script : applied.keySet()) {
+                if (!bundled.containsKey(script)) {
+                    throw new SetupException("The database at " + url + " has a schema from a newer release (" + script
+                            + "). Upgrade Rondo.");
+                }
+            }
+            // Loading Flyway only to hear that all is well would slow every start.
+            if (!applied.equals(bundled)) {
+                migrate(url);
+            }
+        } catch (SQLException e) {
+            throw new SetupException("Cannot use the database at " + url + ": " + e.getMessage(), e);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static void migrate(DatabaseUrl url) {
+        try {
+            Flyway.configure(Migrations.class.getClassLoader())
+                    .dataSource(url.jdbcUrl(), url.user(), url.password())
+                    .locations("classpath:" + LOCATION)
+                    .load()
+                    .migrate();
+        } catch (FlywayException e) {
+            throw new SetupException("Cannot migrate the database at " + url + ": " + e.getMessage(), e);
+        }
+    }
+
+    /** The checksum of each script that the database has run, by file name. */
+    private static Map<String, Integer> applied(Statement statement) throws SQLException {
+        var checksums = new HashMap<String, Integer>();
+        try (var table = statement.executeQuery("select where to_regclass('flyway_schema_history') is not null")) {
+            if (!table.next()) {
+                return checksums;
+            }
+        }
+        try (var rows = statement.executeQuery(
+                "select script, checksum from flyway_schema_history where success and type = 'SQL'")) {
+            while (rows.next()) {
+                checksums.put(rows.getString(1), rows.getInt(2));
+            }
+        }
+        return checksums;
+    }
+
+    /** The checksum of each script in this release, worked out as Flyway does: a CRC without the line ends. */
+    static Map<String, Integer> bundled() throws IOException {
+        var checksums = new HashMap<String, Integer>();
+        for (String script : scripts()) {
+            try (var in = resource(LOCATION + script).openStream()) {
+                var crc = new CRC32();
+                new String(in.readAllBytes(), UTF_8).lines().forEach(line -> crc.update(line.getBytes(UTF_8)));
+                checksums.put(script, (int) crc.getValue());
+            }
+        }
+        return checksums;
+    }
+
+    private static List<String> scripts() throws IOException {
+        URL directory = resource(LOCATION);
+        if (directory.openConnection() instanceof JarURLConnection jar) {
+            return jar.getJarFile().stream()
+                    .map(JarEntry::getName)
+                    .filter(name -> name.startsWith(LOCATION) && name.endsWith(".sql"))
+                    .map(name -> name.substring(LOCATION.length()))
+                    .toList();
+        }
+        try (var files = Files.list(Path.of(URI.create(directory.toString())))) {
+            return files.map(file -> file.getFileName().toString())
+                    .filter(name -> name.endsWith(".sql"))
+                    .toList();
+        }
+    }
+
+    private static URL resource(String name) {
+        return Objects.requireNonNull(Migrations.class.getResource("/" + name), name);
+    }
+}
