@@ -1,0 +1,144 @@
+package dev.rondo.rest;
+
+import com.google.protobuf.Message;
+import com.linecorp.armeria.common.HttpData;
+import com.linecorp.armeria.common.HttpResponse;
+import com.linecorp.armeria.common.HttpResponseWriter;
+import com.linecorp.armeria.common.MediaType;
+import dev.rondo.json.Style;
+import io.grpc.ClientCall;
+import io.grpc.Metadata;
+import io.grpc.Status;
+import io.netty.channel.EventLoop;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Relays a streaming RPC as server-sent events, entirely on the connection's event loop. A message is asked for only
+ * in place of one that the socket has taken, so a stalled client holds at most {@link #WINDOW} of them.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // The callbacks only schedule work; a failed stream ends in abandon().
+final class EventStream extends ClientCall.Listener<Message> {
+    static final int WINDOW = 16;
+    private static final int HEARTBEAT_SECONDS = 15;
+    private static final byte[] COMMENT = ": keep-alive\n\n".getBytes(StandardCharsets.UTF_8);
+
+    private final Route route;
+    private final EventFrames frames;
+    private final Style style;
+    private final String requestId;
+    private final EventLoop loop;
+    private final ClientCall<Message, Message> call;
+    private final HttpResponseWriter response = HttpResponse.streaming();
+    private final List<byte[]> waiting = new ArrayList<>();
+    private boolean writing;
+    /** Set once the server has accepted the stream. */
+    private @Nullable Future<?> heartbeat;
+
+    private EventStream(Route route, EventFrames frames, Exchange exchange) {
+        this.route = route;
+        this.frames = frames;
+        this.style = exchange.style();
+        this.requestId = Exchange.requestId(exchange.context());
+        this.loop = exchange.context().eventLoop().withoutContext();
+        this.call = route.newCall(loop);
+    }
+
+    static Endpoint endpoint(Route route) {
+        var frames = new EventFrames();
+        return exchange -> new EventStream(route, frames, exchange).open(exchange);
+    }
+
+    private HttpResponse open(Exchange exchange) {
+        exchange.context().clearRequestTimeout();
+        // A browser reconnects with the address it began with, so the header is the newer of the two.
+        String lastSeen = exchange.header("last-event-id");
+        Route.Input input = route.read(exchange, lastSeen.isEmpty() ? Map.of() : Map.of("after", List.of(lastSeen)));
+        Route.start(call, exchange, input, this, WINDOW);
+        response.whenComplete().whenCompleteAsync((done, cause) -> abandon(), loop);
+        return response;
+    }
+
+    @Override
+    public void onHeaders(Metadata headers) {
+        Reply opening =
+                new Reply(200, MediaType.EVENT_STREAM, COMMENT).with(headers).with("x-accel-buffering", "no");
+        if (response.tryWrite(opening.headers(requestId))) {
+            heartbeat = loop.scheduleAtFixedRate(this::beat, HEARTBEAT_SECONDS, HEARTBEAT_SECONDS, TimeUnit.SECONDS);
+            write(opening.body(), 0);
+        }
+    }
+
+    @Override
+    public void onMessage(Message message) {
+        waiting.add(frames.of(message, style));
+        flush();
+    }
+
+    @Override
+    public void onClose(Status status, Metadata trailers) {
+        if (!status.isOk()) {
+            Failure failure = Failure.of(status, trailers, route.binding().rpc().getInputType());
+            if (heartbeat == null) {
+                response.close(failure.reply(requestId).with(trailers).toAggregated(requestId));
+                return;
+            }
+            waiting.add(EventFrames.error(failure.body(requestId)));
+        } else if (heartbeat == null) {
+            onHeaders(trailers);
+        }
+        if (response.tryWrite(takeWaiting())) {
+            response.close();
+        }
+    }
+
+    private void beat() {
+        if (!writing) {
+            write(HttpData.wrap(COMMENT), 0);
+        }
+    }
+
+    /** Whatever arrived during one write goes out together in the next. */
+    private void flush() {
+        int messages = waiting.size();
+        if (!writing && messages > 0) {
+            write(takeWaiting(), messages);
+        }
+    }
+
+    private void write(HttpData data, int messages) {
+        writing = true;
+        if (response.tryWrite(data)) {
+            response.whenConsumed().thenRunAsync(() -> written(messages), loop);
+        }
+    }
+
+    private void written(int messages) {
+        writing = false;
+        if (messages > 0) {
+            call.request(messages);
+        }
+        flush();
+    }
+
+    private HttpData takeWaiting() {
+        var joined = ByteBuffer.allocate(
+                waiting.stream().mapToInt(frame -> frame.length).sum());
+        waiting.forEach(joined::put);
+        waiting.clear();
+        return HttpData.wrap(joined.array());
+    }
+
+    private void abandon() {
+        if (heartbeat != null) {
+            heartbeat.cancel(false);
+        }
+        call.cancel("The HTTP response has ended", null);
+    }
+}

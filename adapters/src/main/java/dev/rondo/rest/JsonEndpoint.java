@@ -1,0 +1,32 @@
+package dev.rondo.rest;
+
+import com.linecorp.armeria.common.HttpResponse;
+import dev.rondo.json.JsonWriter;
+import dev.rondo.json.Style;
+import dev.rondo.json.View;
+
+/** The usual endpoint: one call, whose reply is written as JSON. */
+final class JsonEndpoint implements Endpoint {
+    private final Route route;
+    private final int status;
+    private final boolean admin;
+    private final boolean mayTakeLong;
+
+    JsonEndpoint(Route route) {
+        this.route = route;
+        this.status = route.binding().successStatus();
+        this.admin = route.binding().scope().equals("admin");
+        this.mayTakeLong = admin || route.binding().rpc().getName().equals("AdvanceTestClock");
+    }
+
+    @Override
+    public HttpResponse serve(Exchange exchange) {
+        if (mayTakeLong) {
+            exchange.context().clearRequestTimeout();
+        }
+        Route.Input input = route.read(exchange);
+        Style style = admin ? Style.EPD : exchange.style();
+        View view = View.of(input.request(), exchange.context().path());
+        return route.call(exchange, input, reply -> Reply.json(status, JsonWriter.bytes(reply, style, view)));
+    }
+}

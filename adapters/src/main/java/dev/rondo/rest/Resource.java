@@ -1,0 +1,67 @@
+package dev.rondo.rest;
+
+import com.linecorp.armeria.common.HttpData;
+import com.linecorp.armeria.common.HttpHeaderNames;
+import com.linecorp.armeria.common.HttpRequest;
+import com.linecorp.armeria.common.HttpResponse;
+import com.linecorp.armeria.server.HttpService;
+import com.linecorp.armeria.server.ServiceRequestContext;
+import dev.rondo.json.HttpBinding;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
+
+/** One path: picks the endpoint for a request's verb, and gathers its body. */
+final class Resource implements HttpService {
+    static final int MAX_BODY_BYTES = 1 << 20;
+    /** A longer body is read this far and thrown away, since a client that is cut off while sending never sees its 413. */
+    static final int MAX_DRAINED_BYTES = 32 << 20;
+
+    private final String path;
+    private final List<String> variables;
+    private final Map<String, Endpoint> endpoints = new TreeMap<>();
+
+    Resource(String path) {
+        this.path = path;
+        this.variables = HttpBinding.variables(path);
+    }
+
+    String path() {
+        return path;
+    }
+
+    void on(String verb, Endpoint endpoint) {
+        if (endpoints.putIfAbsent(verb, endpoint) != null) {
+            throw new IllegalArgumentException("Two RPCs claim " + verb + " " + path);
+        }
+    }
+
+    void wrap(String verb, UnaryOperator<Endpoint> wrapper) {
+        endpoints.computeIfPresent(verb, (key, endpoint) -> wrapper.apply(endpoint));
+    }
+
+    @Override
+    public HttpResponse serve(ServiceRequestContext context, HttpRequest request) {
+        Endpoint endpoint = endpoints.get(request.method().name());
+        if (endpoint == null) {
+            String allowed = String.join(", ", endpoints.keySet());
+            return Fallbacks.notAllowed(context, allowed)
+                    .with(HttpHeaderNames.ALLOW, allowed)
+                    .toResponse(context);
+        }
+        List<String> pathValues = variables.stream()
+                .map(name -> Objects.requireNonNull(context.pathParam(name)))
+                .toList();
+        var received = new AtomicLong();
+        return HttpResponse.of(request.mapData(
+                        data -> received.addAndGet(data.length()) > MAX_BODY_BYTES ? HttpData.empty() : data)
+                .aggregate(context.eventLoop())
+                .thenApply(whole -> received.get() > MAX_BODY_BYTES
+                        ? Fallbacks.tooLarge(context).toResponse(context)
+                        : endpoint.serve(new Exchange(
+                                context, pathValues, whole.content().array()))));
+    }
+}

@@ -1,0 +1,146 @@
+package dev.rondo.rest;
+
+import com.google.protobuf.Descriptors.Descriptor;
+import com.google.protobuf.Message;
+import com.linecorp.armeria.common.HttpResponse;
+import dev.rondo.json.HttpBinding;
+import dev.rondo.json.QueryString;
+import dev.rondo.json.RequestReader;
+import dev.rondo.json.Style;
+import dev.rondo.wire.ApiException;
+import dev.rondo.wire.Headers;
+import io.grpc.CallOptions;
+import io.grpc.Channel;
+import io.grpc.ClientCall;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.MethodDescriptor.MethodType;
+import io.grpc.Status;
+import io.grpc.protobuf.ProtoUtils;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Executor;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** An RPC behind a verb and a path: reads its request from HTTP, and calls it. */
+final class Route {
+    /**
+     * As much of a request as could be read. It goes to the server even with an objection, so that a bad key is refused
+     * before a bad field, and the server's own findings are listed with these.
+     */
+    record Input(Message request, @Nullable ApiException objection) {}
+
+    private final Channel channel;
+    private final HttpBinding binding;
+    private final List<String> variables;
+    private final Message prototype;
+    private final MethodDescriptor<Message, Message> method;
+
+    Route(Channel channel, HttpBinding binding) {
+        var rpc = binding.rpc();
+        this.channel = channel;
+        this.binding = binding;
+        this.variables = HttpBinding.variables(binding.path());
+        this.prototype = prototype(rpc.getInputType());
+        this.method = MethodDescriptor.newBuilder(
+                        ProtoUtils.marshaller(prototype), ProtoUtils.marshaller(prototype(rpc.getOutputType())))
+                .setFullMethodName(
+                        MethodDescriptor.generateFullMethodName(rpc.getService().getFullName(), rpc.getName()))
+                .setType(rpc.isServerStreaming() ? MethodType.SERVER_STREAMING : MethodType.UNARY)
+                .build();
+    }
+
+    HttpBinding binding() {
+        return binding;
+    }
+
+    Input read(Exchange exchange) {
+        return read(exchange, Map.of());
+    }
+
+    /** @param overrides query parameters that replace the client's */
+    Input read(Exchange exchange, Map<String, List<String>> overrides) {
+        var reader = new RequestReader(prototype);
+        for (int i = 0; i < variables.size(); i++) {
+            reader.path(variables.get(i), exchange.pathValues().get(i));
+        }
+        try {
+            var query = QueryString.parse(
+                    Objects.requireNonNullElse(exchange.context().query(), ""));
+            query.putAll(overrides);
+            if (binding.hasBody()) {
+                query.keySet().forEach(reader::unknownParameter);
+                reader.body(exchange.body());
+            } else {
+                reader.query(query);
+                exchange.body().byName().keySet().forEach(reader::unknownField);
+            }
+            checkHeaders(exchange);
+            if (exchange.style() == Style.EPD) {
+                EpdRules.check(exchange, reader);
+            }
+            return new Input(reader.request(), reader.objection());
+        } catch (ApiException objection) {
+            return new Input(reader.request(), objection);
+        }
+    }
+
+    /** Makes a unary call. Its reply is rendered on the thread that the server answers on. */
+    HttpResponse call(Exchange exchange, Input input, Function<Message, Reply> success) {
+        return call(exchange, input, Runnable::run, success, Failure::reply);
+    }
+
+    HttpResponse call(
+            Exchange exchange,
+            Input input,
+            Executor executor,
+            Function<Message, Reply> success,
+            Failure.Format failure) {
+        var outcome = new UnaryOutcome(exchange.context(), binding.rpc().getInputType(), success, failure);
+        // A client that hangs up does not cancel the call: a write runs to its end, where a retry will find it.
+        start(newCall(executor), exchange, input, outcome, 1);
+        return outcome.response();
+    }
+
+    ClientCall<Message, Message> newCall(Executor executor) {
+        return channel.newCall(method, CallOptions.DEFAULT.withExecutor(executor));
+    }
+
+    static void start(
+            ClientCall<Message, Message> call,
+            Exchange exchange,
+            Input input,
+            ClientCall.Listener<Message> listener,
+            int demand) {
+        Metadata metadata = exchange.metadata();
+        if (input.objection() != null) {
+            metadata.put(Headers.OBJECTION, input.objection().toProto());
+        }
+        call.start(listener, metadata);
+        call.request(demand);
+        call.sendMessage(input.request());
+        call.halfClose();
+    }
+
+    private void checkHeaders(Exchange exchange) {
+        if (!binding.verb().equals("GET") && exchange.hasUnprintableIdempotencyKey()) {
+            throw new ApiException(
+                    Status.Code.INVALID_ARGUMENT,
+                    "invalid_idempotency_key",
+                    "An idempotency key must be printable ASCII.");
+        }
+    }
+
+    /** With the generated class at both ends, an in-process call hands the message over without serialising it. */
+    private static Message prototype(Descriptor type) {
+        String nested = type.getFullName().substring(type.getFile().getPackage().length() + 1);
+        String name = type.getFile().getOptions().getJavaPackage() + '.' + nested.replace('.', '$');
+        try {
+            return (Message) Class.forName(name).getMethod("getDefaultInstance").invoke(null);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalArgumentException("There is no generated class " + name, e);
+        }
+    }
+}
