@@ -12,7 +12,7 @@ import java.util.Map;
 public final class QueryString {
     private QueryString() {}
 
-    /** @throws ApiException if a percent sign begins no escape */
+    /** Throws {@link ApiException} if a percent sign begins no escape. */
     public static Map<String, List<String>> parse(String query) {
         Map<String, List<String>> parameters = new LinkedHashMap<>();
         for (String pair : query.split("&", -1)) {

@@ -19,10 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** {@code PATCH} with an {@code action}, which has an envelope, statuses and errors of its own. */
 record ManageEndpoint(Route route) implements Endpoint {
-    private static final ApiException UNSUPPORTED = new ApiException(
-            Status.Code.FAILED_PRECONDITION,
-            "unsupported_action",
-            "Unsupported action. Use activate, cancel or cancel_at_period_end.");
+    private static final String UNSUPPORTED = "Unsupported action. Use activate, cancel or cancel_at_period_end.";
 
     /** Shares a route with the ordinary update: the body, and the header that the key came in, tell which is meant. */
     Endpoint orElse(Endpoint update) {
@@ -42,7 +39,8 @@ record ManageEndpoint(Route route) implements Endpoint {
         boolean onlyActionIsBad =
                 objection != null && objection.fieldErrors().size() == 1 && "action".equals(objection.param());
         if (onlyActionIsBad && exchange.body().byName().get("action") instanceof Json.Text) {
-            input = new Route.Input(input.request(), UNSUPPORTED);
+            var unsupported = new ApiException(Status.Code.FAILED_PRECONDITION, "unsupported_action", UNSUPPORTED);
+            input = new Route.Input(input.request(), unsupported);
         }
         return route.call(exchange, input, Runnable::run, ManageEndpoint::success, ManageEndpoint::refusal);
     }

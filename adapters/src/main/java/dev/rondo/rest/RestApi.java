@@ -36,6 +36,7 @@ public final class RestApi {
                     .maxRequestLength(Resource.MAX_DRAINED_BYTES)
                     .build(resource);
         }
+        new ApiReference(services).bind(server);
         server.serviceUnder(
                 "/", (context, request) -> Fallbacks.notFound(context).toResponse(context));
         server.errorHandler(new Fallbacks());
