@@ -132,7 +132,7 @@ final class Schemas {
         Property last = named.get(named.size() - 1);
         if (!last.expansion()) {
             ObjectNode choice = JsonNodeFactory.instance.objectNode();
-            named.forEach(property -> choice.withArrayProperty("oneOf").add(value(property, false)));
+            named.forEach(property -> choice.withArrayProperty("anyOf").add(value(property, false)));
             return choice;
         }
         Descriptor summary = named.get(0).field().getMessageType();

@@ -10,6 +10,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.Objects;
 import java.util.concurrent.Semaphore;
+import org.apache.pdfbox.pdmodel.font.FontMappers;
 
 /** Prints an invoice on A4 in an embedded font, which covers Latin, Greek and Cyrillic. */
 public final class InvoicePdf {
@@ -20,6 +21,7 @@ public final class InvoicePdf {
     static {
         // Or it reports every step of every layout on standard error.
         XRLog.setLoggingEnabled(false);
+        FontMappers.set(new NoSystemFonts());
     }
 
     private InvoicePdf() {}

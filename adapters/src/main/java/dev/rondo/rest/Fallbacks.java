@@ -62,8 +62,10 @@ final class Fallbacks implements ServerErrorHandler {
         if (status.isServerError()) {
             return Failure.ofServer(status.code());
         }
-        String message =
-                "The request could not be read: " + Echo.of(description == null ? status.reasonPhrase() : description);
+        String cause = description == null ? status.reasonPhrase() : description;
+        String message = cause.equals("Invalid request path")
+                ? "The path or query holds a control character, a broken % escape, or \"..\" as a segment."
+                : "The request could not be read: " + Echo.of(cause) + ".";
         return switch (status.code()) {
             case 404 -> Failure.of(404, "resource_not_found", "There is nothing at this path.");
             case 405 -> Failure.of(405, "method_not_allowed", "This route does not take that method.");

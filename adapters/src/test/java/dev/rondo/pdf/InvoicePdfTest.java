@@ -38,7 +38,7 @@ class InvoicePdfTest {
 
     @Test
     void marksWhatTheFontLacks() throws IOException {
-        document.setCustomerName("A日B");
+        document.setCustomerName("A日B 𠮷 שלום");
         assertThat(text()).contains("A\uFFFDB");
     }
 

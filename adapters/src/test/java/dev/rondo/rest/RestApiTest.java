@@ -186,7 +186,7 @@ class RestApiTest {
         assertThat(write.at("/error/message")).contains("dashboard", "/v1/catalog/plans");
 
         assertThat(raw("GET /v1/plans?search=%zz")).contains(" 400 ", "x-request-id: req_", "\"validation_error\"");
-        assertThat(raw("GET /v1/plans/%00")).contains(" 400 ", "\"validation_error\"");
+        assertThat(raw("GET /v1/plans?search=%00")).contains(" 400 ", "control character", "\"validation_error\"");
         assertThat(raw("POST /v1/usage", "Content-Length: 999999999")).contains(" 413 ", "\"request_too_large\"");
     }
 
