@@ -1,0 +1,23 @@
+package dev.rondo.billing;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cancellation that is scheduled or, once the status is canceled, has happened.
+ *
+ * @param irrevocable no command may undo it, even while it is only scheduled
+ * @param revival set if activating the subscription brings it back
+ */
+public record Cancellation(
+        Instant at, boolean atPeriodEnd, @Nullable String reason, boolean irrevocable, @Nullable Revival revival) {
+
+    /** What the cancellation stopped, and reviving restores. */
+    public record Revival(List<UUID> writtenOff, @Nullable Dunning dunning) {}
+
+    Cancellation movedTo(Instant instant) {
+        return new Cancellation(instant, atPeriodEnd, reason, irrevocable, revival);
+    }
+}

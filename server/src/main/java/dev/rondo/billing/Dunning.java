@@ -1,0 +1,64 @@
+package dev.rondo.billing;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.soabase.recordbuilder.core.RecordBuilder;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The effort to collect a subscription's open invoices after a decline.
+ *
+ * @param attempts failures so far, the first included
+ * @param origin the instant from which the policy's days are counted: the start, moved on by every pause
+ * @param triedAt retries that were scheduled up to here are done
+ */
+@RecordBuilder
+public record Dunning(
+        DunningPolicy policy,
+        Instant startedAt,
+        int attempts,
+        Instant origin,
+        Instant triedAt,
+        @Nullable Instant pausedAt,
+        @Nullable Instant pausedUntil)
+        implements DunningBuilder.With {
+
+    static Dunning start(DunningPolicy policy, Instant at) {
+        return new Dunning(policy, at, 1, at, at, null, null);
+    }
+
+    public boolean paused() {
+        return pausedAt != null;
+    }
+
+    /** Null after the last retry, and while paused with no end. */
+    public @Nullable Instant nextRetry() {
+        if (paused()) {
+            return pausedUntil == null ? null : resumed(pausedUntil).nextRetry();
+        }
+        return policy.retryDays().stream()
+                .map(days -> origin.plus(Duration.ofDays(days)))
+                .filter(triedAt::isBefore)
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** Null while paused with no end. */
+    public @Nullable Instant exhaustsAt() {
+        if (paused()) {
+            return pausedUntil == null ? null : resumed(pausedUntil).exhaustsAt();
+        }
+        return origin.plus(Duration.ofDays(policy.exhaustDays()));
+    }
+
+    Dunning pausedFrom(Instant at, @Nullable Instant until) {
+        return withPausedAt(requireNonNullElse(pausedAt, at)).withPausedUntil(until);
+    }
+
+    Dunning resumed(Instant at) {
+        Duration lost = Duration.between(requireNonNullElse(pausedAt, at), at);
+        return new Dunning(policy, startedAt, attempts, origin.plus(lost), triedAt.plus(lost), null, null);
+    }
+}

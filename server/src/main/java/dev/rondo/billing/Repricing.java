@@ -1,0 +1,140 @@
+package dev.rondo.billing;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Changes of plan or seats. */
+public final class Repricing {
+    public enum Behavior {
+        CREATE_PRORATIONS,
+        ALWAYS_INVOICE,
+        NONE,
+        NEXT_PERIOD
+    }
+
+    /** A new plan, new numbers for some seats, or both. */
+    public record Change(@Nullable Plan plan, Map<String, Long> seats, Behavior behavior) {}
+
+    private Repricing() {}
+
+    /** Any invoice that this issues is left for the caller to collect. */
+    static Account apply(Account account, Change change, @Nullable Long amount, Instant now) {
+        Subscription subscription = account.subscription();
+        Price current = subscription.price();
+        Price waiting = subscription.nextPrice();
+        boolean waits = change.behavior() == Behavior.NEXT_PERIOD;
+        Price base = waits && waiting != null && change.plan() == null ? waiting : current;
+        Price target = onPlan(base, change.plan()).withSeats(change.seats());
+        if (amount != null) {
+            target = target.withAmount(amount);
+        }
+        requireCommitmentKept(subscription, target);
+        if (waits) {
+            return account.withSubscription(subscription.withNextPrice(target.equals(current) ? null : target));
+        }
+        // Naming a plan now replaces a change that was waiting; a change of seats carries over into it.
+        Price stillWaiting = waiting == null || change.plan() != null ? null : waiting.keepingSeats(change.seats());
+        Account ready = account.withSubscription(subscription.withNextPrice(target.equals(stillWaiting) ? null : stillWaiting));
+        return target.equals(current) ? ready : changeNow(ready, target, change.behavior(), now);
+    }
+
+    /** Takes the price, and from {@code from} the cadence of its plan if that is another than the old plan's. */
+    static Subscription adopt(Subscription subscription, Price price, Instant from, ZoneId zone) {
+        Subscription priced = subscription.withPrice(price);
+        return changesCadence(subscription, price.plan()) ? recadence(priced, price.plan().cadence(), from, zone) : priced;
+    }
+
+    /** A commitment is counted in the old cadence's periods, so it does not outlive them. */
+    static Subscription recadence(Subscription subscription, Cadence cadence, Instant from, ZoneId zone) {
+        Subscription changed = subscription.withSchedule(subscription.schedule().restarted(cadence, from, zone));
+        if (subscription.cycle() == null && cadence.monthly()) {
+            return Signup.planFirstCycle(changed, zone);
+        }
+        return changed.withCommitment(null);
+    }
+
+    static void requireCommitmentKept(Subscription subscription, Price target) {
+        subscription.binding().ifPresent(commitment -> {
+            if (changesCadence(subscription, target.plan())) {
+                throw commitment.forbids("change its billing cycle");
+            }
+            if (target.lowerThan(subscription.price())) {
+                throw commitment.forbids("lower its price or seats");
+            }
+        });
+    }
+
+    /** Closes the invoices on which a waiver has left nothing to pay. */
+    static Account closeWaived(Account account, Instant now) {
+        Account next = account;
+        for (Invoice invoice : account.openInvoices()) {
+            if (invoice.amountDue() == 0) {
+                next = Collecting.paid(next, invoice, now);
+            }
+        }
+        return next;
+    }
+
+    private static Price onPlan(Price base, @Nullable Plan plan) {
+        if (plan == null || plan.id().equals(base.plan().id())) {
+            return base;
+        }
+        if (!plan.currency().equals(base.plan().currency())) {
+            throw new Refusal(
+                    Refusal.Reason.CURRENCY_MISMATCH,
+                    "plan_id",
+                    "Plan %s is in %s, and this subscription in %s. Choose a plan in %3$s, or create a new subscription."
+                            .formatted(plan.code(), plan.currency(), base.plan().currency()));
+        }
+        return Price.of(plan).keepingSeats(base.seats());
+    }
+
+    /** A subscription that has a cadence of its own keeps it when it moves between plans that share theirs. */
+    private static boolean changesCadence(Subscription subscription, Plan plan) {
+        return !plan.cadence().sameLength(subscription.price().plan().cadence())
+                && !plan.cadence().sameLength(subscription.schedule().cadence());
+    }
+
+    private static Account changeNow(Account before, Price target, Behavior behavior, Instant now) {
+        Subscription subscription = before.subscription();
+        Cycle cycle = subscription.cycle();
+        if (cycle == null) {
+            return before.withSubscription(adopt(subscription, target, subscription.coveredUntil(), before.zone()));
+        }
+        Plan plan = target.plan();
+        Plan old = subscription.price().plan();
+        boolean paidTimeLeft = cycle.period().contains(now);
+        boolean restarts = paidTimeLeft && !plan.cadence().sameLength(old.cadence()) && !plan.cadence().sameLength(cycle.cadence());
+        // Usage so far is priced by the plan under which it happened.
+        Account account = restarts || !plan.meters().equals(old.meters()) ? Metering.closeThrough(before, now) : before;
+        if (restarts) {
+            return restart(account, target, behavior, now);
+        }
+        if (paidTimeLeft && behavior != Behavior.NONE) {
+            account = Proration.settle(account, target, now);
+        }
+        Instant from = paidTimeLeft ? cycle.period().end() : now;
+        account = account.change(it -> Metering.open(adopt(it, target, from, before.zone()), now));
+        return behavior == Behavior.ALWAYS_INVOICE ? Invoicing.between(account, now).orElse(account) : account;
+    }
+
+    /** Ends the period now, and begins one of the new plan's cadence unless paused. */
+    private static Account restart(Account before, Price target, Behavior behavior, Instant now) {
+        if (before.subscription().onLastCycle()) {
+            throw new Refusal(
+                    Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE,
+                    "plan_id",
+                    "This subscription is on its last cycle, and a plan with another cadence would begin one more. Create a new subscription instead.");
+        }
+        Account account = behavior == Behavior.NONE ? before : Proration.creditAll(before, now);
+        Cycle cycle = requireNonNull(account.subscription().cycle());
+        Cycle cut = cycle.withPeriod(cycle.period().until(now)).withPrepaid(List.of());
+        account = account.change(it -> recadence(it.withPrice(target).withCycle(cut), target.plan().cadence(), now, before.zone()));
+        return account.status() == Status.PAUSED ? account : Invoicing.cycle(account, now, now).change(Ending::followPeriod);
+    }
+}
