@@ -232,8 +232,9 @@ create table invoice (
     unique (merchant_id, subscription_id, cycle),
     foreign key (merchant_id, subscription_id) references subscription
 );
-create index invoice_by_customer on invoice (customer_id, number);
-create index invoice_unpaid on invoice (merchant_id, status, number) where status <> 'paid';
+create index invoice_by_age on invoice (merchant_id, created_at, id);
+create index invoice_by_customer on invoice (customer_id);
+create index invoice_unpaid on invoice (merchant_id, status, created_at, id) where status <> 'paid';
 create index invoice_open on invoice (subscription_id) where status = 'open';
 
 -- An attempt to charge or refund. It is committed before the gateway hears of it, and its id is the idempotency key.

@@ -1,0 +1,39 @@
+package dev.rondo.db;
+
+import org.jooq.Condition;
+import org.jooq.DSLContext;
+import org.jooq.Field;
+import org.jooq.Query;
+import org.jooq.SQLDialect;
+import org.jooq.conf.RenderQuotedNames;
+import org.jooq.conf.Settings;
+import org.jooq.impl.DSL;
+
+/**
+ * A statement that is built with jOOQ and rendered once. Its values are given when it runs, in the order in which
+ * their placeholders stand in the SQL; constants must be {@link DSL#inline}.
+ */
+public record Prepared(String sql) {
+    /** Builds statements, and can't run them. */
+    public static final DSLContext SQL =
+            DSL.using(SQLDialect.POSTGRES, new Settings().withRenderSchema(false).withRenderQuotedNames(RenderQuotedNames.ALWAYS));
+
+    public static Prepared of(Query query) {
+        return new Prepared(SQL.render(query));
+    }
+
+    /** A placeholder of the field's type. */
+    public static <T> Field<T> value(Field<T> like) {
+        return DSL.field("?::" + Columns.typeOf(like), like.getDataType());
+    }
+
+    /** {@code field = ?} */
+    public static <T> Condition is(Field<T> field) {
+        return field.eq(value(field));
+    }
+
+    /** {@code field = any(?)}, for a collection. */
+    public static Condition isAny(Field<?> field) {
+        return DSL.condition("{0} = any(?::" + Columns.typeOf(field) + "[])", field);
+    }
+}

@@ -1,0 +1,144 @@
+package dev.rondo.db;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jooq.DSLContext;
+import org.jooq.SQLDialect;
+import org.jooq.Table;
+import org.jooq.TableRecord;
+import org.jooq.exception.DataAccessException;
+import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One connection at work. Writes whose result nobody needs are held back, and travel with the next read or with the
+ * commit, so that a transaction takes few round trips and holds its last locks briefly.
+ */
+public final class Transaction {
+    /** Reads the row that a result set stands on. */
+    @FunctionalInterface
+    public interface RowReader<T> {
+        T read(ResultSet row) throws SQLException;
+    }
+
+    private final Connection connection;
+    private final List<String> heldBack = new ArrayList<>();
+    private final List<@Nullable Object> heldBinds = new ArrayList<>();
+    private final List<Runnable> beforeCommit = new ArrayList<>();
+    private final List<Runnable> afterCommit = new ArrayList<>();
+
+    Transaction(Connection connection) {
+        this.connection = connection;
+    }
+
+    /** jOOQ on this connection, for statements that are rare or differ from call to call. */
+    public DSLContext sql() {
+        flush();
+        return DSL.using(connection, SQLDialect.POSTGRES);
+    }
+
+    /** Runs a write no later than the next read or the commit. If it fails, so does that. */
+    public void write(Prepared statement, @Nullable Object... binds) {
+        heldBack.add(statement.sql());
+        heldBinds.addAll(Arrays.asList(binds));
+    }
+
+    /** Writes all the rows with one statement, as {@link #write} does. */
+    public <R extends TableRecord<R>> void writeAll(Bulk<R> statement, List<R> rows) {
+        if (!rows.isEmpty()) {
+            write(statement.prepared(), statement.binds(rows));
+        }
+    }
+
+    public <T> List<T> fetch(Prepared query, RowReader<T> reader, @Nullable Object... binds) {
+        write(query, binds);
+        int earlier = heldBack.size() - 1;
+        try (PreparedStatement statement = send()) {
+            for (int i = 0; i < earlier; i++) {
+                statement.getMoreResults();
+            }
+            List<T> rows = new ArrayList<>();
+            try (ResultSet result = statement.getResultSet()) {
+                while (result.next()) {
+                    rows.add(reader.read(result));
+                }
+            }
+            return rows;
+        } catch (SQLException e) {
+            throw failure(e);
+        }
+    }
+
+    /** Fetches a query that selects all of the table's columns. */
+    public <R extends TableRecord<R>> List<R> fetch(Prepared query, Table<R> table, @Nullable Object... binds) {
+        return fetch(query, row -> Columns.record(row, table), binds);
+    }
+
+    /** Lifts the limits that suit short, indexed statements, for work that reads whole tables. */
+    public void allowLongWork() {
+        try {
+            connection.setNetworkTimeout(Runnable::run, 0);
+        } catch (SQLException e) {
+            throw failure(e);
+        }
+        sql().execute("set local enable_seqscan = on; set local enable_hashjoin = on; set local enable_mergejoin = on;"
+                + " set local idle_in_transaction_session_timeout = '10min'");
+    }
+
+    /** For work that takes locks which every other transaction wants too. */
+    public void beforeCommit(Runnable action) {
+        beforeCommit.add(action);
+    }
+
+    public void afterCommit(Runnable action) {
+        afterCommit.add(action);
+    }
+
+    void finish(boolean commit) {
+        beforeCommit.forEach(Runnable::run);
+        if (commit) {
+            heldBack.add("commit");
+        }
+        flush();
+    }
+
+    void committed() {
+        afterCommit.forEach(Runnable::run);
+    }
+
+    static DataAccessException failure(SQLException cause) {
+        return new DataAccessException(String.valueOf(cause.getMessage()), cause);
+    }
+
+    private void flush() {
+        if (!heldBack.isEmpty()) {
+            try {
+                send().close();
+            } catch (SQLException e) {
+                throw failure(e);
+            }
+        }
+    }
+
+    private PreparedStatement send() throws SQLException {
+        PreparedStatement statement = connection.prepareStatement(heldBack.size() == 1 ? heldBack.get(0) : String.join(";", heldBack));
+        try {
+            for (int i = 0; i < heldBinds.size(); i++) {
+                Columns.bind(statement, i + 1, heldBinds.get(i));
+            }
+            statement.execute();
+            return statement;
+        } catch (SQLException e) {
+            statement.close();
+            throw e;
+        } finally {
+            heldBack.clear();
+            heldBinds.clear();
+        }
+    }
+}

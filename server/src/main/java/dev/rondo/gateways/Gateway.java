@@ -1,0 +1,38 @@
+package dev.rondo.gateways;
+
+import dev.rondo.billing.Outcome;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One merchant's account at a gateway. No method may be called inside a transaction. Those that move money return at
+ * once, and their futures never fail: whatever goes wrong is an {@link Outcome}.
+ */
+public interface Gateway {
+    /** A card that the gateway will charge when asked with this token and customer. */
+    record StoredCard(String token, @Nullable String customerId, @Nullable String brand, @Nullable String lastFour) {}
+
+    /**
+     * A charge or refund that is already committed. Its id is the idempotency key.
+     *
+     * @param reference the gateway's id for it, if an earlier answer gave one
+     * @param refundOf the gateway's id for the charge to give back; null if this is a charge
+     */
+    record Attempt(
+            UUID id, UUID invoiceId, long amount, String currency, UUID cardId, StoredCard card, @Nullable String reference, @Nullable String refundOf) {}
+
+    /** Checks a token and makes it chargeable. A token that is no good is an {@code ApiException}. */
+    StoredCard attach(String token, @Nullable String customerId, String customerEmail);
+
+    /** Asks for the money to move, for the first time. */
+    CompletableFuture<Outcome> send(Attempt attempt);
+
+    /** Finds out what became of an attempt that may or may not have been sent. It never moves money twice. */
+    CompletableFuture<Outcome> resolve(Attempt attempt);
+
+    long minimumCharge(String currency);
+
+    /** How many attempts to begin at once: few enough that they are answered well within their lease. */
+    int batchSize();
+}

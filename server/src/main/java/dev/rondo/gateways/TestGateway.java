@@ -1,0 +1,96 @@
+package dev.rondo.gateways;
+
+import dev.rondo.billing.Outcome;
+import dev.rondo.db.schema.tables.records.TestGatewayEntryRecord;
+import dev.rondo.storage.Stored;
+import dev.rondo.wire.ApiException;
+import dev.rondo.wire.Ids;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A gateway whose answer depends only on the card's token. Like a real one, it keeps its own record of what it did. */
+final class TestGateway implements Gateway {
+    private enum TestCard {
+        CARD_VISA("visa", "4242", null),
+        CARD_MASTERCARD("mastercard", "4444", null),
+        CARD_AMEX("amex", "0005", null),
+        CARD_VISA_DECLINED("visa", "0002", "generic_decline"),
+        CARD_INSUFFICIENT_FUNDS("visa", "9995", "insufficient_funds"),
+        CARD_EXPIRED("visa", "0069", "expired_card"),
+        CARD_STOLEN("visa", "9979", "stolen_card"),
+        /** Pays once, and then declines softly. */
+        CARD_FAILS_AFTER_FIRST("visa", "0341", null),
+        /** Moves the money, and loses the first reply. */
+        CARD_TIMEOUT("visa", "0119", null);
+
+        final String brand;
+        final String lastFour;
+        final @Nullable String declineCode;
+
+        TestCard(String brand, String lastFour, @Nullable String declineCode) {
+            this.brand = brand;
+            this.lastFour = lastFour;
+            this.declineCode = declineCode;
+        }
+    }
+
+    private final UUID merchantId;
+    private final TestGatewayJournal journal;
+
+    TestGateway(UUID merchantId, TestGatewayJournal journal) {
+        this.merchantId = merchantId;
+        this.journal = journal;
+    }
+
+    @Override
+    public StoredCard attach(String token, @Nullable String customerId, String customerEmail) {
+        List<String> tokens = Stream.of(TestCard.values()).map(Stored::word).toList();
+        if (!tokens.contains(token)) {
+            throw ApiException.invalid("billing_id", "must be one of the test gateway's tokens: " + String.join(", ", tokens));
+        }
+        TestCard card = Stored.constant(token, TestCard.class);
+        return new StoredCard(token, customerId, card.brand, card.lastFour);
+    }
+
+    @Override
+    public CompletableFuture<Outcome> send(Attempt attempt) {
+        return resolve(attempt).thenApply(outcome -> cardOf(attempt) == TestCard.CARD_TIMEOUT ? Outcome.unknown(null, "timeout") : outcome);
+    }
+
+    @Override
+    public CompletableFuture<Outcome> resolve(Attempt attempt) {
+        TestCard card = cardOf(attempt);
+        boolean refund = attempt.refundOf() != null;
+        var entry = new TestGatewayEntryRecord(
+                merchantId,
+                attempt.id(),
+                refund,
+                attempt.amount(),
+                attempt.currency(),
+                card == TestCard.CARD_FAILS_AFTER_FIRST && !refund ? attempt.cardId() : null,
+                refund ? null : card.declineCode);
+        String reference = Ids.prefixed(refund ? "re" : "ch", attempt.id());
+        return journal.record(entry)
+                .thenApply(recorded -> recorded.getDeclineCode() == null
+                        ? Outcome.paid(reference)
+                        : Outcome.declined(reference, recorded.getDeclineCode(), card == TestCard.CARD_STOLEN))
+                .exceptionally(failure -> Outcome.unknown(null, "gateway_unavailable"));
+    }
+
+    @Override
+    public long minimumCharge(String currency) {
+        return 0;
+    }
+
+    @Override
+    public int batchSize() {
+        return 500;
+    }
+
+    private static TestCard cardOf(Attempt attempt) {
+        return Stored.constant(attempt.card().token(), TestCard.class);
+    }
+}
