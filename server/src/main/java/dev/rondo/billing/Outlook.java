@@ -61,6 +61,17 @@ public final class Outlook {
         };
     }
 
+    /** About how many periods will begin before {@code instant}. */
+    public static long periodsUntil(Subscription subscription, Instant instant, ZoneId zone) {
+        Instant next = nextBillingDate(subscription);
+        if (next == null) {
+            return 0;
+        }
+        Calendar calendar = subscription.schedule().calendar(1, zone);
+        Instant last = new Period(Instant.MIN, instant).until(courseEnd(subscription, zone)).end();
+        return Math.max(0, calendar.indexFrom(last) - calendar.indexAt(next));
+    }
+
     /** The recurring fee and seats for an average month, after the coupons that last; 0 once it has ended. */
     public static long monthlyRevenue(Subscription subscription) {
         if (subscription.status().ended()) {

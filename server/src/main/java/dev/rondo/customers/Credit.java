@@ -33,16 +33,14 @@ public final class Credit {
     private final Map<Purse, Long> stored = new HashMap<>();
     private final Map<Purse, Long> changed = new HashMap<>();
 
-    private Credit(UUID merchantId) {
+    public Credit(UUID merchantId) {
         this.merchantId = merchantId;
     }
 
-    public static Credit lock(Transaction transaction, UUID merchantId, Collection<UUID> customerIds) {
-        var credit = new Credit(merchantId);
+    public void lock(Transaction transaction, Collection<UUID> customerIds) {
         for (CreditBalanceRecord row : transaction.fetch(LOCK, CREDIT_BALANCE, merchantId, customerIds)) {
-            credit.stored.put(new Purse(row.getCustomerId(), row.getCurrency()), row.getAmount());
+            stored.put(new Purse(row.getCustomerId(), row.getCurrency()), row.getAmount());
         }
-        return credit;
     }
 
     public long of(UUID customerId, String currency) {

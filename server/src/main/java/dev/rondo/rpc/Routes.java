@@ -54,7 +54,7 @@ public final class Routes {
         definition.addMethod(method, (call, headers) -> {
             var exchange = new Exchange<R>(call, headers);
             call.request(1);
-            return new ServerCall.Listener<>() {
+            return new ServerCall.Listener<Q>() {
                 private boolean asked;
 
                 @Override

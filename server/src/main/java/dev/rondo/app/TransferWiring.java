@@ -1,0 +1,8 @@
+package dev.rondo.app;
+
+/** Wires import and export. */
+final class TransferWiring {
+    private TransferWiring() {}
+
+    static void wire(Assembly node) {}
+}

@@ -1,0 +1,162 @@
+package dev.rondo.engine;
+
+import static dev.rondo.db.Prepared.SQL;
+import static dev.rondo.db.Prepared.is;
+import static dev.rondo.db.Prepared.value;
+import static dev.rondo.db.schema.Tables.PAYMENT;
+import static java.util.Objects.requireNonNull;
+
+import dev.rondo.accounts.AccountBatch;
+import dev.rondo.accounts.Accounts;
+import dev.rondo.accounts.Dispatch;
+import dev.rondo.accounts.Invoices;
+import dev.rondo.accounts.Subscriptions;
+import dev.rondo.billing.Account;
+import dev.rondo.billing.Collecting;
+import dev.rondo.billing.Invoice;
+import dev.rondo.billing.Outcome;
+import dev.rondo.billing.Payment;
+import dev.rondo.customers.Cards;
+import dev.rondo.db.Database;
+import dev.rondo.db.Prepared;
+import dev.rondo.gateways.Gateway;
+import dev.rondo.gateways.Gateways;
+import dev.rondo.merchants.Merchant;
+import dev.rondo.merchants.Merchants;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import org.jooq.impl.DSL;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Takes committed attempts to the gateway, outside any transaction, and commits the answers. If this node stops in
+ * between, the attempts' leases run out, and whichever node notices asks the gateway what became of them.
+ */
+public final class Charger {
+    private static final Logger LOG = LoggerFactory.getLogger(Charger.class);
+    private static final Duration ANSWER_WITHIN = Dispatch.LEASE.minusSeconds(5);
+
+    /** Once it is taken over, nobody can know that it was never sent. */
+    private static final Prepared TAKE_OVER = Prepared.of(SQL.update(PAYMENT)
+            .set(PAYMENT.STATUS, DSL.inline("unknown"))
+            .set(PAYMENT.LEASE_UNTIL, value(PAYMENT.LEASE_UNTIL))
+            .where(is(PAYMENT.MERCHANT_ID))
+            .and("{0} = any({1})", PAYMENT.ID, DSL.array(SQL.select(PAYMENT.ID)
+                    .from(PAYMENT)
+                    .where(is(PAYMENT.MERCHANT_ID), PAYMENT.LEASE_UNTIL.le(value(PAYMENT.LEASE_UNTIL)))
+                    .limit(value(PAYMENT.ASKS))
+                    .forNoKeyUpdate()
+                    .skipLocked()))
+            .returning(PAYMENT.INVOICE_ID));
+
+    private record Answer(Dispatch dispatch, Outcome outcome) {}
+
+    /** The accounts after some answers, and the attempts that those led to. */
+    private record Settled(List<Account> accounts, List<Dispatch> next) {}
+
+    private final Database database;
+    private final Merchants merchants;
+    private final Accounts accounts;
+    private final Gateways gateways;
+    private final InstantSource realTime;
+
+    public Charger(Database database, Merchants merchants, Accounts accounts, Gateways gateways, InstantSource realTime) {
+        this.database = database;
+        this.merchants = merchants;
+        this.accounts = accounts;
+        this.gateways = gateways;
+        this.realTime = realTime;
+    }
+
+    /** Sees one account's attempts through on the calling thread, and returns the account after them. */
+    Account collect(Merchant merchant, Account account, List<Dispatch> dispatches) {
+        var settled = new Settled(List.of(account), dispatches);
+        while (!settled.next().isEmpty()) {
+            settled = settle(merchant.id(), ask(merchant, settled.next()).join());
+        }
+        return settled.accounts().get(0);
+    }
+
+    /** Sees attempts through without holding a thread while the gateway thinks. */
+    CompletableFuture<Void> collectAsync(Merchant merchant, List<Dispatch> dispatches, Executor executor) {
+        if (dispatches.isEmpty()) {
+            return CompletableFuture.allOf();
+        }
+        return ask(merchant, dispatches)
+                .thenApplyAsync(answers -> settleEach(merchant.id(), answers), executor)
+                .thenCompose(next -> collectAsync(merchant, next, executor));
+    }
+
+    /** Leases attempts whose lease has run out. */
+    List<Dispatch> takeOver(Merchant merchant) {
+        Instant now = realTime.instant();
+        int limit = gateways.of(merchant).batchSize();
+        return database.transaction(transaction -> {
+            List<UUID> invoiceIds = transaction.fetch(
+                    TAKE_OVER, row -> row.getObject(1, UUID.class), now.plus(Dispatch.LEASE), merchant.id(), merchant.id(), now, limit);
+            List<Invoice> invoices = Invoices.find(transaction, merchant.id(), invoiceIds);
+            List<UUID> cardIds = invoices.stream().map(invoice -> requireNonNull(invoice.underWay().orElseThrow().cardId())).toList();
+            Map<UUID, Cards.OnFile> cards = Cards.find(transaction, merchant.id(), cardIds);
+            return invoices.stream().map(invoice -> Dispatch.of(invoice, cards, false)).toList();
+        });
+    }
+
+    private CompletableFuture<List<Answer>> ask(Merchant merchant, List<Dispatch> dispatches) {
+        Gateway gateway = gateways.of(merchant);
+        List<CompletableFuture<Answer>> answers = dispatches.stream()
+                .map(dispatch -> (dispatch.first() ? gateway.send(dispatch.attempt()) : gateway.resolve(dispatch.attempt()))
+                        .completeOnTimeout(Outcome.unknown(null, "timeout"), ANSWER_WITHIN.toMillis(), TimeUnit.MILLISECONDS)
+                        .thenApply(outcome -> new Answer(dispatch, outcome)))
+                .toList();
+        return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
+                .thenApply(all -> answers.stream().map(CompletableFuture::join).toList());
+    }
+
+    /** An answer that can't be recorded must not keep the others from it. Its lease brings it back. */
+    private List<Dispatch> settleEach(UUID merchantId, List<Answer> answers) {
+        try {
+            return settle(merchantId, answers).next();
+        } catch (RuntimeException e) {
+            if (Database.unavailable(e)) {
+                throw e;
+            }
+            if (answers.size() == 1) {
+                LOG.error("The outcome of payment {} could not be recorded", answers.get(0).dispatch().attempt().id(), e);
+                return List.of();
+            }
+            return answers.stream().flatMap(answer -> settleEach(merchantId, List.of(answer)).stream()).toList();
+        }
+    }
+
+    private Settled settle(UUID merchantId, List<Answer> answers) {
+        List<UUID> ids = answers.stream().map(answer -> answer.dispatch().subscriptionId()).distinct().toList();
+        return database.transaction(transaction -> {
+            Merchant merchant = merchants.get(transaction, merchantId);
+            AccountBatch batch = accounts.load(transaction, merchant, Subscriptions.lock(transaction, merchantId, ids));
+            for (Answer answer : answers) {
+                batch.change(answer.dispatch().subscriptionId(), account -> record(account, answer, merchant));
+            }
+            return new Settled(ids.stream().map(batch::get).toList(), batch.save());
+        });
+    }
+
+    private static Account record(Account account, Answer answer, Merchant merchant) {
+        Dispatch dispatch = answer.dispatch();
+        UUID paymentId = dispatch.attempt().id();
+        // "Nothing was sent" is stale news if another node has taken the attempt over, and may have sent it.
+        boolean stale = dispatch.first()
+                && answer.outcome().state() == Payment.State.FAILED
+                && account.invoices().stream()
+                        .flatMap(invoice -> invoice.payments().stream())
+                        .anyMatch(payment -> payment.id().equals(paymentId) && payment.state() == Payment.State.UNKNOWN);
+        return stale ? account : Collecting.settle(account, paymentId, answer.outcome(), merchant.timeOf(dispatch.attemptedAt()));
+    }
+}

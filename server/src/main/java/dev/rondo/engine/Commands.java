@@ -1,0 +1,191 @@
+package dev.rondo.engine;
+
+import com.google.protobuf.Message;
+import dev.rondo.accounts.AccountBatch;
+import dev.rondo.accounts.Accounts;
+import dev.rondo.accounts.Dispatch;
+import dev.rondo.accounts.SubscriptionView;
+import dev.rondo.accounts.Subscriptions;
+import dev.rondo.billing.Account;
+import dev.rondo.billing.Refusal;
+import dev.rondo.billing.Signup;
+import dev.rondo.billing.Subscription;
+import dev.rondo.customers.Cards;
+import dev.rondo.db.Database;
+import dev.rondo.db.Transaction;
+import dev.rondo.merchants.Merchant;
+import dev.rondo.merchants.Merchants;
+import dev.rondo.rpc.Caller;
+import dev.rondo.rpc.Writes;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs a caller's command on one subscription: lock and load, ask the rules, save with the events, and then see any
+ * payment through. A command only ever meets a subscription on which all that was due has happened.
+ */
+public final class Commands {
+    /** How long a command waits for the answer to another's payment. */
+    private static final Duration WAIT_FOR_PAYMENT = Duration.ofSeconds(3);
+
+    /** Beyond this many, a merchant's calls stop waiting for its gateway, so that they can't take every thread. */
+    private static final int MAX_WAITING_FOR_GATEWAY = 64;
+
+    /** What a command can reach besides the account. */
+    public record Scene(Transaction transaction, Merchant merchant, Instant now) {}
+
+    /** A subscription, and any of its invoices that the command is about. */
+    public record Target(UUID subscriptionId, Set<UUID> invoiceIds) {
+        public static Target subscription(String id) {
+            return new Target(Subscriptions.id(id), Set.of());
+        }
+    }
+
+    /** A new subscription, with its card if it has one. */
+    public record Draft(Subscription subscription, Cards.@Nullable OnFile card) {}
+
+    private static final class Behind extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        Behind() {
+            super(null, null, false, false);
+        }
+    }
+
+    private final Database database;
+    private final Writes writes;
+    private final Merchants merchants;
+    private final Accounts accounts;
+    private final DueWork dueWork;
+    private final Charger charger;
+    private final Workers workers;
+    private final Map<UUID, Semaphore> waitingForGateway = new ConcurrentHashMap<>();
+
+    public Commands(Database database, Writes writes, Merchants merchants, Accounts accounts, DueWork dueWork, Charger charger, Workers workers) {
+        this.database = database;
+        this.writes = writes;
+        this.merchants = merchants;
+        this.accounts = accounts;
+        this.dueWork = dueWork;
+        this.charger = charger;
+        this.workers = workers;
+    }
+
+    public dev.rondo.v1.Subscription create(Caller caller, Function<Scene, Draft> drafter) {
+        return writes.commit(
+                caller,
+                transaction -> {
+                    Merchant merchant = merchants.get(transaction, caller.merchantId());
+                    Draft draft = drafter.apply(new Scene(transaction, merchant, merchant.now()));
+                    Cards.OnFile card = draft.card();
+                    AccountBatch batch =
+                            accounts.create(transaction, merchant, List.of(draft.subscription()), card == null ? Map.of() : Map.of(card.card().id(), card));
+                    Account account = batch.change(draft.subscription().id(), fresh -> Signup.begin(fresh, merchant.now()));
+                    return progress(merchant, account, batch.save(), SubscriptionView::of);
+                },
+                id -> SubscriptionView.of(awaitAnswers(caller, new Target(id, Set.of()))));
+    }
+
+    /** Answers with the subscription. */
+    public dev.rondo.v1.Subscription change(Caller caller, String subscriptionId, BiFunction<Account, Scene, Account> command) {
+        return change(caller, Target.subscription(subscriptionId), command, SubscriptionView::of);
+    }
+
+    public <R extends Message> R change(Caller caller, Target target, BiFunction<Account, Scene, Account> command, Function<Account, R> reply) {
+        return upToDate(caller, target, () -> writes.commit(
+                caller,
+                transaction -> withAccount(transaction, caller, target, (batch, scene) -> {
+                    Account account = batch.change(target.subscriptionId(), loaded -> command.apply(loaded, scene));
+                    return progress(scene.merchant(), account, batch.save(), reply);
+                }),
+                id -> reply.apply(awaitAnswers(caller, target))));
+    }
+
+    /** Asks a question of the account as a command would find it, and saves nothing. */
+    public <R> R inspect(Caller caller, Target target, BiFunction<Account, Scene, R> question) {
+        return upToDate(caller, target, () -> database.transaction(
+                transaction -> withAccount(transaction, caller, target, (batch, scene) -> question.apply(batch.get(target.subscriptionId()), scene))));
+    }
+
+    private <R> R withAccount(Transaction transaction, Caller caller, Target target, BiFunction<AccountBatch, Scene, R> work) {
+        Merchant merchant = merchants.get(transaction, caller.merchantId());
+        AccountBatch batch = accounts.lock(transaction, merchant, target.subscriptionId(), target.invoiceIds());
+        Account account = batch.get(target.subscriptionId());
+        if (DueWork.isDue(account, merchant.now())) {
+            throw new Behind();
+        }
+        // Time never runs backwards for a subscription, though it was read before the lock, or on a slower node.
+        Instant changedAt = account.subscription().updatedAt();
+        return work.apply(batch, new Scene(transaction, merchant, changedAt.isAfter(merchant.now()) ? changedAt : merchant.now()));
+    }
+
+    private <R> R upToDate(Caller caller, Target target, Supplier<R> attempt) {
+        var patience = new Patience();
+        while (true) {
+            try {
+                return attempt.get();
+            } catch (Behind e) {
+                if (catchUp(caller.merchantId(), target.subscriptionId())) {
+                    patience = new Patience();
+                    continue;
+                }
+            } catch (Refusal refusal) {
+                if (refusal.reason() != Refusal.Reason.PAYMENT_PENDING) {
+                    throw refusal;
+                }
+            }
+            if (patience.lasted().compareTo(WAIT_FOR_PAYMENT) > 0) {
+                throw Refusal.paymentPending();
+            }
+            patience.pause();
+        }
+    }
+
+    private boolean catchUp(UUID merchantId, UUID subscriptionId) {
+        DueWork.Round round = dueWork.stepOne(dueWork.merchant(merchantId), subscriptionId);
+        workers.collectInBackground(round.merchant(), round.dispatches());
+        return round.worked();
+    }
+
+    private <R> Writes.Progress<R> progress(Merchant merchant, Account account, List<Dispatch> dispatches, Function<Account, R> reply) {
+        return dispatches.isEmpty()
+                ? new Writes.Done<>(reply.apply(account))
+                : new Writes.Begun<>(account.subscription().id(), () -> reply.apply(collect(merchant, account, dispatches)));
+    }
+
+    private Account collect(Merchant merchant, Account account, List<Dispatch> dispatches) {
+        Semaphore places = waitingForGateway.computeIfAbsent(merchant.id(), id -> new Semaphore(MAX_WAITING_FOR_GATEWAY));
+        if (!places.tryAcquire()) {
+            workers.collectInBackground(merchant, dispatches);
+            return account;
+        }
+        try {
+            return charger.collect(merchant, account, dispatches);
+        } finally {
+            places.release();
+        }
+    }
+
+    /** For the retry of a call whose first transaction has committed. */
+    private Account awaitAnswers(Caller caller, Target target) {
+        for (var patience = new Patience(); patience.lasted().compareTo(WAIT_FOR_PAYMENT) < 0; patience.pause()) {
+            Account account = database.transaction(transaction -> accounts
+                    .lock(transaction, merchants.get(transaction, caller.merchantId()), target.subscriptionId(), target.invoiceIds())
+                    .get(target.subscriptionId()));
+            if (!account.awaitsPayment()) {
+                return account;
+            }
+        }
+        throw Writes.stillInProgress();
+    }
+}

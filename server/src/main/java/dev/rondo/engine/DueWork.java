@@ -1,0 +1,202 @@
+package dev.rondo.engine;
+
+import static dev.rondo.db.Prepared.SQL;
+import static dev.rondo.db.Prepared.is;
+import static dev.rondo.db.Prepared.value;
+import static dev.rondo.db.schema.Tables.MERCHANT;
+import static dev.rondo.db.schema.Tables.PAYMENT;
+import static dev.rondo.db.schema.Tables.SUBSCRIPTION;
+import static java.util.Objects.requireNonNull;
+
+import dev.rondo.accounts.AccountBatch;
+import dev.rondo.accounts.Accounts;
+import dev.rondo.accounts.Dispatch;
+import dev.rondo.accounts.Subscriptions;
+import dev.rondo.billing.Account;
+import dev.rondo.billing.Payment;
+import dev.rondo.billing.Timeline;
+import dev.rondo.db.Columns;
+import dev.rondo.db.Database;
+import dev.rondo.db.Prepared;
+import dev.rondo.db.Transaction;
+import dev.rondo.db.schema.tables.records.SubscriptionRecord;
+import dev.rondo.gateways.Gateways;
+import dev.rondo.merchants.Merchant;
+import dev.rondo.merchants.Merchants;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import org.jooq.Condition;
+import org.jooq.impl.DSL;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Finds subscriptions whose next step is due, and takes that step for a batch of them in one transaction. */
+public final class DueWork {
+    private static final Logger LOG = LoggerFactory.getLogger(DueWork.class);
+
+    /**
+     * A test clock's jump is worked off this much at a time. No period is shorter, so invoices are numbered, and credit
+     * is used, in the same order as when the clock moves in small steps.
+     */
+    private static final Duration STRIDE = Duration.ofHours(23);
+
+    private static final Duration FIRST_BACK_OFF = Duration.ofSeconds(10);
+    private static final int MAX_DOUBLINGS = 9;
+
+    private static final Condition WORKABLE = SUBSCRIPTION.RETRY_AT.isNull();
+    private static final Condition DUE = is(SUBSCRIPTION.MERCHANT_ID).and(SUBSCRIPTION.DUE_AT.le(value(SUBSCRIPTION.DUE_AT))).and(WORKABLE);
+    private static final Condition AWAITED = PAYMENT.LEASE_UNTIL.isNotNull().and(PAYMENT.ASKS.lt(DSL.inline(Payment.PATIENCE)));
+
+    private static final Prepared CLAIM = Prepared.of(SQL.selectFrom(SUBSCRIPTION)
+            .where(DUE)
+            .andNotExists(DSL.selectOne().from(PAYMENT).where(PAYMENT.SUBSCRIPTION_ID.eq(SUBSCRIPTION.ID), AWAITED).offset(DSL.inline(0)))
+            .orderBy(SUBSCRIPTION.DUE_AT)
+            .limit(value(SUBSCRIPTION.FAILURES))
+            .forNoKeyUpdate()
+            .skipLocked());
+    private static final Prepared EARLIEST =
+            Prepared.of(SQL.select(SUBSCRIPTION.DUE_AT).from(SUBSCRIPTION).where(DUE).orderBy(SUBSCRIPTION.DUE_AT).limit(DSL.inline(1)));
+    private static final Prepared UNFINISHED = new Prepared("select exists (%s) or exists (%s)"
+            .formatted(EARLIEST.sql(), SQL.render(SQL.selectOne().from(PAYMENT).where(is(PAYMENT.MERCHANT_ID), AWAITED))));
+    private static final Prepared MERCHANTS_WITH_STEPS = Prepared.of(SQL.select(MERCHANT.ID)
+            .from(MERCHANT)
+            .where(DSL.field(DSL.select(DSL.min(SUBSCRIPTION.DUE_AT)).from(SUBSCRIPTION).where(SUBSCRIPTION.MERCHANT_ID.eq(MERCHANT.ID), WORKABLE))
+                    .le(DSL.coalesce(MERCHANT.CLOCK, value(MERCHANT.CLOCK)))));
+    private static final Prepared MERCHANTS_WITH_LAPSED_LEASES =
+            Prepared.of(SQL.selectDistinct(PAYMENT.MERCHANT_ID).from(PAYMENT).where(PAYMENT.LEASE_UNTIL.le(value(PAYMENT.LEASE_UNTIL))));
+    private static final Prepared TO_TAKE_BACK = Prepared.of(SQL.selectDistinct(SUBSCRIPTION.MERCHANT_ID)
+            .from(SUBSCRIPTION)
+            .where(SUBSCRIPTION.RETRY_AT.le(value(SUBSCRIPTION.RETRY_AT))));
+
+    /** What one batch did: whether anything, and which attempts it left to send. */
+    record Round(Merchant merchant, boolean worked, List<Dispatch> dispatches) {}
+
+    private final Database database;
+    private final Merchants merchants;
+    private final Accounts accounts;
+    private final Gateways gateways;
+    private final InstantSource realTime;
+
+    public DueWork(Database database, Merchants merchants, Accounts accounts, Gateways gateways, InstantSource realTime) {
+        this.database = database;
+        this.merchants = merchants;
+        this.accounts = accounts;
+        this.gateways = gateways;
+        this.realTime = realTime;
+    }
+
+    static boolean isDue(Account account, Instant now) {
+        Instant due = Timeline.dueAt(account);
+        return due != null && !due.isAfter(now);
+    }
+
+    Merchant merchant(UUID id) {
+        return database.autoCommit(transaction -> merchants.get(transaction, id));
+    }
+
+    List<UUID> merchantsWithSteps() {
+        takeBackSetAside();
+        return merchantIds(MERCHANTS_WITH_STEPS);
+    }
+
+    List<UUID> merchantsWithLapsedLeases() {
+        return merchantIds(MERCHANTS_WITH_LAPSED_LEASES);
+    }
+
+    /** Whether a step is due, or a young attempt unanswered. */
+    boolean unfinished(Merchant merchant) {
+        return database.autoCommit(transaction -> transaction.fetch(UNFINISHED, row -> row.getBoolean(1), merchant.id(), merchant.now(), merchant.id())).get(0);
+    }
+
+    /** If the batch fails, its subscriptions go one by one, and those that fail alone are set aside. */
+    Round nextBatch(UUID merchantId) {
+        Merchant merchant = merchant(merchantId);
+        Set<UUID> claimed = new LinkedHashSet<>();
+        try {
+            return database.transaction(transaction -> {
+                List<SubscriptionRecord> rows = transaction.fetch(
+                        CLAIM, SUBSCRIPTION, merchantId, horizon(transaction, merchant), gateways.of(merchant).batchSize());
+                rows.forEach(row -> claimed.add(row.getId()));
+                return step(transaction, merchant, rows);
+            });
+        } catch (RuntimeException e) {
+            if (Database.unavailable(e) || claimed.isEmpty()) {
+                throw e;
+            }
+            return new Round(merchant, true, claimed.stream().flatMap(id -> stepOrSetAside(merchant, id).stream()).toList());
+        }
+    }
+
+    /** Takes one subscription's next step, if it is due and waits for no answer. */
+    Round stepOne(Merchant merchant, UUID subscriptionId) {
+        return database.transaction(
+                transaction -> step(transaction, merchant, Subscriptions.lock(transaction, merchant.id(), List.of(subscriptionId))));
+    }
+
+    private Round step(Transaction transaction, Merchant merchant, List<SubscriptionRecord> rows) {
+        if (rows.isEmpty()) {
+            return new Round(merchant, false, List.of());
+        }
+        AccountBatch batch = accounts.load(transaction, merchant, rows);
+        boolean worked = false;
+        for (SubscriptionRecord row : rows) {
+            Account account = batch.get(row.getId());
+            if (isDue(account, merchant.now()) && !account.awaitsPayment()) {
+                Instant at = merchant.timeOf(requireNonNull(Timeline.dueAt(account)));
+                batch.change(row.getId(), due -> Timeline.step(due, at));
+                worked = true;
+            }
+        }
+        return new Round(merchant, worked, batch.save());
+    }
+
+    private static Instant horizon(Transaction transaction, Merchant merchant) {
+        if (!merchant.frozen()) {
+            return merchant.now();
+        }
+        return transaction.fetch(EARLIEST, row -> requireNonNull(Columns.instant(row, 1)), merchant.id(), merchant.now()).stream()
+                .map(earliest -> earliest.plus(STRIDE).minusSeconds(1))
+                .filter(merchant.now()::isAfter)
+                .findFirst()
+                .orElse(merchant.now());
+    }
+
+    private List<Dispatch> stepOrSetAside(Merchant merchant, UUID id) {
+        try {
+            return stepOne(merchant, id).dispatches();
+        } catch (RuntimeException e) {
+            if (Database.unavailable(e)) {
+                throw e;
+            }
+            LOG.error("Subscription {} could not be billed, and is set aside for a while", id, e);
+            database.transaction(transaction -> {
+                SubscriptionRecord row = Subscriptions.lock(transaction, merchant.id(), List.of(id)).get(0);
+                Duration backOff = FIRST_BACK_OFF.multipliedBy(1L << Math.min(row.getFailures(), MAX_DOUBLINGS));
+                row.changed(false);
+                row.setFailures(row.getFailures() + 1);
+                row.setFailure(e.toString());
+                row.setRetryAt(realTime.instant().plus(backOff));
+                return transaction.sql().executeUpdate(row);
+            });
+            return List.of();
+        }
+    }
+
+    private void takeBackSetAside() {
+        for (UUID merchantId : merchantIds(TO_TAKE_BACK)) {
+            database.autoCommit(transaction -> transaction.sql().update(SUBSCRIPTION)
+                    .setNull(SUBSCRIPTION.RETRY_AT)
+                    .where(SUBSCRIPTION.MERCHANT_ID.eq(merchantId), SUBSCRIPTION.RETRY_AT.le(realTime.instant()))
+                    .execute());
+        }
+    }
+
+    private List<UUID> merchantIds(Prepared query) {
+        return database.autoCommit(transaction -> transaction.fetch(query, row -> row.getObject(1, UUID.class), realTime.instant()));
+    }
+}

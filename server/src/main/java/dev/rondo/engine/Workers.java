@@ -1,0 +1,135 @@
+package dev.rondo.engine;
+
+import dev.rondo.accounts.Dispatch;
+import dev.rondo.db.Database;
+import dev.rondo.merchants.Merchant;
+import dev.rondo.rpc.Errors;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps due work going on this node. Each merchant that has some gets a few lanes, and a lane goes to the back of one
+ * shared queue after every batch and holds no thread while the gateway answers. So neither a large merchant nor a slow
+ * gateway keeps another merchant waiting for more than a few batches.
+ */
+public final class Workers implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Workers.class);
+    private static final Duration POLL = Duration.ofMillis(250);
+    private static final int LANES = 3;
+    private static final int THREADS = Math.min(8, Runtime.getRuntime().availableProcessors() + 1);
+
+    /** A lane for lapsed leases has the number -1. */
+    private record Lane(UUID merchantId, int number) {}
+
+    private final DueWork dueWork;
+    private final Charger charger;
+    private final Set<Lane> running = ConcurrentHashMap.newKeySet();
+    private final ExecutorService threads = Executors.newFixedThreadPool(THREADS, task -> new Thread(task, "billing"));
+    private final ScheduledExecutorService poller = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "billing-poll"));
+    private final AtomicBoolean databaseAway = new AtomicBoolean();
+    private volatile boolean stopping;
+
+    public Workers(DueWork dueWork, Charger charger) {
+        this.dueWork = dueWork;
+        this.charger = charger;
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored")
+    public void start() {
+        poller.scheduleWithFixedDelay(this::poll, 0, POLL.toMillis(), TimeUnit.MILLISECONDS);
+    }
+
+    /** Returns when all that is due by the merchant's clock is done, on whichever nodes. */
+    public void finishDueWork(Merchant merchant) {
+        var patience = new Patience();
+        while (dueWork.unfinished(merchant)) {
+            if (stopping) {
+                throw Errors.unavailable("The server is stopping.");
+            }
+            open(new Lane(merchant.id(), 0));
+            patience.pause();
+        }
+    }
+
+    /** Begins no more batches, and gives those under way their lease's time to record the gateway's answers. */
+    @Override
+    public void close() {
+        stopping = true;
+        poller.shutdown();
+        var patience = new Patience();
+        while (!running.isEmpty() && patience.lasted().compareTo(Dispatch.LEASE) < 0) {
+            patience.pause();
+        }
+        threads.shutdownNow();
+    }
+
+    /** Sees attempts through for a caller that does not wait for them. */
+    @SuppressWarnings("FutureReturnValueIgnored")
+    void collectInBackground(Merchant merchant, List<Dispatch> dispatches) {
+        charger.collectAsync(merchant, dispatches, threads).whenComplete((done, failure) -> report(failure));
+    }
+
+    private void poll() {
+        try {
+            dueWork.merchantsWithLapsedLeases().forEach(merchantId -> open(new Lane(merchantId, -1)));
+            for (UUID merchantId : dueWork.merchantsWithSteps()) {
+                IntStream.range(0, LANES).forEach(number -> open(new Lane(merchantId, number)));
+            }
+            if (databaseAway.compareAndSet(true, false)) {
+                LOG.info("The database is back, and billing goes on");
+            }
+        } catch (RuntimeException | Error e) {
+            report(e);
+        }
+    }
+
+    private void open(Lane lane) {
+        if (!stopping && running.add(lane)) {
+            drive(lane);
+        }
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored")
+    private void drive(Lane lane) {
+        CompletableFuture.supplyAsync(() -> lane.number() < 0 ? lapsed(lane.merchantId()) : dueWork.nextBatch(lane.merchantId()), threads)
+                .thenCompose(round -> charger.collectAsync(round.merchant(), round.dispatches(), threads).thenApply(done -> round.worked()))
+                .whenComplete((worked, failure) -> {
+                    if (failure == null && worked && !stopping) {
+                        drive(lane);
+                    } else {
+                        running.remove(lane);
+                        report(failure);
+                    }
+                });
+    }
+
+    private DueWork.Round lapsed(UUID merchantId) {
+        Merchant merchant = dueWork.merchant(merchantId);
+        List<Dispatch> dispatches = charger.takeOver(merchant);
+        return new DueWork.Round(merchant, !dispatches.isEmpty(), dispatches);
+    }
+
+    private void report(@Nullable Throwable failure) {
+        if (failure == null || stopping) {
+            return;
+        }
+        if (!Database.unavailable(failure)) {
+            LOG.error("Billing failed, and will be tried again", failure);
+        } else if (databaseAway.compareAndSet(false, true)) {
+            LOG.warn("Billing waits for the database: {}", failure.getMessage());
+        }
+    }
+}

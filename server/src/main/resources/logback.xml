@@ -1,0 +1,8 @@
+<configuration>
+  <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
+    <target>System.err</target>
+    <encoder><pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level %logger{0} %X{request_id} %msg%n</pattern></encoder>
+  </appender>
+  <logger name="dev.rondo" level="INFO"/>
+  <root level="WARN"><appender-ref ref="stderr"/></root>
+</configuration>
