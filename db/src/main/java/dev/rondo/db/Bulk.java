@@ -21,17 +21,25 @@ public final class Bulk<R extends TableRecord<R>> {
 
     public static <R extends TableRecord<R>> Bulk<R> insertInto(Table<R> table) {
         List<Field<?>> fields = List.of(table.fields());
-        return new Bulk<>("insert into %s (%s) select * from %s".formatted(table.getName(), names(fields), unnest(fields)), fields);
+        return new Bulk<>(
+                "insert into %s (%s) select * from %s".formatted(table.getName(), names(fields), unnest(fields)),
+                fields);
     }
 
     /** Sets {@code columns} in the rows that have the records' primary keys. */
     public static <R extends TableRecord<R>> Bulk<R> update(Table<R> table, Field<?>... columns) {
         List<Field<?>> key = List.copyOf(requireNonNull(table.getPrimaryKey()).getFields());
         List<Field<?>> fields = Stream.concat(key.stream(), Stream.of(columns)).toList();
-        String set = Stream.of(columns).map(column -> "\"%s\" = v.\"%<s\"".formatted(column.getName())).collect(joining(", "));
-        String match = key.stream().map(column -> "t.\"%s\" = v.\"%<s\"".formatted(column.getName())).collect(joining(" and "));
+        String set = Stream.of(columns)
+                .map(column -> "\"%s\" = v.\"%<s\"".formatted(column.getName()))
+                .collect(joining(", "));
+        String match = key.stream()
+                .map(column -> "t.\"%s\" = v.\"%<s\"".formatted(column.getName()))
+                .collect(joining(" and "));
         return new Bulk<>(
-                "update %s t set %s from %s v (%s) where %s".formatted(table.getName(), set, unnest(fields), names(fields), match), fields);
+                "update %s t set %s from %s v (%s) where %s"
+                        .formatted(table.getName(), set, unnest(fields), names(fields), match),
+                fields);
     }
 
     /** Makes an insert add to {@code columns} where the primary key is taken. */
@@ -64,7 +72,9 @@ public final class Bulk<R extends TableRecord<R>> {
     }
 
     private Bulk<R> onKeyConflict(Table<R> table, String assignment, Field<?>... columns) {
-        String set = Stream.of(columns).map(column -> assignment.formatted(column.getName())).collect(joining(", "));
+        String set = Stream.of(columns)
+                .map(column -> assignment.formatted(column.getName()))
+                .collect(joining(", "));
         String key = names(List.copyOf(requireNonNull(table.getPrimaryKey()).getFields()));
         return new Bulk<>("%s on conflict (%s) do update set %s".formatted(prepared.sql(), key, set), fields);
     }
@@ -74,6 +84,8 @@ public final class Bulk<R extends TableRecord<R>> {
     }
 
     private static String unnest(List<Field<?>> fields) {
-        return fields.stream().map(field -> "?::" + Columns.typeOf(field) + "[]").collect(joining(", ", "unnest(", ")"));
+        return fields.stream()
+                .map(field -> "?::" + Columns.typeOf(field) + "[]")
+                .collect(joining(", ", "unnest(", ")"));
     }
 }

@@ -73,7 +73,9 @@ public final class Database implements AutoCloseable {
             if (cause instanceof SQLTransientConnectionException) {
                 return true;
             }
-            if (cause instanceof SQLException sql && sql.getSQLState() != null && sql.getSQLState().matches("(08|40|53|57)...|25P03|25006")) {
+            if (cause instanceof SQLException sql
+                    && sql.getSQLState() != null
+                    && sql.getSQLState().matches("(08|40|53|57)...|25P03|25006")) {
                 return true;
             }
         }

@@ -5,7 +5,6 @@ import org.jooq.DSLContext;
 import org.jooq.Field;
 import org.jooq.Query;
 import org.jooq.SQLDialect;
-import org.jooq.conf.RenderQuotedNames;
 import org.jooq.conf.Settings;
 import org.jooq.impl.DSL;
 
@@ -15,8 +14,7 @@ import org.jooq.impl.DSL;
  */
 public record Prepared(String sql) {
     /** Builds statements, and can't run them. */
-    public static final DSLContext SQL =
-            DSL.using(SQLDialect.POSTGRES, new Settings().withRenderSchema(false).withRenderQuotedNames(RenderQuotedNames.ALWAYS));
+    public static final DSLContext SQL = DSL.using(SQLDialect.POSTGRES, new Settings().withRenderSchema(false));
 
     public static Prepared of(Query query) {
         return new Prepared(SQL.render(query));
@@ -24,7 +22,7 @@ public record Prepared(String sql) {
 
     /** A placeholder of the field's type. */
     public static <T> Field<T> value(Field<T> like) {
-        return DSL.field("?::" + Columns.typeOf(like), like.getDataType());
+        return DSL.field("{0}::" + Columns.typeOf(like), like.getDataType(), DSL.param(String.class));
     }
 
     /** {@code field = ?} */
@@ -34,6 +32,6 @@ public record Prepared(String sql) {
 
     /** {@code field = any(?)}, for a collection. */
     public static Condition isAny(Field<?> field) {
-        return DSL.condition("{0} = any(?::" + Columns.typeOf(field) + "[])", field);
+        return DSL.condition("{0} = any({1}::" + Columns.typeOf(field) + "[])", field, DSL.param(String.class));
     }
 }

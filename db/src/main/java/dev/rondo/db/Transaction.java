@@ -126,7 +126,8 @@ public final class Transaction {
     }
 
     private PreparedStatement send() throws SQLException {
-        PreparedStatement statement = connection.prepareStatement(heldBack.size() == 1 ? heldBack.get(0) : String.join(";", heldBack));
+        PreparedStatement statement =
+                connection.prepareStatement(heldBack.size() == 1 ? heldBack.get(0) : String.join(";", heldBack));
         try {
             for (int i = 0; i < heldBinds.size(); i++) {
                 Columns.bind(statement, i + 1, heldBinds.get(i));

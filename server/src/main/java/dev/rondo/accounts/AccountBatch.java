@@ -62,7 +62,8 @@ public final class AccountBatch {
 
     public Account get(UUID subscriptionId) {
         Account account = requireNonNull(accounts.get(subscriptionId));
-        long balance = credit.of(account.subscription().customerId(), account.subscription().currency());
+        long balance = credit.of(
+                account.subscription().customerId(), account.subscription().currency());
         return balance == account.credit() ? account : account.withCredit(balance);
     }
 
@@ -83,31 +84,38 @@ public final class AccountBatch {
             List<Invoice> known = before == null ? List.of() : before.account().invoices();
             for (int i = 0; i < account.invoices().size(); i++) {
                 Invoice invoice = account.invoices().get(i);
-                if (!invoices.add(i < known.size() ? known.get(i) : null, invoice).isEmpty()) {
+                if (!invoices.add(i < known.size() ? known.get(i) : null, invoice)
+                        .isEmpty()) {
                     attempted.add(invoice);
                 }
             }
         });
-        findCards(attempted.stream().map(invoice -> invoice.underWay().orElseThrow().cardId()));
+        findCards(attempted.stream()
+                .map(invoice -> invoice.underWay().orElseThrow().cardId()));
         saveSubscriptions();
         credit.save(transaction);
         UsageBooks.save(transaction, merchant.id(), accounts.values());
         invoices.writeUpdates(transaction);
         transaction.beforeCommit(() -> appendEvents(invoices.writeNew(transaction)));
-        return attempted.stream().map(invoice -> Dispatch.of(invoice, cards, true)).toList();
+        return attempted.stream()
+                .map(invoice -> Dispatch.of(invoice, cards, true))
+                .toList();
     }
 
     void load(List<SubscriptionRecord> rows, Function<Subscription, Collection<UUID>> alsoInvoices) {
-        List<Subscription> subscriptions = rows.stream().map(Subscriptions::read).toList();
-        Set<UUID> invoiceIds = new HashSet<>(Invoices.unfinished(transaction, subscriptions.stream().map(Subscription::id).toList()));
+        List<Subscription> subscriptions =
+                rows.stream().map(Subscriptions::read).toList();
+        Set<UUID> invoiceIds = new HashSet<>(Invoices.unfinished(
+                transaction, subscriptions.stream().map(Subscription::id).toList()));
         subscriptions.forEach(subscription -> invoiceIds.addAll(alsoInvoices.apply(subscription)));
-        Map<UUID, List<Invoice>> invoices =
-                Invoices.find(transaction, merchant.id(), invoiceIds).stream().collect(Collectors.groupingBy(Invoice::subscriptionId));
+        Map<UUID, List<Invoice>> invoices = Invoices.find(transaction, merchant.id(), invoiceIds).stream()
+                .collect(Collectors.groupingBy(Invoice::subscriptionId));
         Map<UUID, List<ClosedUsage>> late = UsageBooks.withLateEvents(transaction, merchant.id(), subscriptions);
         findCardsAndCredit(subscriptions);
         for (int i = 0; i < rows.size(); i++) {
             UUID id = rows.get(i).getId();
-            Account account = open(subscriptions.get(i), invoices.getOrDefault(id, List.of()), late.getOrDefault(id, List.of()));
+            Account account =
+                    open(subscriptions.get(i), invoices.getOrDefault(id, List.of()), late.getOrDefault(id, List.of()));
             loaded.put(id, new Loaded(rows.get(i), account));
         }
     }
@@ -135,12 +143,20 @@ public final class AccountBatch {
     }
 
     private void findCardsAndCredit(List<Subscription> subscriptions) {
-        findCards(subscriptions.stream().map(subscription -> subscription.details().cardId()));
-        credit.lock(transaction, subscriptions.stream().map(Subscription::customerId).distinct().toList());
+        findCards(subscriptions.stream()
+                .map(subscription -> subscription.details().cardId()));
+        credit.lock(
+                transaction,
+                subscriptions.stream().map(Subscription::customerId).distinct().toList());
     }
 
     private void findCards(Stream<@Nullable UUID> ids) {
-        cards.putAll(Cards.find(transaction, merchant.id(), ids.filter(id -> id != null && !cards.containsKey(id)).distinct().toList()));
+        cards.putAll(Cards.find(
+                transaction,
+                merchant.id(),
+                ids.filter(id -> id != null && !cards.containsKey(id))
+                        .distinct()
+                        .toList()));
     }
 
     private void saveSubscriptions() {
@@ -152,7 +168,9 @@ public final class AccountBatch {
             Subscription was = before == null ? null : before.account().subscription();
             Subscription is = account.subscription();
             Instant dueAt = Timeline.dueAt(account);
-            if (before == null || !is.equals(was) || !Objects.equals(dueAt, before.row().getDueAt())) {
+            if (before == null
+                    || !is.equals(was)
+                    || !Objects.equals(dueAt, before.row().getDueAt())) {
                 (before == null ? inserts : updates).add(Subscriptions.row(merchant.id(), is, dueAt));
                 tally.add(was, is);
             }
@@ -179,12 +197,14 @@ public final class AccountBatch {
         if (invoice == null) {
             data.setSubscription(SubscriptionView.of(event.subscription(), event.card(), merchant.zone()));
         } else {
-            data.setInvoice(InvoiceView.of(invoice.withNumber(newNumbers.getOrDefault(invoice.id(), invoice.number()))));
+            data.setInvoice(
+                    InvoiceView.of(invoice.withNumber(newNumbers.getOrDefault(invoice.id(), invoice.number()))));
         }
         if (event.previousStatus() != null) {
             data.setPreviousStatus(SubscriptionView.STATUSES.write(event.previousStatus()));
         }
         Subscription subscription = event.subscription();
-        return new EventLog.Entry(event.type().wireName(), event.at(), subscription.id(), subscription.customerId(), data.build());
+        return new EventLog.Entry(
+                event.type().wireName(), event.at(), subscription.id(), subscription.customerId(), data.build());
     }
 }

@@ -47,12 +47,16 @@ public final class Accounts {
             throw ApiException.notFound("subscription", "id");
         }
         var batch = empty(transaction, merchant);
-        batch.load(locked, subscription -> Stream.concat(subscription.invoicesInPlay().stream(), invoiceIds.stream()).toList());
+        batch.load(
+                locked,
+                subscription -> Stream.concat(subscription.invoicesInPlay().stream(), invoiceIds.stream())
+                        .toList());
         return batch;
     }
 
     /** Opens accounts for subscriptions that are not stored yet. {@code cards} has all of theirs. */
-    public AccountBatch create(Transaction transaction, Merchant merchant, List<Subscription> drafts, Map<UUID, Cards.OnFile> cards) {
+    public AccountBatch create(
+            Transaction transaction, Merchant merchant, List<Subscription> drafts, Map<UUID, Cards.OnFile> cards) {
         var batch = empty(transaction, merchant);
         batch.create(drafts, cards);
         return batch;
@@ -60,7 +64,9 @@ public final class Accounts {
 
     /** Moves a customer's subscriptions that may still be charged to {@code card}: all, or those that have none. */
     public void switchCard(Transaction transaction, Merchant merchant, UUID customerId, Card card, boolean all) {
-        List<SubscriptionRecord> locked = transaction.sql().selectFrom(SUBSCRIPTION)
+        List<SubscriptionRecord> locked = transaction
+                .sql()
+                .selectFrom(SUBSCRIPTION)
                 .where(SUBSCRIPTION.MERCHANT_ID.eq(merchant.id()), SUBSCRIPTION.CUSTOMER_ID.eq(customerId))
                 .and(all ? DSL.noCondition() : SUBSCRIPTION.PAYMENT_METHOD_ID.isNull())
                 .orderBy(SUBSCRIPTION.ID)
@@ -71,13 +77,18 @@ public final class Accounts {
         }
         AccountBatch batch = load(transaction, merchant, locked);
         for (SubscriptionRecord row : locked) {
-            batch.change(row.getId(), account -> account.status().ended() && account.invoices().isEmpty() ? account : Editing.useCard(account, card, merchant.now()));
+            batch.change(
+                    row.getId(),
+                    account -> account.status().ended() && account.invoices().isEmpty()
+                            ? account
+                            : Editing.useCard(account, card, merchant.now()));
         }
         batch.save();
     }
 
     private AccountBatch empty(Transaction transaction, Merchant merchant) {
-        var policy = new Policy(merchant.zone(), merchant.dunning(), merchant.fee(), gateways.of(merchant)::minimumCharge);
+        var policy =
+                new Policy(merchant.zone(), merchant.dunning(), merchant.fee(), gateways.of(merchant)::minimumCharge);
         return new AccountBatch(transaction, merchant, policy, events, realTime);
     }
 }

@@ -36,7 +36,9 @@ public record Dispatch(UUID subscriptionId, Instant attemptedAt, Gateway.Attempt
                 cardId,
                 requireNonNull(cards.get(cardId)).stored(),
                 payment.reference(),
-                payment.kind() == Payment.Kind.REFUND ? requireNonNull(Corrections.paidCharge(invoice).reference()) : null);
+                payment.kind() == Payment.Kind.REFUND
+                        ? requireNonNull(Corrections.paidCharge(invoice).reference())
+                        : null);
         return new Dispatch(invoice.subscriptionId(), payment.attemptedAt(), attempt, first);
     }
 

@@ -23,10 +23,23 @@ import org.jspecify.annotations.Nullable;
 final class InvoiceChanges {
     private static final Bulk<InvoiceRecord> ISSUE = Bulk.insertInto(INVOICE);
     private static final Bulk<InvoiceRecord> UPDATE = Bulk.update(
-            INVOICE, INVOICE.STATUS, INVOICE.CREDIT_USED, INVOICE.WAIVED, INVOICE.AMOUNT_PAID, INVOICE.AMOUNT_REFUNDED, INVOICE.COLLECT_AT, INVOICE.WRITE_OFF_WAITS);
+            INVOICE,
+            INVOICE.STATUS,
+            INVOICE.CREDIT_USED,
+            INVOICE.WAIVED,
+            INVOICE.AMOUNT_PAID,
+            INVOICE.AMOUNT_REFUNDED,
+            INVOICE.COLLECT_AT,
+            INVOICE.WRITE_OFF_WAITS);
     private static final Bulk<PaymentRecord> BEGIN = Bulk.insertInto(PAYMENT);
-    private static final Bulk<PaymentRecord> ANSWER =
-            Bulk.update(PAYMENT, PAYMENT.STATUS, PAYMENT.REFERENCE, PAYMENT.CODE, PAYMENT.HARD_DECLINE, PAYMENT.ASKS, PAYMENT.LEASE_UNTIL);
+    private static final Bulk<PaymentRecord> ANSWER = Bulk.update(
+            PAYMENT,
+            PAYMENT.STATUS,
+            PAYMENT.REFERENCE,
+            PAYMENT.CODE,
+            PAYMENT.HARD_DECLINE,
+            PAYMENT.ASKS,
+            PAYMENT.LEASE_UNTIL);
 
     private final UUID merchantId;
     private final Instant realNow;
@@ -53,7 +66,8 @@ final class InvoiceChanges {
             updated.add(row);
         }
         List<Payment> known = before == null ? List.of() : before.payments();
-        List<Payment> added = after.payments().subList(known.size(), after.payments().size());
+        List<Payment> added =
+                after.payments().subList(known.size(), after.payments().size());
         for (int i = 0; i < known.size(); i++) {
             if (!known.get(i).equals(after.payments().get(i))) {
                 answered.add(row(after, after.payments().get(i)));

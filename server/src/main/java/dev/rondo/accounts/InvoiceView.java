@@ -11,8 +11,10 @@ import dev.rondo.v1.InvoiceStatus;
 
 /** An invoice on the wire. */
 public final class InvoiceView {
-    public static final EnumBridge<Invoice.State, InvoiceStatus> STATUSES = new EnumBridge<>(Invoice.State.class, InvoiceStatus.class);
-    private static final EnumBridge<Line.Type, InvoiceLine.Type> LINE_TYPES = new EnumBridge<>(Line.Type.class, InvoiceLine.Type.class);
+    public static final EnumBridge<Invoice.State, InvoiceStatus> STATUSES =
+            new EnumBridge<>(Invoice.State.class, InvoiceStatus.class);
+    private static final EnumBridge<Line.Type, InvoiceLine.Type> LINE_TYPES =
+            new EnumBridge<>(Line.Type.class, InvoiceLine.Type.class);
     private static final EnumBridge<Payment.State, dev.rondo.v1.Payment.Status> PAYMENT_STATUSES =
             new EnumBridge<>(Payment.State.class, dev.rondo.v1.Payment.Status.class);
 

@@ -35,7 +35,9 @@ public final class Invoices {
     private static final Prepared UNFINISHED = Prepared.of(SQL.select(INVOICE.ID)
             .from(INVOICE)
             .where(isAny(INVOICE.SUBSCRIPTION_ID), INVOICE.STATUS.eq(DSL.inline("open")))
-            .unionAll(SQL.select(PAYMENT.INVOICE_ID).from(PAYMENT).where(isAny(PAYMENT.SUBSCRIPTION_ID), PAYMENT.LEASE_UNTIL.isNotNull())));
+            .unionAll(SQL.select(PAYMENT.INVOICE_ID)
+                    .from(PAYMENT)
+                    .where(isAny(PAYMENT.SUBSCRIPTION_ID), PAYMENT.LEASE_UNTIL.isNotNull())));
 
     private Invoices() {}
 
@@ -50,10 +52,20 @@ public final class Invoices {
     }
 
     public static List<Invoice> withPayments(Transaction transaction, List<InvoiceRecord> rows) {
-        Map<UUID, List<Payment>> payments = transaction.fetch(PAYMENTS, PAYMENT, rows.stream().map(InvoiceRecord::getId).toList()).stream()
-                .sorted(Comparator.comparing(PaymentRecord::getId))
-                .collect(Collectors.groupingBy(PaymentRecord::getInvoiceId, Collectors.mapping(Invoices::payment, Collectors.toList())));
-        return rows.stream().map(row -> invoice(row, payments.getOrDefault(row.getId(), List.of()))).toList();
+        Map<UUID, List<Payment>> payments =
+                transaction
+                        .fetch(
+                                PAYMENTS,
+                                PAYMENT,
+                                rows.stream().map(InvoiceRecord::getId).toList())
+                        .stream()
+                        .sorted(Comparator.comparing(PaymentRecord::getId))
+                        .collect(Collectors.groupingBy(
+                                PaymentRecord::getInvoiceId,
+                                Collectors.mapping(Invoices::payment, Collectors.toList())));
+        return rows.stream()
+                .map(row -> invoice(row, payments.getOrDefault(row.getId(), List.of())))
+                .toList();
     }
 
     /** The subscriptions' invoices that are open or have an attempt under way. */

@@ -30,7 +30,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A subscription on the wire. */
 public final class SubscriptionView {
-    public static final EnumBridge<Status, SubscriptionStatus> STATUSES = new EnumBridge<>(Status.class, SubscriptionStatus.class);
+    public static final EnumBridge<Status, SubscriptionStatus> STATUSES =
+            new EnumBridge<>(Status.class, SubscriptionStatus.class);
     public static final EnumBridge<Commitment.Billing, dev.rondo.v1.Commitment.Billing> BILLINGS =
             new EnumBridge<>(Commitment.Billing.class, dev.rondo.v1.Commitment.Billing.class);
     public static final EnumBridge<Commitment.EarlyCancel, dev.rondo.v1.Commitment.EarlyCancel> EARLY_CANCELS =
@@ -72,7 +73,11 @@ public final class SubscriptionView {
 
     private void price() {
         Plan plan = subscription.price().plan();
-        view.setPlan(PlanSummary.newBuilder().setId(plan.id().toString()).setName(plan.name()).setAmount(plan.amount()).setCurrency(plan.currency()))
+        view.setPlan(PlanSummary.newBuilder()
+                        .setId(plan.id().toString())
+                        .setName(plan.name())
+                        .setAmount(plan.amount())
+                        .setCurrency(plan.currency()))
                 .setPlanCode(plan.code())
                 .setAmount(subscription.price().amount())
                 .setCurrency(plan.currency())
@@ -80,7 +85,10 @@ public final class SubscriptionView {
                 .putAllQuantities(subscription.price().seats());
         Price next = subscription.nextPrice();
         if (next != null) {
-            view.getPendingChangeBuilder().setPlanId(next.plan().id().toString()).setPlanCode(next.plan().code()).putAllQuantities(next.seats());
+            view.getPendingChangeBuilder()
+                    .setPlanId(next.plan().id().toString())
+                    .setPlanCode(next.plan().code())
+                    .putAllQuantities(next.seats());
         }
         Commitment commitment = subscription.commitment();
         if (commitment != null) {
@@ -110,7 +118,8 @@ public final class SubscriptionView {
         }
         Trial trial = subscription.trial();
         if (trial != null) {
-            view.setTrialStart(Replies.time(trial.period().start())).setTrialEnd(Replies.time(trial.period().end()));
+            view.setTrialStart(Replies.time(trial.period().start()))
+                    .setTrialEnd(Replies.time(trial.period().end()));
         }
     }
 
@@ -151,7 +160,9 @@ public final class SubscriptionView {
 
     private void discounts() {
         subscription.discounts().stream().filter(Discount::hasCyclesLeft).forEach(discount -> {
-            var item = view.addDiscountsBuilder().setId(discount.id().toString()).setCouponCode(discount.coupon().code());
+            var item = view.addDiscountsBuilder()
+                    .setId(discount.id().toString())
+                    .setCouponCode(discount.coupon().code());
             Replies.set(item::setRemainingCycles, discount.remainingCycles());
         });
         subscription.discounts().stream().findFirst().ifPresent(first -> {
@@ -167,7 +178,9 @@ public final class SubscriptionView {
             Replies.setDecimal(applied::setPercentage, coupon.percentage());
             Replies.set(applied::setAmount, coupon.amount());
             Replies.set(applied::setMaxDiscountAmount, coupon.cap());
-            Replies.set(applied::setDurationInCycles, coupon.duration() == Coupon.Duration.REPEATING ? coupon.cycles() : null);
+            Replies.set(
+                    applied::setDurationInCycles,
+                    coupon.duration() == Coupon.Duration.REPEATING ? coupon.cycles() : null);
         });
     }
 
@@ -188,6 +201,8 @@ public final class SubscriptionView {
                 .setCountry(address.country());
         Replies.set(place::setAddressLine2, address.line2());
         Replies.set(place::setPhone, address.phone());
-        Replies.setId(view::setShippingOptionId, shipping.option() == null ? null : shipping.option().id());
+        Replies.setId(
+                view::setShippingOptionId,
+                shipping.option() == null ? null : shipping.option().id());
     }
 }

@@ -33,7 +33,9 @@ final class Tally {
     }
 
     void add(@Nullable Subscription before, Subscription after) {
-        if (before != null && before.status() == after.status() && Outlook.monthlyRevenue(before) == Outlook.monthlyRevenue(after)) {
+        if (before != null
+                && before.status() == after.status()
+                && Outlook.monthlyRevenue(before) == Outlook.monthlyRevenue(after)) {
             return;
         }
         LocalDate day = LocalDate.ofInstant(after.updatedAt(), merchant.zone());

@@ -36,10 +36,14 @@ import org.jooq.impl.DSL;
 public final class UsageBooks {
     private static final Prepared SUM = Prepared.of(inPeriod(DSL.sum(USAGE_EVENT.QUANTITY)));
     private static final Prepared MAX = Prepared.of(inPeriod(DSL.max(USAGE_EVENT.QUANTITY)));
-    private static final Prepared LAST =
-            Prepared.of(inPeriod(USAGE_EVENT.QUANTITY).orderBy(USAGE_EVENT.OCCURRED_AT.desc(), USAGE_EVENT.ID.desc()).limit(DSL.inline(1)));
+    private static final Prepared LAST = Prepared.of(inPeriod(USAGE_EVENT.QUANTITY)
+            .orderBy(USAGE_EVENT.OCCURRED_AT.desc(), USAGE_EVENT.ID.desc())
+            .limit(DSL.inline(1)));
     private static final Prepared LATE = Prepared.of(SQL.selectFrom(CLOSED_USAGE)
-            .where(is(CLOSED_USAGE.MERCHANT_ID), isAny(CLOSED_USAGE.SUBSCRIPTION_ID), CLOSED_USAGE.HAS_LATE_EVENTS)
+            .where(
+                    is(CLOSED_USAGE.MERCHANT_ID),
+                    isAny(CLOSED_USAGE.SUBSCRIPTION_ID),
+                    DSL.condition(CLOSED_USAGE.HAS_LATE_EVENTS))
             .orderBy(CLOSED_USAGE.PERIOD_START, CLOSED_USAGE.METER));
     private static final Bulk<ClosedUsageRecord> SAVE = Bulk.insertInto(CLOSED_USAGE)
             .orSet(CLOSED_USAGE, CLOSED_USAGE.AMOUNT, CLOSED_USAGE.DISCOUNT, CLOSED_USAGE.HAS_LATE_EVENTS);
@@ -55,7 +59,14 @@ public final class UsageBooks {
                 case LAST -> LAST;
             };
             return transaction
-                    .fetch(query, row -> requireNonNullElse(row.getBigDecimal(1), BigDecimal.ZERO), merchantId, subscriptionId, meter.code(), period.start(), period.end())
+                    .fetch(
+                            query,
+                            row -> requireNonNullElse(row.getBigDecimal(1), BigDecimal.ZERO),
+                            merchantId,
+                            subscriptionId,
+                            meter.code(),
+                            period.start(),
+                            period.end())
                     .stream()
                     .findFirst()
                     .orElse(BigDecimal.ZERO);
@@ -71,12 +82,18 @@ public final class UsageBooks {
                 row.getHasLateEvents());
     }
 
-    static Map<UUID, List<ClosedUsage>> withLateEvents(Transaction transaction, UUID merchantId, List<Subscription> subscriptions) {
-        List<UUID> metered = subscriptions.stream().filter(it -> it.unbilled().usageSince() != null).map(Subscription::id).toList();
+    static Map<UUID, List<ClosedUsage>> withLateEvents(
+            Transaction transaction, UUID merchantId, List<Subscription> subscriptions) {
+        List<UUID> metered = subscriptions.stream()
+                .filter(it -> it.unbilled().usageSince() != null)
+                .map(Subscription::id)
+                .toList();
         return metered.isEmpty()
                 ? Map.of()
                 : transaction.fetch(LATE, CLOSED_USAGE, merchantId, metered).stream()
-                        .collect(Collectors.groupingBy(ClosedUsageRecord::getSubscriptionId, Collectors.mapping(UsageBooks::closed, Collectors.toList())));
+                        .collect(Collectors.groupingBy(
+                                ClosedUsageRecord::getSubscriptionId,
+                                Collectors.mapping(UsageBooks::closed, Collectors.toList())));
     }
 
     static void save(Transaction transaction, UUID merchantId, Collection<Account> accounts) {

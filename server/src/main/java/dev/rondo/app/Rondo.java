@@ -38,13 +38,25 @@ public final class Rondo implements AutoCloseable {
 
     public Rondo(Config config) throws IOException {
         node = new Assembly(config);
-        calls = new ThreadPoolExecutor(CALL_THREADS, CALL_THREADS, 1, TimeUnit.MINUTES, new ArrayBlockingQueue<>(CALLS_WAITING), task -> new Thread(task, "call"));
+        calls = new ThreadPoolExecutor(
+                CALL_THREADS,
+                CALL_THREADS,
+                1,
+                TimeUnit.MINUTES,
+                new ArrayBlockingQueue<>(CALLS_WAITING),
+                task -> new Thread(task, "call"));
         calls.allowCoreThreadTimeOut(true);
         var admission = new Admission(node.keys::find, config.adminToken(), config.rateLimit());
-        List<ServerServiceDefinition> services = node.services.stream().map(service -> Routes.bind(service, admission, calls)).toList();
+        List<ServerServiceDefinition> services = node.services.stream()
+                .map(service -> Routes.bind(service, admission, calls))
+                .toList();
 
         String name = InProcessServerBuilder.generateName();
-        inProcess = InProcessServerBuilder.forName(name).directExecutor().addServices(services).build().start();
+        inProcess = InProcessServerBuilder.forName(name)
+                .directExecutor()
+                .addServices(services)
+                .build()
+                .start();
         channel = InProcessChannelBuilder.forName(name).directExecutor().build();
         grpc = NettyServerBuilder.forAddress(new InetSocketAddress(config.host(), config.grpcPort()))
                 .directExecutor()
@@ -55,11 +67,14 @@ public final class Rondo implements AutoCloseable {
                 .build()
                 .start();
 
-        ServerBuilder web = com.linecorp.armeria.server.Server.builder().http(new InetSocketAddress(config.host(), config.port()));
+        ServerBuilder web =
+                com.linecorp.armeria.server.Server.builder().http(new InetSocketAddress(config.host(), config.port()));
         web.service("/healthz", (context, request) -> HttpResponse.of("ok\n"));
         node.pages.forEach(page -> page.accept(web, channel));
         List<Descriptors.ServiceDescriptor> described = node.services.stream()
-                .map(service -> ((ProtoServiceDescriptorSupplier) requireNonNull(service.descriptor().getSchemaDescriptor())).getServiceDescriptor())
+                .map(service -> ((ProtoServiceDescriptorSupplier)
+                                requireNonNull(service.descriptor().getSchemaDescriptor()))
+                        .getServiceDescriptor())
                 .toList();
         new RestApi(channel, described).bind(web);
         http = web.build();

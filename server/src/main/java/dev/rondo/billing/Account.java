@@ -35,7 +35,10 @@ public record Account(
     }
 
     public Invoice invoice(UUID id) {
-        return invoices.stream().filter(invoice -> invoice.id().equals(id)).findFirst().orElseThrow();
+        return invoices.stream()
+                .filter(invoice -> invoice.id().equals(id))
+                .findFirst()
+                .orElseThrow();
     }
 
     /** Whether an attempt is so young that its outcome should come before anything else that is due. */

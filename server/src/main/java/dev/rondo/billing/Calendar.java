@@ -23,15 +23,14 @@ public record Calendar(Cadence cadence, Instant anchor, ZoneId zone) {
     Instant boundary(long index) {
         ZonedDateTime origin = anchor.atZone(zone);
         long steps = index * cadence.count();
-        LocalDate date =
-                switch (cadence.unit()) {
-                    case DAY -> origin.toLocalDate().plusDays(steps);
-                    case MONTH -> {
-                        YearMonth month = YearMonth.from(origin).plusMonths(steps);
-                        int day = requireNonNullElse(cadence.anchorDay(), origin.getDayOfMonth());
-                        yield month.atDay(Math.min(day, month.lengthOfMonth()));
-                    }
-                };
+        LocalDate date = switch (cadence.unit()) {
+            case DAY -> origin.toLocalDate().plusDays(steps);
+            case MONTH -> {
+                YearMonth month = YearMonth.from(origin).plusMonths(steps);
+                int day = requireNonNullElse(cadence.anchorDay(), origin.getDayOfMonth());
+                yield month.atDay(Math.min(day, month.lengthOfMonth()));
+            }
+        };
         return ZonedDateTime.ofLocal(date.atTime(origin.toLocalTime()), zone, origin.getOffset())
                 .toInstant();
     }
@@ -39,8 +38,8 @@ public record Calendar(Cadence cadence, Instant anchor, ZoneId zone) {
     /** The index of the last boundary at or before {@code instant}. */
     long indexAt(Instant instant) {
         ChronoUnit unit = cadence.unit() == Cadence.Unit.DAY ? ChronoUnit.DAYS : ChronoUnit.MONTHS;
-        long index = unit.between(LocalDate.ofInstant(anchor, zone), LocalDate.ofInstant(instant, zone))
-                / cadence.count();
+        long index =
+                unit.between(LocalDate.ofInstant(anchor, zone), LocalDate.ofInstant(instant, zone)) / cadence.count();
         while (boundary(index).isAfter(instant)) {
             index--;
         }

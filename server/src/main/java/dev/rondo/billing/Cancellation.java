@@ -12,7 +12,11 @@ import org.jspecify.annotations.Nullable;
  * @param revival set if activating the subscription brings it back
  */
 public record Cancellation(
-        Instant at, boolean atPeriodEnd, @Nullable String reason, boolean irrevocable, @Nullable Revival revival) {
+        Instant at,
+        boolean atPeriodEnd,
+        @Nullable String reason,
+        boolean irrevocable,
+        @Nullable Revival revival) {
 
     /** What the cancellation stopped, and reviving restores. */
     public record Revival(List<UUID> writtenOff, @Nullable Dunning dunning) {}

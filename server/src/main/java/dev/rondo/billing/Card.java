@@ -19,11 +19,16 @@ public record Card(
     private static final Duration WINDOW = Duration.ofDays(30);
 
     public boolean mayBeTried(Instant at) {
-        return !hardDeclined && declines.stream().filter(at.minus(WINDOW)::isBefore).count() < MAX_DECLINES;
+        return !hardDeclined
+                && declines.stream().filter(at.minus(WINDOW)::isBefore).count() < MAX_DECLINES;
     }
 
     Card declined(Payment payment) {
         return new Card(
-                id, brand, lastFour, hardDeclined || payment.hardDecline(), Lists.join(declines, List.of(payment.attemptedAt())));
+                id,
+                brand,
+                lastFour,
+                hardDeclined || payment.hardDecline(),
+                Lists.join(declines, List.of(payment.attemptedAt())));
     }
 }

@@ -18,7 +18,8 @@ public final class Collecting {
     /** Records the gateway's answer. An attempt that is already settled stays as it is. */
     public static Account settle(Account account, UUID paymentId, Outcome outcome, Instant at) {
         for (Invoice before : account.invoices()) {
-            Optional<Payment> attempt = before.underWay().filter(payment -> payment.id().equals(paymentId));
+            Optional<Payment> attempt =
+                    before.underWay().filter(payment -> payment.id().equals(paymentId));
             if (attempt.isPresent()) {
                 Payment payment = attempt.get().after(outcome);
                 Invoice invoice = before.with(payment);
@@ -33,7 +34,8 @@ public final class Collecting {
     /** Deals with the invoice that was just issued. During dunning only a retry charges, except for a last invoice. */
     static Account latest(Account account, Instant at) {
         Invoice invoice = account.invoice(requireNonNull(account.subscription().latestInvoiceId()));
-        boolean waitsForRetry = account.subscription().dunning() != null && !account.status().ended();
+        boolean waitsForRetry =
+                account.subscription().dunning() != null && !account.status().ended();
         return waitsForRetry && needsGateway(account, invoice) ? account : collect(account, invoice, at);
     }
 
@@ -56,7 +58,8 @@ public final class Collecting {
     /** Collects the oldest open invoice. Each one that is paid leads to the next; a decline stops the run. */
     static Account oldest(Account account, Instant at) {
         List<Invoice> open = account.openInvoices();
-        if (open.isEmpty() || open.stream().anyMatch(invoice -> invoice.underWay().isPresent())) {
+        if (open.isEmpty()
+                || open.stream().anyMatch(invoice -> invoice.underWay().isPresent())) {
             return account;
         }
         Account next = collect(account, open.get(0), at);
@@ -75,7 +78,8 @@ public final class Collecting {
         if (inDunning && account.openInvoices().stream().anyMatch(invoice -> !invoice.writeOffWaits())) {
             return account;
         }
-        boolean starting = (status == Status.PENDING_ACTIVATION || status == Status.TRIALING) && subscription.cycle() != null;
+        boolean starting =
+                (status == Status.PENDING_ACTIVATION || status == Status.TRIALING) && subscription.cycle() != null;
         if (starting || status == Status.PAST_DUE) {
             return account.change(it -> it.withDunning(null)).become(Status.ACTIVE, Event.Type.ACTIVE, at);
         }
@@ -93,11 +97,14 @@ public final class Collecting {
 
     private static Account writeOff(Account account, Invoice invoice) {
         return account.with(
-                invoice.underWay().isPresent() ? invoice.withWriteOffWaits(true) : invoice.closed(Invoice.State.UNCOLLECTIBLE));
+                invoice.underWay().isPresent()
+                        ? invoice.withWriteOffWaits(true)
+                        : invoice.closed(Invoice.State.UNCOLLECTIBLE));
     }
 
     private static boolean needsGateway(Account account, Invoice invoice) {
-        return invoice.amountDue() >= Math.max(1, account.policy().minimumCharge().applyAsLong(invoice.currency()));
+        return invoice.amountDue()
+                >= Math.max(1, account.policy().minimumCharge().applyAsLong(invoice.currency()));
     }
 
     private static Account carry(Account account, Invoice invoice) {
@@ -116,7 +123,8 @@ public final class Collecting {
             case DECLINED -> {
                 Card card = account.card();
                 boolean sameCard = card != null && card.id().equals(payment.cardId());
-                yield declined(sameCard ? account.withCard(requireNonNull(card).declined(payment)) : account, invoice, at);
+                yield declined(
+                        sameCard ? account.withCard(requireNonNull(card).declined(payment)) : account, invoice, at);
             }
             case FAILED ->
                 invoice.writeOffWaits()
@@ -126,7 +134,9 @@ public final class Collecting {
     }
 
     private static Duration backOff(Invoice invoice) {
-        long failures = invoice.payments().stream().filter(payment -> payment.state() == Payment.State.FAILED).count();
+        long failures = invoice.payments().stream()
+                .filter(payment -> payment.state() == Payment.State.FAILED)
+                .count();
         Duration doubled = FIRST_BACK_OFF.multipliedBy(1L << Math.min(failures - 1, 10));
         return doubled.compareTo(LONGEST_BACK_OFF) < 0 ? doubled : LONGEST_BACK_OFF;
     }
@@ -141,7 +151,9 @@ public final class Collecting {
         }
         Dunning dunning = account.subscription().dunning();
         Account dunned = account.change(it -> it.withDunning(
-                dunning == null ? Dunning.start(account.policy().dunning(), at) : dunning.withAttempts(dunning.attempts() + 1)));
+                dunning == null
+                        ? Dunning.start(account.policy().dunning(), at)
+                        : dunning.withAttempts(dunning.attempts() + 1)));
         return account.status() == Status.ACTIVE || account.status() == Status.TRIALING
                 ? dunned.become(Status.PAST_DUE, Event.Type.PAST_DUE, at)
                 : dunned.announce(Event.Type.UPDATED, at);

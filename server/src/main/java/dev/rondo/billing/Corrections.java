@@ -27,9 +27,16 @@ public final class Corrections {
                     Refusal.Reason.REFUND_EXCEEDS_PAYMENT,
                     "amount",
                     "Refund of %s exceeds the %s still refundable."
-                            .formatted(Money.text(amount, invoice.currency()), Money.text(refundable, invoice.currency())));
+                            .formatted(
+                                    Money.text(amount, invoice.currency()),
+                                    Money.text(refundable, invoice.currency())));
         }
-        var refund = Payment.begin(account.ids().get(), Payment.Kind.REFUND, amount, paidCharge(invoice).cardId(), now);
+        var refund = Payment.begin(
+                account.ids().get(),
+                Payment.Kind.REFUND,
+                amount,
+                paidCharge(invoice).cardId(),
+                now);
         return refundAnswered(account, invoice.with(refund), refund, now);
     }
 
@@ -61,7 +68,10 @@ public final class Corrections {
     /** Voids the invoice, and returns the credit that it used. */
     static Account withdraw(Account account, Invoice invoice, Instant at) {
         return account.withCredit(account.credit() + invoice.creditUsed())
-                .announce(Event.Type.INVOICE_VOIDED, invoice.closed(Invoice.State.VOID).withCreditUsed(0), at);
+                .announce(
+                        Event.Type.INVOICE_VOIDED,
+                        invoice.closed(Invoice.State.VOID).withCreditUsed(0),
+                        at);
     }
 
     private static Invoice unpaid(Account account, UUID invoiceId, String action) {

@@ -23,7 +23,11 @@ public record Cycle(int number, Period period, Period whole, Cadence cadence, in
      * @param component null for the recurring fee
      * @param invoiceId null while its line waits for an invoice, or if another system billed it
      */
-    public record Prepaid(@Nullable String component, long amount, Instant since, @Nullable UUID invoiceId) {}
+    public record Prepaid(
+            @Nullable String component,
+            long amount,
+            Instant since,
+            @Nullable UUID invoiceId) {}
 
     /** Notes that the lines that were waiting are on this invoice now. */
     Cycle billedOn(UUID invoiceId) {

@@ -24,7 +24,9 @@ final class Discounting {
         BigDecimal left = price;
         for (Discount discount : discounts) {
             Coupon coupon = discount.coupon();
-            BigDecimal off = coupon.percentage() == null ? left : left.multiply(coupon.percentage()).movePointLeft(2);
+            BigDecimal off = coupon.percentage() == null
+                    ? left
+                    : left.multiply(coupon.percentage()).movePointLeft(2);
             Long limit = coupon.percentage() == null ? coupon.amount() : coupon.cap();
             if (limit != null) {
                 off = off.min(BigDecimal.valueOf(limit - spentBy(discount)));

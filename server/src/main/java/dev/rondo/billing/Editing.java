@@ -12,7 +12,10 @@ public final class Editing {
 
     /** The parts to change; null leaves one as it is. */
     public record Edit(
-            @Nullable Details details, @Nullable Cadence cadence, @Nullable Long amount, Repricing.@Nullable Change change) {}
+            @Nullable Details details,
+            @Nullable Cadence cadence,
+            @Nullable Long amount,
+            Repricing.@Nullable Change change) {}
 
     private Editing() {}
 
@@ -23,7 +26,11 @@ public final class Editing {
         Account account = details == null ? before : before.change(it -> it.withDetails(details));
         Repricing.Change change = edit.change();
         // A cadence or fee that comes with a new plan is part of that plan's terms.
-        boolean newPlan = change != null && change.plan() != null && !change.plan().id().equals(before.subscription().price().plan().id());
+        boolean newPlan = change != null
+                && change.plan() != null
+                && !change.plan()
+                        .id()
+                        .equals(before.subscription().price().plan().id());
         if (change != null) {
             account = Repricing.apply(account, change, newPlan ? edit.amount() : null, now);
         }
@@ -33,7 +40,8 @@ public final class Editing {
         if (edit.cadence() != null) {
             account = setCadence(account, edit.cadence());
         }
-        boolean invoiced = !Objects.equals(before.subscription().latestInvoiceId(), account.subscription().latestInvoiceId());
+        boolean invoiced = !Objects.equals(
+                before.subscription().latestInvoiceId(), account.subscription().latestInvoiceId());
         account = announceIfChanged(before, account, now);
         return Repricing.closeWaived(invoiced ? Collecting.latest(account, now) : account, now);
     }
@@ -47,7 +55,8 @@ public final class Editing {
 
     /** Charges this card from now on, whatever the status. */
     public static Account useCard(Account account, Card card, Instant now) {
-        Account changed = account.withCard(card).change(it -> it.withDetails(it.details().withCardId(card.id())));
+        Account changed =
+                account.withCard(card).change(it -> it.withDetails(it.details().withCardId(card.id())));
         return announceIfChanged(account, changed, now);
     }
 
@@ -63,7 +72,8 @@ public final class Editing {
         if (account.status().ended()) {
             throw Refusal.because(account.status(), "be changed");
         }
-        return account.change(it -> it.withDiscounts(Lists.put(it.discounts(), discount.withRemoved(true), Discount::id)))
+        return account.change(
+                        it -> it.withDiscounts(Lists.put(it.discounts(), discount.withRemoved(true), Discount::id)))
                 .announce(Event.Type.UPDATED, now);
     }
 
@@ -73,12 +83,15 @@ public final class Editing {
             throw new Refusal(
                     Refusal.Reason.COUPON_ALREADY_APPLIED,
                     "coupon_code",
-                    "Coupon %s was already applied to this subscription, and applies only once. Use another.".formatted(coupon.code()));
+                    "Coupon %s was already applied to this subscription, and applies only once. Use another."
+                            .formatted(coupon.code()));
         }
         if (discounts.stream().filter(Discount::hasCyclesLeft).count() >= MAX_DISCOUNTS) {
-            throw Refusal.invalid("coupon_code", "would be more than " + MAX_DISCOUNTS + " discounts; remove one first");
+            throw Refusal.invalid(
+                    "coupon_code", "would be more than " + MAX_DISCOUNTS + " discounts; remove one first");
         }
-        return subscription.withDiscounts(Lists.join(discounts, List.of(new Discount(discountId, coupon, 0, 0, 0, false))));
+        return subscription.withDiscounts(
+                Lists.join(discounts, List.of(new Discount(discountId, coupon, 0, 0, 0, false))));
     }
 
     static Account setAmount(Account account, long amount) {
@@ -102,6 +115,7 @@ public final class Editing {
         subscription.binding().ifPresent(commitment -> {
             throw commitment.forbids("change its billing cycle");
         });
-        return account.withSubscription(Repricing.recadence(subscription, cadence, subscription.coveredUntil(), account.zone()));
+        return account.withSubscription(
+                Repricing.recadence(subscription, cadence, subscription.coveredUntil(), account.zone()));
     }
 }

@@ -19,22 +19,28 @@ public final class Ending {
     public static Account cancelRevivably(Account account, String reason, Instant now) {
         Subscription subscription = account.subscription();
         Cancellation scheduled = subscription.cancellation();
-        if ((scheduled != null && scheduled.irrevocable()) || subscription.binding().isPresent()) {
+        if ((scheduled != null && scheduled.irrevocable())
+                || subscription.binding().isPresent()) {
             return cancelNow(account, reason, now);
         }
         var revival = new Cancellation.Revival(
-                account.openInvoices().stream().filter(invoice -> !invoice.writeOffWaits()).map(Invoice::id).toList(),
+                account.openInvoices().stream()
+                        .filter(invoice -> !invoice.writeOffWaits())
+                        .map(Invoice::id)
+                        .toList(),
                 subscription.dunning());
         return cancel(account, new Cancellation(now, false, reason, false, revival), now);
     }
 
     /** Cancels when the time that is paid for, free or committed to runs out, which may be now. */
-    public static Account cancelAtPeriodEnd(Account account, @Nullable String reason, boolean irrevocable, Instant now) {
+    public static Account cancelAtPeriodEnd(
+            Account account, @Nullable String reason, boolean irrevocable, Instant now) {
         requireRunning(account);
         Subscription subscription = account.subscription();
         Cancellation scheduled = subscription.cancellation();
         Period period = subscription.currentPeriod();
-        Optional<Instant> end = subscription.binding().map(commitment -> commitment.term().end());
+        Optional<Instant> end =
+                subscription.binding().map(commitment -> commitment.term().end());
         if (end.isEmpty() && (period == null || !period.end().isAfter(now) || account.status() == Status.PAST_DUE)) {
             return cancelNow(account, reason, now);
         }
@@ -49,7 +55,9 @@ public final class Ending {
     /** Keeps a scheduled cancellation at the period's end after that end has moved. */
     static Subscription followPeriod(Subscription subscription) {
         Cancellation scheduled = subscription.cancellation();
-        return scheduled == null ? subscription : subscription.withCancellation(scheduled.movedTo(subscription.coveredUntil()));
+        return scheduled == null
+                ? subscription
+                : subscription.withCancellation(scheduled.movedTo(subscription.coveredUntil()));
     }
 
     /** Ends the subscription as of {@code when}, with a last invoice if anything is left to bill. */
@@ -63,9 +71,13 @@ public final class Ending {
 
     private static Account cancel(Account account, Cancellation cancellation, Instant now) {
         requireRunning(account);
-        List<Line> fee = account.subscription().binding().map(commitment -> earlyCancelFee(account, commitment)).orElse(List.of());
+        List<Line> fee = account.subscription()
+                .binding()
+                .map(commitment -> earlyCancelFee(account, commitment))
+                .orElse(List.of());
         Account stopped = Collecting.writeOffAll(Metering.closeThrough(account, now))
-                .change(it -> it.withCancellation(cancellation).withUnbilled(it.unbilled().plus(fee)));
+                .change(it -> it.withCancellation(cancellation)
+                        .withUnbilled(it.unbilled().plus(fee)));
         return end(stopped, Status.CANCELED, now, now);
     }
 
@@ -77,7 +89,10 @@ public final class Ending {
         Subscription subscription = account.subscription();
         Calendar calendar = subscription.schedule().calendar(subscription.multiple(), account.zone());
         BigDecimal price = subscription.price().total(subscription.multiple());
-        Period rest = commitment.term().from(subscription.coveredUntil()).until(Outlook.courseEnd(subscription, account.zone()));
+        Period rest = commitment
+                .term()
+                .from(subscription.coveredUntil())
+                .until(Outlook.courseEnd(subscription, account.zone()));
         long fee = 0;
         for (Instant start = rest.start(); start.isBefore(rest.end()); ) {
             Period whole = calendar.periodAt(start);
@@ -90,7 +105,8 @@ public final class Ending {
     private static void requireRunning(Account account) {
         if (account.status() == Status.CANCELED) {
             throw new Refusal(
-                    Refusal.Reason.ALREADY_CANCELED, "This subscription is already canceled. Create a new one to bill again.");
+                    Refusal.Reason.ALREADY_CANCELED,
+                    "This subscription is already canceled. Create a new one to bill again.");
         }
         if (account.status().ended()) {
             throw Refusal.because(account.status(), "be canceled");

@@ -19,18 +19,22 @@ final class Invoicing {
 
     /** Begins the next cycle at {@code start}. It runs to the next boundary, and costs its share of a whole period. */
     static Account cycle(Account before, Instant start, Instant at) {
-        Account account = Metering.closeBefore(before, start).change(it -> Metering.open(withNextPrice(it, start, before.zone()), start));
+        Account account = Metering.closeBefore(before, start)
+                .change(it -> Metering.open(withNextPrice(it, start, before.zone()), start));
         Subscription subscription = account.subscription();
         Schedule schedule = subscription.schedule();
         int number = subscription.cyclesInvoiced() + 1;
-        Period whole = schedule.calendar(subscription.multiple(), account.zone()).periodAt(start);
+        Period whole =
+                schedule.calendar(subscription.multiple(), account.zone()).periodAt(start);
         if (number == 1 && schedule.fullFirstPeriod()) {
             whole = whole.from(start);
         }
         Period period = whole.from(start).until(schedule.endDate());
 
         var coupons = new Discounting(subscription.discounts(), Discount::hasCyclesLeft);
-        List<Line> inAdvance = inAdvance(subscription, period, whole).stream().map(coupons::apply).toList();
+        List<Line> inAdvance = inAdvance(subscription, period, whole).stream()
+                .map(coupons::apply)
+                .toList();
         List<Line> lines = new ArrayList<>(inAdvance);
         lines.addAll(extras(subscription, period));
         subscription.unbilled().lines().forEach(line -> lines.add(coupons.apply(line)));
@@ -39,7 +43,8 @@ final class Invoicing {
                 .map(line -> new Cycle.Prepaid(line.component(), line.net(), start, null))
                 .toList();
         List<Discount> discounts = subscription.discounts().stream()
-                .map(discount -> discount.hasCyclesLeft() ? discount.usedOn(number, coupons.spentBy(discount)) : discount)
+                .map(discount ->
+                        discount.hasCyclesLeft() ? discount.usedOn(number, coupons.spentBy(discount)) : discount)
                 .toList();
         Subscription begun = subscription
                 .withCycle(new Cycle(number, period, whole, schedule.cadence(), subscription.multiple(), prepaid))
@@ -58,7 +63,11 @@ final class Invoicing {
     static Optional<Account> last(Account account, Instant at) {
         Subscription subscription = account.subscription();
         var coupons = new Discounting(subscription.discounts(), Discount::hasCyclesLeft);
-        return offCycle(account, subscription.unbilled().lines().stream().map(coupons::apply).toList(), List.of(), at);
+        return offCycle(
+                account,
+                subscription.unbilled().lines().stream().map(coupons::apply).toList(),
+                List.of(),
+                at);
     }
 
     private static Optional<Account> offCycle(Account account, List<Line> lines, List<Line> left, Instant at) {
@@ -66,14 +75,17 @@ final class Invoicing {
             return Optional.empty();
         }
         var span = new Period(
-                Collections.min(lines.stream().map(line -> line.period().start()).toList()),
+                Collections.min(
+                        lines.stream().map(line -> line.period().start()).toList()),
                 Collections.max(lines.stream().map(line -> line.period().end()).toList()));
         return Optional.of(issue(account, null, span, lines, left, at));
     }
 
     private static Subscription withNextPrice(Subscription subscription, Instant start, ZoneId zone) {
         Price next = subscription.nextPrice();
-        return next == null ? subscription : Repricing.adopt(subscription, next, start, zone).withNextPrice(null);
+        return next == null
+                ? subscription
+                : Repricing.adopt(subscription, next, start, zone).withNextPrice(null);
     }
 
     private static List<Line> inAdvance(Subscription subscription, Period period, Period whole) {
@@ -99,7 +111,11 @@ final class Invoicing {
         }
         Shipping shipping = subscription.details().shipping();
         if (shipping != null && shipping.option() != null) {
-            lines.add(Line.of(Line.Type.SHIPPING, shipping.option().name(), shipping.option().amount(), period));
+            lines.add(Line.of(
+                    Line.Type.SHIPPING,
+                    shipping.option().name(),
+                    shipping.option().amount(),
+                    period));
         }
         return lines;
     }
@@ -141,7 +157,10 @@ final class Invoicing {
             return List.of();
         }
         long fee = account.policy().fee().toCover(due);
-        boolean charged = due + fee >= account.policy().minimumCharge().applyAsLong(account.subscription().currency());
+        boolean charged = due + fee
+                >= account.policy()
+                        .minimumCharge()
+                        .applyAsLong(account.subscription().currency());
         return charged && fee > 0 ? List.of(Line.of(Line.Type.FEE, "Processing fee", fee, period)) : List.of();
     }
 }

@@ -37,7 +37,8 @@ public final class Lifecycle {
         if (account.subscription().cancellation() == null) {
             throw new Refusal(
                     Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE,
-                    "This subscription has no scheduled cancellation to undo. " + account.status().advice());
+                    "This subscription has no scheduled cancellation to undo. "
+                            + account.status().advice());
         }
         boolean willRenew = account.status() == Status.ACTIVE || account.status() == Status.TRIALING;
         return uncancel(account).announce(willRenew ? Event.Type.ACTIVE : Event.Type.UPDATED, now);
@@ -64,9 +65,13 @@ public final class Lifecycle {
             throw Refusal.paymentPending();
         }
         if (!end.isAfter(trial.period().end())) {
-            throw Refusal.invalid("trial_end", "must be later than the trial's present end, " + trial.period().end());
+            throw Refusal.invalid(
+                    "trial_end",
+                    "must be later than the trial's present end, "
+                            + trial.period().end());
         }
-        Subscription extended = subscription.withTrial(new Trial(new Period(trial.period().start(), end), false));
+        Subscription extended =
+                subscription.withTrial(new Trial(new Period(trial.period().start(), end), false));
         return account.withSubscription(Ending.followPeriod(Signup.planFirstCycle(extended, account.zone())))
                 .announce(Event.Type.TRIAL_EXTENDED, now);
     }
@@ -90,7 +95,8 @@ public final class Lifecycle {
         Cancellation cancellation = account.subscription().cancellation();
         if (cancellation != null && cancellation.irrevocable()) {
             throw new Refusal(
-                    Refusal.Reason.ALREADY_CANCELED, "This cancellation can't be undone. Create a new subscription instead.");
+                    Refusal.Reason.ALREADY_CANCELED,
+                    "This cancellation can't be undone. Create a new subscription instead.");
         }
         return account.change(it -> it.withCancellation(null));
     }
@@ -103,7 +109,8 @@ public final class Lifecycle {
         if (revival == null || (end != null && !end.isAfter(now))) {
             throw Refusal.because(Status.CANCELED, "be activated");
         }
-        Account account = reopen(uncancel(canceled), revival, cancellation.at(), now).change(it -> Timeline.withTermAt(it, now, canceled.zone()));
+        Account account = reopen(uncancel(canceled), revival, cancellation.at(), now)
+                .change(it -> Timeline.withTermAt(it, now, canceled.zone()));
         if (subscription.cycle() == null && now.isBefore(subscription.coveredUntil())) {
             Status status = now.isBefore(subscription.schedule().start()) ? Status.PENDING_ACTIVATION : Status.TRIALING;
             return account.become(status, Event.Type.ACTIVE, now);
@@ -111,7 +118,8 @@ public final class Lifecycle {
         // Nothing was metered while it was canceled, so counting starts afresh.
         Instant since = subscription.unbilled().usageSince();
         if (since != null && now.isAfter(since)) {
-            account = account.change(it -> it.withUnbilled(new Unbilled(it.unbilled().lines(), now)));
+            account = account.change(
+                    it -> it.withUnbilled(new Unbilled(it.unbilled().lines(), now)));
         }
         return goOn(account, now, now);
     }
@@ -123,14 +131,18 @@ public final class Lifecycle {
         for (UUID id : revival.writtenOff()) {
             Invoice invoice = account.invoice(id);
             if (invoice.state() == Invoice.State.UNCOLLECTIBLE) {
-                account = account.with(invoice.withState(Invoice.State.OPEN).withCollectAt(stopped == null ? now : null));
+                account =
+                        account.with(invoice.withState(Invoice.State.OPEN).withCollectAt(stopped == null ? now : null));
             } else if (invoice.writeOffWaits()) {
                 account = account.with(invoice.withWriteOffWaits(false));
             }
         }
-        if (stopped == null || account.openInvoices().isEmpty() || account.subscription().dunning() != null) {
+        if (stopped == null
+                || account.openInvoices().isEmpty()
+                || account.subscription().dunning() != null) {
             return account;
         }
-        return account.change(it -> it.withDunning(stopped.pausedFrom(canceledAt, null).resumed(now)));
+        return account.change(
+                it -> it.withDunning(stopped.pausedFrom(canceledAt, null).resumed(now)));
     }
 }

@@ -50,7 +50,10 @@ public final class Metering {
                     lines.add(line);
                 }
                 long amount = usage.amount() + line.amount();
-                closed.set(i, new ClosedUsage(usage.meter(), usage.period(), amount, usage.discount() + line.discount(), false));
+                closed.set(
+                        i,
+                        new ClosedUsage(
+                                usage.meter(), usage.period(), amount, usage.discount() + line.discount(), false));
             }
         }
         var unbilled = new Unbilled(account.subscription().unbilled().lines(), cutoff.isAfter(since) ? cutoff : since);
@@ -60,7 +63,8 @@ public final class Metering {
     /** Starts counting at {@code start}, if the plan has a meter and counting has not begun. */
     static Subscription open(Subscription subscription, Instant start) {
         Unbilled unbilled = subscription.unbilled();
-        return unbilled.usageSince() != null || subscription.price().plan().meters().isEmpty()
+        return unbilled.usageSince() != null
+                        || subscription.price().plan().meters().isEmpty()
                 ? subscription
                 : subscription.withUnbilled(new Unbilled(unbilled.lines(), start));
     }
@@ -71,7 +75,8 @@ public final class Metering {
         for (ClosedUsage usage : account.closedUsage()) {
             long discount = lines.stream()
                     .filter(line -> line.type() == Line.Type.USAGE && line.amount() > 0)
-                    .filter(line -> usage.meter().code().equals(line.component()) && usage.period().equals(line.period()))
+                    .filter(line -> usage.meter().code().equals(line.component())
+                            && usage.period().equals(line.period()))
                     .mapToLong(Line::discount)
                     .sum();
             var noted = new ClosedUsage(
@@ -87,7 +92,8 @@ public final class Metering {
         long amount = Money.round(meter.price(quantity)) - billed.amount();
         // More units can cost less under volume pricing.
         long discount = amount < 0 ? Money.share(BigDecimal.valueOf(billed.discount()), amount, billed.amount()) : 0;
-        String description = late ? meter.code() + ", reported late (quantity is the period's new total)" : meter.code();
+        String description =
+                late ? meter.code() + ", reported late (quantity is the period's new total)" : meter.code();
         return new Line(Line.Type.USAGE, description, meter.code(), quantity, amount, discount, billed.period());
     }
 

@@ -3,7 +3,11 @@ package dev.rondo.billing;
 import org.jspecify.annotations.Nullable;
 
 /** What a gateway said about an attempt. */
-public record Outcome(Payment.State state, @Nullable String reference, @Nullable String code, boolean hard) {
+public record Outcome(
+        Payment.State state,
+        @Nullable String reference,
+        @Nullable String code,
+        boolean hard) {
     public static Outcome paid(@Nullable String reference) {
         return new Outcome(Payment.State.PAID, reference, null, false);
     }

@@ -29,7 +29,8 @@ public final class Outlook {
         for (int step = 0; step < MAX_STEPS_TO_AN_INVOICE; step++) {
             UUID latest = account.subscription().latestInvoiceId();
             if (latest != null && !latest.equals(before.subscription().latestInvoiceId())) {
-                return Optional.of(account.invoice(latest).withState(Invoice.State.OPEN).withPayments(List.of()));
+                return Optional.of(
+                        account.invoice(latest).withState(Invoice.State.OPEN).withPayments(List.of()));
             }
             Optional<Timeline.Due> due = Timeline.nextOfCalendar(account.subscription());
             if (due.isEmpty()) {
@@ -68,7 +69,9 @@ public final class Outlook {
             return 0;
         }
         Calendar calendar = subscription.schedule().calendar(1, zone);
-        Instant last = new Period(Instant.MIN, instant).until(courseEnd(subscription, zone)).end();
+        Instant last = new Period(Instant.MIN, instant)
+                .until(courseEnd(subscription, zone))
+                .end();
         return Math.max(0, calendar.indexFrom(last) - calendar.indexAt(next));
     }
 
@@ -78,7 +81,8 @@ public final class Outlook {
             return 0;
         }
         var coupons = new Discounting(
-                subscription.discounts(), discount -> discount.hasCyclesLeft() && discount.coupon().duration() != Coupon.Duration.ONCE);
+                subscription.discounts(),
+                discount -> discount.hasCyclesLeft() && discount.coupon().duration() != Coupon.Duration.ONCE);
         BigDecimal price = coupons.net(subscription.price().total(subscription.multiple()));
         Cadence cadence = subscription.schedule().cadence().times(subscription.multiple());
         return switch (cadence.unit()) {

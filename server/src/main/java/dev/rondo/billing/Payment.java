@@ -45,7 +45,8 @@ public record Payment(
 
     /** One that will go to the gateway, or, without a card, one that has already happened elsewhere. */
     static Payment begin(UUID id, Kind kind, long amount, @Nullable UUID cardId, Instant at) {
-        return new Payment(id, kind, cardId == null ? State.PAID : State.PENDING, amount, cardId, at, null, null, false, 0);
+        return new Payment(
+                id, kind, cardId == null ? State.PAID : State.PENDING, amount, cardId, at, null, null, false, 0);
     }
 
     public boolean unsettled() {

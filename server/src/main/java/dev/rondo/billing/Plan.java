@@ -24,6 +24,8 @@ public record Plan(
     }
 
     public Optional<Component> meter(String meter) {
-        return meters().stream().filter(component -> component.code().equals(meter)).findFirst();
+        return meters().stream()
+                .filter(component -> component.code().equals(meter))
+                .findFirst();
     }
 }

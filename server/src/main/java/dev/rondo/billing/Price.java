@@ -57,7 +57,8 @@ public record Price(Plan plan, long amount, Map<String, Long> seats) {
         items.add(new Item(null, 1, BigDecimal.valueOf(amount).multiply(times)));
         for (Component seat : plan.seats()) {
             long number = seats.getOrDefault(seat.code(), 0L);
-            items.add(new Item(seat.code(), number, seat.price(BigDecimal.valueOf(number)).multiply(times)));
+            items.add(new Item(
+                    seat.code(), number, seat.price(BigDecimal.valueOf(number)).multiply(times)));
         }
         return items;
     }
@@ -68,7 +69,8 @@ public record Price(Plan plan, long amount, Map<String, Long> seats) {
 
     boolean lowerThan(Price other) {
         return total(1).compareTo(other.total(1)) < 0
-                || seats.entrySet().stream().anyMatch(seat -> seat.getValue() < other.seats.getOrDefault(seat.getKey(), 0L));
+                || seats.entrySet().stream()
+                        .anyMatch(seat -> seat.getValue() < other.seats.getOrDefault(seat.getKey(), 0L));
     }
 
     String describe(@Nullable String component) {

@@ -10,6 +10,9 @@ public record ProcessingFee(BigDecimal percentage, long fixed) {
     /** What to add so that the merchant nets {@code amount}, rounded up. */
     long toCover(long amount) {
         BigDecimal kept = BigDecimal.ONE.subtract(percentage.movePointLeft(2));
-        return BigDecimal.valueOf(amount + fixed).divide(kept, 0, RoundingMode.CEILING).longValueExact() - amount;
+        return BigDecimal.valueOf(amount + fixed)
+                        .divide(kept, 0, RoundingMode.CEILING)
+                        .longValueExact()
+                - amount;
     }
 }

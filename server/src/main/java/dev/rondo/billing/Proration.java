@@ -23,8 +23,12 @@ final class Proration {
     /** A new plan settles everything; new seats settle only the components whose number changed. */
     static Account settle(Account before, Price target, Instant now) {
         Price old = before.subscription().price();
-        Predicate<Optional<String>> changed = component -> !old.plan().id().equals(target.plan().id())
-                || component.filter(code -> !Objects.equals(old.seats().get(code), target.seats().get(code))).isPresent();
+        Predicate<Optional<String>> changed =
+                component -> !old.plan().id().equals(target.plan().id())
+                        || component
+                                .filter(code -> !Objects.equals(
+                                        old.seats().get(code), target.seats().get(code)))
+                                .isPresent();
         Account account = credit(before, changed, now);
 
         Subscription subscription = account.subscription();
@@ -38,7 +42,14 @@ final class Proration {
             long amount = cycle.whole().costOf(rest, coupons.net(item.price()));
             if (amount > 0 && changed.test(Optional.ofNullable(item.component()))) {
                 String description = "Remaining time on " + target.describe(item.component());
-                debits.add(new Line(Line.Type.PRORATION, description, item.component(), BigDecimal.valueOf(item.quantity()), amount, 0, rest));
+                debits.add(new Line(
+                        Line.Type.PRORATION,
+                        description,
+                        item.component(),
+                        BigDecimal.valueOf(item.quantity()),
+                        amount,
+                        0,
+                        rest));
                 prepaid.add(new Cycle.Prepaid(item.component(), amount, now, null));
             }
         }
@@ -81,7 +92,8 @@ final class Proration {
             }
             if (unused > 0) {
                 String description = "Unused time on " + subscription.price().describe(paid.component());
-                credits.add(new Line(Line.Type.PRORATION, description, paid.component(), BigDecimal.ONE, -unused, 0, rest));
+                credits.add(
+                        new Line(Line.Type.PRORATION, description, paid.component(), BigDecimal.ONE, -unused, 0, rest));
             }
         }
         return account.withSubscription(subscription

@@ -43,7 +43,8 @@ public final class Recovery {
         Dunning dunning = dunningOf(account);
         if (!dunning.paused()) {
             throw new Refusal(
-                    Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE, "Dunning is not paused. To collect now, use retry-payment.");
+                    Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE,
+                    "Dunning is not paused. To collect now, use retry-payment.");
         }
         return account.change(it -> it.withDunning(dunning.resumed(now))).announce(Event.Type.UPDATED, now);
     }
@@ -72,7 +73,8 @@ public final class Recovery {
         Dunning dunning = account.subscription().dunning();
         if (dunning == null) {
             throw new Refusal(
-                    Refusal.Reason.NOT_IN_DUNNING, "This subscription is not in dunning. To stop its invoices, use pause.");
+                    Refusal.Reason.NOT_IN_DUNNING,
+                    "This subscription is not in dunning. To stop its invoices, use pause.");
         }
         return dunning;
     }

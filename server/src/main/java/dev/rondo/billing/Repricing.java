@@ -39,14 +39,17 @@ public final class Repricing {
         }
         // Naming a plan now replaces a change that was waiting; a change of seats carries over into it.
         Price stillWaiting = waiting == null || change.plan() != null ? null : waiting.keepingSeats(change.seats());
-        Account ready = account.withSubscription(subscription.withNextPrice(target.equals(stillWaiting) ? null : stillWaiting));
+        Account ready =
+                account.withSubscription(subscription.withNextPrice(target.equals(stillWaiting) ? null : stillWaiting));
         return target.equals(current) ? ready : changeNow(ready, target, change.behavior(), now);
     }
 
     /** Takes the price, and from {@code from} the cadence of its plan if that is another than the old plan's. */
     static Subscription adopt(Subscription subscription, Price price, Instant from, ZoneId zone) {
         Subscription priced = subscription.withPrice(price);
-        return changesCadence(subscription, price.plan()) ? recadence(priced, price.plan().cadence(), from, zone) : priced;
+        return changesCadence(subscription, price.plan())
+                ? recadence(priced, price.plan().cadence(), from, zone)
+                : priced;
     }
 
     /** A commitment is counted in the old cadence's periods, so it does not outlive them. */
@@ -109,7 +112,9 @@ public final class Repricing {
         Plan plan = target.plan();
         Plan old = subscription.price().plan();
         boolean paidTimeLeft = cycle.period().contains(now);
-        boolean restarts = paidTimeLeft && !plan.cadence().sameLength(old.cadence()) && !plan.cadence().sameLength(cycle.cadence());
+        boolean restarts = paidTimeLeft
+                && !plan.cadence().sameLength(old.cadence())
+                && !plan.cadence().sameLength(cycle.cadence());
         // Usage so far is priced by the plan under which it happened.
         Account account = restarts || !plan.meters().equals(old.meters()) ? Metering.closeThrough(before, now) : before;
         if (restarts) {
@@ -120,7 +125,9 @@ public final class Repricing {
         }
         Instant from = paidTimeLeft ? cycle.period().end() : now;
         account = account.change(it -> Metering.open(adopt(it, target, from, before.zone()), now));
-        return behavior == Behavior.ALWAYS_INVOICE ? Invoicing.between(account, now).orElse(account) : account;
+        return behavior == Behavior.ALWAYS_INVOICE
+                ? Invoicing.between(account, now).orElse(account)
+                : account;
     }
 
     /** Ends the period now, and begins one of the new plan's cadence unless paused. */
@@ -134,7 +141,10 @@ public final class Repricing {
         Account account = behavior == Behavior.NONE ? before : Proration.creditAll(before, now);
         Cycle cycle = requireNonNull(account.subscription().cycle());
         Cycle cut = cycle.withPeriod(cycle.period().until(now)).withPrepaid(List.of());
-        account = account.change(it -> recadence(it.withPrice(target).withCycle(cut), target.plan().cadence(), now, before.zone()));
-        return account.status() == Status.PAUSED ? account : Invoicing.cycle(account, now, now).change(Ending::followPeriod);
+        account = account.change(it ->
+                recadence(it.withPrice(target).withCycle(cut), target.plan().cadence(), now, before.zone()));
+        return account.status() == Status.PAUSED
+                ? account
+                : Invoicing.cycle(account, now, now).change(Ending::followPeriod);
     }
 }

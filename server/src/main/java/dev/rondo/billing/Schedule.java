@@ -28,6 +28,8 @@ public record Schedule(
     }
 
     Schedule restarted(Cadence newCadence, Instant from, ZoneId zone) {
-        return withCadence(newCadence).withAnchor(newCadence.anchorFrom(from, zone)).withAnchorGiven(false);
+        return withCadence(newCadence)
+                .withAnchor(newCadence.anchorFrom(from, zone))
+                .withAnchorGiven(false);
     }
 }

@@ -35,7 +35,8 @@ public record Signup(
 
     /** On the plan's cadence, from now on and without end. */
     public static Signup of(UUID customerId, Price price, Details details) {
-        return new Signup(customerId, price, price.plan().cadence(), 0, null, null, 0, null, false, null, List.of(), details);
+        return new Signup(
+                customerId, price, price.plan().cadence(), 0, null, null, 0, null, false, null, List.of(), details);
     }
 
     /** The subscription before anything has happened to it, for {@link #begin} or {@link #takeOver}. */
@@ -52,8 +53,16 @@ public record Signup(
         }
         Trial trial = trialDays == 0
                 ? null
-                : new Trial(new Period(from, from.atZone(zone).plusDays(trialDays).toInstant()), false);
-        var schedule = new Schedule(from, cadenceFor(zone), requireNonNullElse(anchor, from), anchor != null, fullFirstPeriod, cycleLimit, endDate);
+                : new Trial(
+                        new Period(from, from.atZone(zone).plusDays(trialDays).toInstant()), false);
+        var schedule = new Schedule(
+                from,
+                cadenceFor(zone),
+                requireNonNullElse(anchor, from),
+                anchor != null,
+                fullFirstPeriod,
+                cycleLimit,
+                endDate);
         Subscription subscription = new Subscription(
                 ids.get(),
                 customerId,
@@ -118,7 +127,8 @@ public record Signup(
         List<Cycle.Prepaid> prepaid = subscription.price().items(1).stream()
                 .map(item -> new Cycle.Prepaid(item.component(), Money.round(item.price()), period.start(), null))
                 .toList();
-        Subscription running = subscription.withSchedule(schedule).withCycle(new Cycle(1, period, period, cadence, 1, prepaid));
+        Subscription running =
+                subscription.withSchedule(schedule).withCycle(new Cycle(1, period, period, cadence, 1, prepaid));
         return draft.withSubscription(Metering.open(running, period.start())).announce(Event.Type.CREATED, now);
     }
 

@@ -81,7 +81,10 @@ public record Subscription(
     public Set<UUID> invoicesInPlay() {
         Set<UUID> ids = new HashSet<>();
         if (cycle != null) {
-            cycle.prepaid().stream().map(Cycle.Prepaid::invoiceId).filter(Objects::nonNull).forEach(ids::add);
+            cycle.prepaid().stream()
+                    .map(Cycle.Prepaid::invoiceId)
+                    .filter(Objects::nonNull)
+                    .forEach(ids::add);
         }
         if (cancellation != null && cancellation.revival() != null) {
             ids.addAll(cancellation.revival().writtenOff());

@@ -57,13 +57,15 @@ public final class Timeline {
             case EXHAUST -> Recovery.exhaust(account, when, at);
             case CANCEL -> Ending.end(account, Status.CANCELED, when, at);
             case COMPLETE -> Ending.end(account.change(it -> it.withCancellation(null)), Status.COMPLETED, when, at);
-            case END_TERM -> account.change(it -> withTermAt(it, when, account.zone())).announce(Event.Type.UPDATED, at);
+            case END_TERM ->
+                account.change(it -> withTermAt(it, when, account.zone())).announce(Event.Type.UPDATED, at);
             case START ->
                 account.subscription().trial() == null
                         ? renew(account, when, at)
                         : account.become(Status.TRIALING, Event.Type.UPDATED, at);
             case REMIND ->
-                account.change(it -> it.withTrial(new Trial(requireNonNull(it.trial()).period(), true)))
+                account.change(it -> it.withTrial(
+                                new Trial(requireNonNull(it.trial()).period(), true)))
                         .announce(Event.Type.TRIAL_WILL_END, at);
             case RESUME -> Lifecycle.goOn(account, when, at);
             case RENEW -> renew(account, when, at);
@@ -79,7 +81,9 @@ public final class Timeline {
 
     /** When its end date or its last cycle, if that has begun, ends it. */
     static @Nullable Instant completesAt(Subscription subscription) {
-        return subscription.onLastCycle() ? subscription.coveredUntil() : subscription.schedule().endDate();
+        return subscription.onLastCycle()
+                ? subscription.coveredUntil()
+                : subscription.schedule().endDate();
     }
 
     /** Renews or drops a commitment whose term is over at {@code instant}. */
@@ -87,7 +91,8 @@ public final class Timeline {
         Commitment commitment = subscription.commitment();
         while (commitment != null && !commitment.term().end().isAfter(instant)) {
             Commitment.Terms terms = commitment.terms();
-            commitment = terms.autoRenew() ? terms.startingAt(commitment.term().end(), subscription.schedule(), zone) : null;
+            commitment =
+                    terms.autoRenew() ? terms.startingAt(commitment.term().end(), subscription.schedule(), zone) : null;
         }
         return subscription.withCommitment(commitment);
     }
@@ -123,7 +128,9 @@ public final class Timeline {
         }
         if (dunning.paused()) {
             add(due, Step.RESUME_DUNNING, dunning.pausedUntil());
-        } else if (toCollect.isEmpty() && account.openInvoices().stream().allMatch(invoice -> invoice.underWay().isEmpty())) {
+        } else if (toCollect.isEmpty()
+                && account.openInvoices().stream()
+                        .allMatch(invoice -> invoice.underWay().isEmpty())) {
             // Dunning waits while it is not the customer who keeps the money from coming.
             add(due, Step.RETRY, dunning.nextRetry());
             add(due, Step.EXHAUST, dunning.exhaustsAt());
@@ -147,7 +154,11 @@ public final class Timeline {
             add(due, Step.REMIND, trial.reminderAt());
         }
         switch (status) {
-            case PENDING_ACTIVATION -> add(due, Step.START, subscription.cycle() == null ? subscription.schedule().start() : null);
+            case PENDING_ACTIVATION ->
+                add(
+                        due,
+                        Step.START,
+                        subscription.cycle() == null ? subscription.schedule().start() : null);
             case PAUSED -> add(due, Step.RESUME, subscription.pausedUntil());
             default -> add(due, Step.RENEW, subscription.coveredUntil());
         }

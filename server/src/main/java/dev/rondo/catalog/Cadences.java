@@ -14,11 +14,16 @@ public final class Cadences {
     private Cadences() {}
 
     public static Cadence read(BillingCycle cycle) {
-        return new Cadence(UNITS.read(cycle.getInterval()), cycle.getIntervalCount(), Inputs.ifSet(cycle.hasAnchorDay(), cycle.getAnchorDay()));
+        return new Cadence(
+                UNITS.read(cycle.getInterval()),
+                cycle.getIntervalCount(),
+                Inputs.ifSet(cycle.hasAnchorDay(), cycle.getAnchorDay()));
     }
 
     public static BillingCycle write(Cadence cadence) {
-        var cycle = BillingCycle.newBuilder().setInterval(UNITS.write(cadence.unit())).setIntervalCount(cadence.count());
+        var cycle = BillingCycle.newBuilder()
+                .setInterval(UNITS.write(cadence.unit()))
+                .setIntervalCount(cadence.count());
         Replies.set(cycle::setAnchorDay, cadence.anchorDay());
         return cycle.build();
     }

@@ -68,16 +68,24 @@ public final class CatalogService implements Service {
     }
 
     private <Q, R extends Message> BiFunction<Caller, Q, R> committing(Edit<Q, R> edit) {
-        return (caller, request) -> writes.commit(caller, transaction -> edit.apply(transaction, merchants.get(transaction, caller.merchantId()), request));
+        return (caller, request) -> writes.commit(
+                caller,
+                transaction -> edit.apply(transaction, merchants.get(transaction, caller.merchantId()), request));
     }
 
     private Coupon getCoupon(Caller caller, GetCouponRequest request) {
-        return CouponEditor.view(database.autoCommit(transaction -> CouponEditor.find(transaction, caller.merchantId(), request.getId(), false)));
+        return CouponEditor.view(database.autoCommit(
+                transaction -> CouponEditor.find(transaction, caller.merchantId(), request.getId(), false)));
     }
 
     private ListCouponsResponse listCoupons(Caller caller, ListCouponsRequest request) {
-        var page = database.autoCommit(transaction -> COUPONS.fetch(transaction, request, COUPON.MERCHANT_ID.eq(caller.merchantId()), DSL.noCondition()));
-        return ListCouponsResponse.newBuilder().addAllData(page.map(CouponEditor::view)).setHasMore(page.hasMore()).setCursors(page.cursors()).build();
+        var page = database.autoCommit(transaction ->
+                COUPONS.fetch(transaction, request, COUPON.MERCHANT_ID.eq(caller.merchantId()), DSL.noCondition()));
+        return ListCouponsResponse.newBuilder()
+                .addAllData(page.map(CouponEditor::view))
+                .setHasMore(page.hasMore())
+                .setCursors(page.cursors())
+                .build();
     }
 
     private CreateCouponCodesResponse createCouponCodes(Caller caller, CreateCouponCodesRequest request) {
@@ -89,8 +97,8 @@ public final class CatalogService implements Service {
     }
 
     private ListShippingOptionsResponse listShippingOptions(Caller caller, ListShippingOptionsRequest request) {
-        var page = database.autoCommit(
-                transaction -> SHIPPING_OPTIONS.fetch(transaction, request, SHIPPING_OPTION.MERCHANT_ID.eq(caller.merchantId()), DSL.noCondition()));
+        var page = database.autoCommit(transaction -> SHIPPING_OPTIONS.fetch(
+                transaction, request, SHIPPING_OPTION.MERCHANT_ID.eq(caller.merchantId()), DSL.noCondition()));
         return ListShippingOptionsResponse.newBuilder()
                 .addAllData(page.map(ShippingOptions::view))
                 .setHasMore(page.hasMore())

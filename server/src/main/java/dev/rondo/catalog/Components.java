@@ -55,7 +55,9 @@ final class Components {
             view.setPackageSize(component.packageSize());
         }
         for (Component.Tier tier : component.tiers()) {
-            var band = view.addTiersBuilder().setUnitAmount(Inputs.decimalText(tier.unitAmount())).setFlatAmount(tier.flatAmount());
+            var band = view.addTiersBuilder()
+                    .setUnitAmount(Inputs.decimalText(tier.unitAmount()))
+                    .setFlatAmount(tier.flatAmount());
             Replies.set(band::setUpTo, tier.upTo());
         }
         return view.build();
@@ -86,23 +88,38 @@ final class Components {
             var tier = given.get(i);
             String path = componentPath + "tiers[" + i + "].";
             if (i == given.size() - 1) {
-                expect(!tier.hasUpTo(), path + "up_to", "must be null on the last tier, so that every quantity has a price");
+                expect(
+                        !tier.hasUpTo(),
+                        path + "up_to",
+                        "must be null on the last tier, so that every quantity has a price");
             } else {
-                expect(tier.getUpTo() > (i == 0 ? 0 : given.get(i - 1).getUpTo()), path + "up_to", "must be above the previous tier's");
+                expect(
+                        tier.getUpTo() > (i == 0 ? 0 : given.get(i - 1).getUpTo()),
+                        path + "up_to",
+                        "must be above the previous tier's");
             }
-            tiers.add(new Component.Tier(Inputs.ifSet(tier.hasUpTo(), tier.getUpTo()), rate(tier.getUnitAmount(), path), tier.getFlatAmount()));
+            tiers.add(new Component.Tier(
+                    Inputs.ifSet(tier.hasUpTo(), tier.getUpTo()),
+                    rate(tier.getUnitAmount(), path),
+                    tier.getFlatAmount()));
         }
         return List.copyOf(tiers);
     }
 
     private BigDecimal rate(String text, String path) {
         BigDecimal rate = text.isEmpty() ? BigDecimal.ZERO : Inputs.decimal(text);
-        expect(rate.compareTo(BigDecimal.valueOf(Money.MAX)) <= 0, path + "unit_amount", "must be at most " + Money.MAX);
+        expect(
+                rate.compareTo(BigDecimal.valueOf(Money.MAX)) <= 0,
+                path + "unit_amount",
+                "must be at most " + Money.MAX);
         return rate;
     }
 
     private void expectIf(boolean needed, boolean present, String field, Component.Model model) {
-        expect(needed == present, field, (needed ? "is required for" : "is not used by") + " the model " + Stored.word(model));
+        expect(
+                needed == present,
+                field,
+                (needed ? "is required for" : "is not used by") + " the model " + Stored.word(model));
     }
 
     private void expect(boolean holds, String field, String message) {

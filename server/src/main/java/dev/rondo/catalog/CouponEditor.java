@@ -71,23 +71,49 @@ final class CouponEditor {
 
     static Coupon update(Transaction transaction, Merchant merchant, UpdateCouponRequest request) {
         var changes = new Changes(
-                request, request.getUpdateMask(), "percentage", "amount", "currency", "max_discount_amount", "duration_in_cycles", "starts_at", "expires_at", "max_redemptions", "plan_ids");
+                request,
+                request.getUpdateMask(),
+                "percentage",
+                "amount",
+                "currency",
+                "max_discount_amount",
+                "duration_in_cycles",
+                "starts_at",
+                "expires_at",
+                "max_redemptions",
+                "plan_ids");
         CouponRecord row = find(transaction, merchant.id(), request.getId(), true);
         // What no longer fits the new kind of discount, or the new duration, goes without being asked.
         BigDecimal given = request.hasPercentage() ? Inputs.decimal(request.getPercentage()) : BigDecimal.ZERO;
-        row.setPercentage(changes.of("percentage", request.hasPercentage(), given, request.hasAmount() ? null : row.getPercentage()));
-        row.setAmount(changes.of("amount", request.hasAmount(), request.getAmount(), request.hasPercentage() ? null : row.getAmount()));
+        row.setPercentage(changes.of(
+                "percentage", request.hasPercentage(), given, request.hasAmount() ? null : row.getPercentage()));
+        row.setAmount(changes.of(
+                "amount", request.hasAmount(), request.getAmount(), request.hasPercentage() ? null : row.getAmount()));
         row.setMaxDiscountAmount(changes.of(
-                "max_discount_amount", request.hasMaxDiscountAmount(), request.getMaxDiscountAmount(), request.hasAmount() ? null : row.getMaxDiscountAmount()));
-        row.setDuration(request.hasDuration() ? Stored.word(Coupons.DURATIONS.read(request.getDuration())) : row.getDuration());
+                "max_discount_amount",
+                request.hasMaxDiscountAmount(),
+                request.getMaxDiscountAmount(),
+                request.hasAmount() ? null : row.getMaxDiscountAmount()));
+        row.setDuration(
+                request.hasDuration() ? Stored.word(Coupons.DURATIONS.read(request.getDuration())) : row.getDuration());
         row.setDurationInCycles(changes.of(
-                "duration_in_cycles", request.hasDurationInCycles(), request.getDurationInCycles(), repeats(row) ? row.getDurationInCycles() : null));
+                "duration_in_cycles",
+                request.hasDurationInCycles(),
+                request.getDurationInCycles(),
+                repeats(row) ? row.getDurationInCycles() : null));
         row.setName(request.hasName() ? request.getName() : row.getName());
         row.setActive(request.hasActive() ? request.getActive() : row.getActive());
-        row.setCurrency(changes.of("currency", request.hasCurrency(), request.hasCurrency() ? Inputs.currency(request.getCurrency()) : "", row.getCurrency()));
-        row.setStartsAt(changes.of("starts_at", request.hasStartsAt(), Inputs.instant(request.getStartsAt()), row.getStartsAt()));
-        row.setExpiresAt(changes.of("expires_at", request.hasExpiresAt(), Inputs.instant(request.getExpiresAt()), row.getExpiresAt()));
-        row.setMaxRedemptions(changes.of("max_redemptions", request.hasMaxRedemptions(), request.getMaxRedemptions(), row.getMaxRedemptions()));
+        row.setCurrency(changes.of(
+                "currency",
+                request.hasCurrency(),
+                request.hasCurrency() ? Inputs.currency(request.getCurrency()) : "",
+                row.getCurrency()));
+        row.setStartsAt(changes.of(
+                "starts_at", request.hasStartsAt(), Inputs.instant(request.getStartsAt()), row.getStartsAt()));
+        row.setExpiresAt(changes.of(
+                "expires_at", request.hasExpiresAt(), Inputs.instant(request.getExpiresAt()), row.getExpiresAt()));
+        row.setMaxRedemptions(changes.of(
+                "max_redemptions", request.hasMaxRedemptions(), request.getMaxRedemptions(), row.getMaxRedemptions()));
         if (request.getPlanIdsCount() > 0 || changes.clears("plan_ids")) {
             row.setPlanIds(planIds(transaction, merchant, request.getPlanIdsList()));
         }
@@ -99,19 +125,29 @@ final class CouponEditor {
 
     static List<String> mint(Transaction transaction, CouponRecord coupon, int count) {
         if (!coupon.getSingleUseCodes()) {
-            throw Errors.precondition("coupon_not_generated", "Only a coupon of kind generated has single-use codes. This one is redeemed by its own.");
+            throw Errors.precondition(
+                    "coupon_not_generated",
+                    "Only a coupon of kind generated has single-use codes. This one is redeemed by its own.");
         }
-        List<String> codes = Stream.generate(() -> Coupons.normalized(coupon.getCode() + '-' + HexFormat.of().formatHex(Encryption.randomBytes(8))))
+        List<String> codes = Stream.generate(() -> Coupons.normalized(
+                        coupon.getCode() + '-' + HexFormat.of().formatHex(Encryption.randomBytes(8))))
                 .limit(count)
                 .toList();
         transaction.writeAll(
-                ADD_CODES, codes.stream().map(code -> new CouponCodeRecord(coupon.getMerchantId(), code, coupon.getId(), true, false)).toList());
+                ADD_CODES,
+                codes.stream()
+                        .map(code -> new CouponCodeRecord(coupon.getMerchantId(), code, coupon.getId(), true, false))
+                        .toList());
         return codes;
     }
 
     static CouponRecord find(Transaction transaction, UUID merchantId, String id, boolean lock) {
-        var query = transaction.sql().selectFrom(COUPON).where(COUPON.MERCHANT_ID.eq(merchantId), COUPON.ID.eq(Inputs.id(id, "coupon", "id")));
-        return (lock ? query.forNoKeyUpdate().fetchOptional() : query.fetchOptional()).orElseThrow(() -> ApiException.notFound("coupon", "id"));
+        var query = transaction
+                .sql()
+                .selectFrom(COUPON)
+                .where(COUPON.MERCHANT_ID.eq(merchantId), COUPON.ID.eq(Inputs.id(id, "coupon", "id")));
+        return (lock ? query.forNoKeyUpdate().fetchOptional() : query.fetchOptional())
+                .orElseThrow(() -> ApiException.notFound("coupon", "id"));
     }
 
     static Coupon view(CouponRecord row) {
@@ -120,7 +156,8 @@ final class CouponEditor {
                 .setCode(row.getCode())
                 .setName(row.getName())
                 .setKind(row.getSingleUseCodes() ? CouponKind.COUPON_KIND_GENERATED : CouponKind.COUPON_KIND_PROMO)
-                .setDuration(Coupons.DURATIONS.write(Stored.constant(row.getDuration(), dev.rondo.billing.Coupon.Duration.class)))
+                .setDuration(Coupons.DURATIONS.write(
+                        Stored.constant(row.getDuration(), dev.rondo.billing.Coupon.Duration.class)))
                 .setTimesRedeemed(row.getTimesRedeemed())
                 .addAllPlanIds(Stream.of(row.getPlanIds()).map(UUID::toString).toList())
                 .setActive(row.getActive())
@@ -139,7 +176,8 @@ final class CouponEditor {
 
     private static void check(CouponRecord row) {
         List<FieldError> errors = new ArrayList<>();
-        BiConsumer<String, String> fault = (field, message) -> errors.add(new FieldError(field, "invalid_value", message));
+        BiConsumer<String, String> fault =
+                (field, message) -> errors.add(new FieldError(field, "invalid_value", message));
         BigDecimal percentage = row.getPercentage();
         if ((percentage == null) == (row.getAmount() == null)) {
             fault.accept("percentage", "or amount must be given, but not both");
@@ -152,7 +190,9 @@ final class CouponEditor {
         if (repeats(row) != (row.getDurationInCycles() != null)) {
             fault.accept("duration_in_cycles", "must be given when duration is repeating, and only then");
         }
-        if (row.getStartsAt() != null && row.getExpiresAt() != null && !row.getExpiresAt().isAfter(row.getStartsAt())) {
+        if (row.getStartsAt() != null
+                && row.getExpiresAt() != null
+                && !row.getExpiresAt().isAfter(row.getStartsAt())) {
             fault.accept("expires_at", "must be after starts_at");
         }
         if (!errors.isEmpty()) {
@@ -165,6 +205,9 @@ final class CouponEditor {
     }
 
     private static UUID[] planIds(Transaction transaction, Merchant merchant, List<String> ids) {
-        return ids.stream().map(id -> Plans.row(transaction, merchant.id(), id, "plan_ids").getId()).distinct().toArray(UUID[]::new);
+        return ids.stream()
+                .map(id -> Plans.row(transaction, merchant.id(), id, "plan_ids").getId())
+                .distinct()
+                .toArray(UUID[]::new);
     }
 }

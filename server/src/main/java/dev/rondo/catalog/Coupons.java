@@ -22,23 +22,32 @@ import org.jooq.Condition;
 
 /** Redeems coupons. A redemption locks its coupon, so {@code max_redemptions} holds under concurrent requests. */
 public final class Coupons {
-    public static final EnumBridge<Coupon.Duration, CouponDuration> DURATIONS = new EnumBridge<>(Coupon.Duration.class, CouponDuration.class);
+    public static final EnumBridge<Coupon.Duration, CouponDuration> DURATIONS =
+            new EnumBridge<>(Coupon.Duration.class, CouponDuration.class);
 
     private Coupons() {}
 
     /** Counts one redemption, and gives the terms to freeze. */
     public static Coupon redeem(Transaction transaction, Merchant merchant, String code, Plan plan, String field) {
-        var found = transaction.sql().select(COUPON, COUPON_CODE)
+        var found = transaction
+                .sql()
+                .select(COUPON, COUPON_CODE)
                 .from(COUPON_CODE)
                 .join(COUPON)
                 .on(COUPON.MERCHANT_ID.eq(COUPON_CODE.MERCHANT_ID), COUPON.ID.eq(COUPON_CODE.COUPON_ID))
                 .where(named(merchant.id(), code), COUPON.SINGLE_USE_CODES.eq(COUPON_CODE.MINTED))
                 .forNoKeyUpdate()
                 .fetchOptional()
-                .orElseThrow(() -> ApiException.unusable("coupon_not_found", field, "No coupon is redeemed by the code " + code + "."));
+                .orElseThrow(() -> ApiException.unusable(
+                        "coupon_not_found", field, "No coupon is redeemed by the code " + code + "."));
         CouponRecord row = found.value1();
         CouponCodeRecord entry = found.value2();
-        requireRedeemable(row, entry, plan, merchant.now(), (reason, fault) -> ApiException.unusable(reason, field, "Coupon " + code + " " + fault + "."));
+        requireRedeemable(
+                row,
+                entry,
+                plan,
+                merchant.now(),
+                (reason, fault) -> ApiException.unusable(reason, field, "Coupon " + code + " " + fault + "."));
 
         Coupon.Duration duration = Stored.constant(row.getDuration(), Coupon.Duration.class);
         var coupon = new Coupon(
@@ -65,7 +74,11 @@ public final class Coupons {
     }
 
     private static void requireRedeemable(
-            CouponRecord coupon, CouponCodeRecord code, Plan plan, Instant now, BiFunction<String, String, ApiException> refuse) {
+            CouponRecord coupon,
+            CouponCodeRecord code,
+            Plan plan,
+            Instant now,
+            BiFunction<String, String, ApiException> refuse) {
         if (!coupon.getActive()) {
             throw refuse.apply("coupon_inactive", "has been switched off");
         }
@@ -75,24 +88,33 @@ public final class Coupons {
         if (coupon.getExpiresAt() != null && !now.isBefore(coupon.getExpiresAt())) {
             throw refuse.apply("coupon_expired", "expired at " + coupon.getExpiresAt());
         }
-        if (code.getRedeemed() || (coupon.getMaxRedemptions() != null && coupon.getTimesRedeemed() >= coupon.getMaxRedemptions())) {
+        if (code.getRedeemed()
+                || (coupon.getMaxRedemptions() != null && coupon.getTimesRedeemed() >= coupon.getMaxRedemptions())) {
             throw refuse.apply("coupon_exhausted", "has been redeemed as often as it may be");
         }
         if (coupon.getPlanIds().length > 0 && !List.of(coupon.getPlanIds()).contains(plan.id())) {
             throw refuse.apply("plan_not_eligible", "is not good for plan " + plan.code());
         }
         if (coupon.getCurrency() != null && !coupon.getCurrency().equals(plan.currency())) {
-            throw refuse.apply("currency_mismatch", "is in " + coupon.getCurrency() + ", and the plan in " + plan.currency());
+            throw refuse.apply(
+                    "currency_mismatch", "is in " + coupon.getCurrency() + ", and the plan in " + plan.currency());
         }
     }
 
     private static void count(Transaction transaction, UUID merchantId, Coupon coupon, int redemptions) {
-        transaction.sql().update(COUPON)
+        transaction
+                .sql()
+                .update(COUPON)
                 .set(COUPON.TIMES_REDEEMED, COUPON.TIMES_REDEEMED.plus(redemptions))
                 .where(COUPON.MERCHANT_ID.eq(merchantId), COUPON.ID.eq(coupon.id()))
                 .execute();
         if (coupon.generated()) {
-            transaction.sql().update(COUPON_CODE).set(COUPON_CODE.REDEEMED, redemptions > 0).where(named(merchantId, coupon.code())).execute();
+            transaction
+                    .sql()
+                    .update(COUPON_CODE)
+                    .set(COUPON_CODE.REDEEMED, redemptions > 0)
+                    .where(named(merchantId, coupon.code()))
+                    .execute();
         }
     }
 

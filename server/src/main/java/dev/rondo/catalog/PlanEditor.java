@@ -48,37 +48,60 @@ final class PlanEditor {
 
     static Plan update(Transaction transaction, Merchant merchant, UpdatePlanRequest request) {
         var changes = new Changes(
-                request, request.getUpdateMask(), "description", "one_time_amount", "billing_cycles", "trial_days", "products", "pricing_tiers", "components");
-        PlanRecord row = transaction.sql().selectFrom(PLAN)
+                request,
+                request.getUpdateMask(),
+                "description",
+                "one_time_amount",
+                "billing_cycles",
+                "trial_days",
+                "products",
+                "pricing_tiers",
+                "components");
+        PlanRecord row = transaction
+                .sql()
+                .selectFrom(PLAN)
                 .where(PLAN.MERCHANT_ID.eq(merchant.id()), PLAN.ID.eq(Inputs.id(request.getId(), "plan", "id")))
                 .forNoKeyUpdate()
                 .fetchOptional()
                 .orElseThrow(() -> ApiException.notFound("plan", "id"));
         PlanTerms old = Plans.terms(row);
         long amount = request.hasAmount() ? request.getAmount() : row.getAmount();
-        long setupFee = request.hasOneTimeAmount() || changes.clears("one_time_amount") ? request.getOneTimeAmount() : old.setupFee();
-        boolean newFees = request.getPricingTiersCount() > 0 || changes.clears("pricing_tiers") || amount != row.getAmount() || setupFee != old.setupFee();
+        long setupFee = request.hasOneTimeAmount() || changes.clears("one_time_amount")
+                ? request.getOneTimeAmount()
+                : old.setupFee();
+        boolean newFees = request.getPricingTiersCount() > 0
+                || changes.clears("pricing_tiers")
+                || amount != row.getAmount()
+                || setupFee != old.setupFee();
         var terms = new PlanTerms(
                 request.hasCurrency() ? Inputs.currency(request.getCurrency()) : old.currency(),
                 setupFee,
                 request.hasBillingCycle() ? Cadences.read(request.getBillingCycle()) : old.cadence(),
-                request.hasBillingCycles() || changes.clears("billing_cycles") ? request.getBillingCycles() : old.cycles(),
+                request.hasBillingCycles() || changes.clears("billing_cycles")
+                        ? request.getBillingCycles()
+                        : old.cycles(),
                 request.hasTrialDays() || changes.clears("trial_days") ? request.getTrialDays() : old.trialDays(),
-                request.getComponentsCount() > 0 || changes.clears("components") ? Components.read(request.getComponentsList()) : old.components(),
-                request.getProductsCount() > 0 || changes.clears("products") ? PlanTerms.items(request.getProductsList()) : old.products(),
+                request.getComponentsCount() > 0 || changes.clears("components")
+                        ? Components.read(request.getComponentsList())
+                        : old.components(),
+                request.getProductsCount() > 0 || changes.clears("products")
+                        ? PlanTerms.items(request.getProductsList())
+                        : old.products(),
                 newFees ? PlanTerms.fees(request.getPricingTiersList(), amount, setupFee) : old.fees());
         row.setAmount(amount);
         row.setName(request.hasName() ? request.getName() : row.getName());
         row.setCode(request.hasPlanCode() ? request.getPlanCode() : row.getCode());
         row.setActive(request.hasActive() ? request.getActive() : row.getActive());
-        row.setDescription(changes.of("description", request.hasDescription(), request.getDescription(), row.getDescription()));
+        row.setDescription(
+                changes.of("description", request.hasDescription(), request.getDescription(), row.getDescription()));
         return save(row, terms, merchant, transaction.sql()::executeUpdate);
     }
 
     private static Plan save(PlanRecord row, PlanTerms terms, Merchant merchant, Consumer<PlanRecord> write) {
         row.setTerms(Stored.json(terms));
         row.setUpdatedAt(merchant.now());
-        row.setSearchText(String.join("\n", row.getName(), row.getCode(), requireNonNullElse(row.getDescription(), "")).toLowerCase(Locale.ROOT));
+        row.setSearchText(String.join("\n", row.getName(), row.getCode(), requireNonNullElse(row.getDescription(), ""))
+                .toLowerCase(Locale.ROOT));
         try {
             write.accept(row);
         } catch (IntegrityConstraintViolationException e) {
@@ -89,7 +112,9 @@ final class PlanEditor {
 
     /** "Premium Monthly" becomes premium-monthly, or premium-monthly-2 if that is taken. */
     private static String freeCode(Transaction transaction, Merchant merchant, String name) {
-        String slug = name.toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}]+", "-").replaceAll("^-|-$", "");
+        String slug = name.toLowerCase(Locale.ROOT)
+                .replaceAll("[^\\p{L}\\p{N}]+", "-")
+                .replaceAll("^-|-$", "");
         String stem = slug.isEmpty() ? "plan" : slug;
         return Stream.concat(Stream.of(stem), IntStream.iterate(2, n -> n + 1).mapToObj(n -> stem + '-' + n))
                 .filter(code -> Plans.byCode(transaction, merchant.id(), code).isEmpty())

@@ -19,7 +19,8 @@ import org.jooq.impl.DSL;
 
 /** Reads plans. */
 public final class PlanService implements Service {
-    private static final Listing<PlanRecord> LISTING = new Listing<>(PLAN, PLAN.ID, PLAN.CREATED_AT, PLAN.UPDATED_AT, PLAN.NAME, PLAN.AMOUNT);
+    private static final Listing<PlanRecord> LISTING =
+            new Listing<>(PLAN, PLAN.ID, PLAN.CREATED_AT, PLAN.UPDATED_AT, PLAN.NAME, PLAN.AMOUNT);
 
     private final Database database;
 
@@ -41,12 +42,19 @@ public final class PlanService implements Service {
     private ListPlansResponse list(Caller caller, ListPlansRequest request) {
         Condition filter = DSL.and(
                 request.hasActive() ? PLAN.ACTIVE.eq(request.getActive()) : DSL.noCondition(),
-                DSL.position(PLAN.SEARCH_TEXT, request.getSearch().toLowerCase(Locale.ROOT)).gt(0));
-        var page = database.autoCommit(transaction -> LISTING.fetch(transaction, request, PLAN.MERCHANT_ID.eq(caller.merchantId()), filter));
-        return ListPlansResponse.newBuilder().addAllData(page.map(Plans::view)).setHasMore(page.hasMore()).setCursors(page.cursors()).build();
+                DSL.position(PLAN.SEARCH_TEXT, request.getSearch().toLowerCase(Locale.ROOT))
+                        .gt(0));
+        var page = database.autoCommit(
+                transaction -> LISTING.fetch(transaction, request, PLAN.MERCHANT_ID.eq(caller.merchantId()), filter));
+        return ListPlansResponse.newBuilder()
+                .addAllData(page.map(Plans::view))
+                .setHasMore(page.hasMore())
+                .setCursors(page.cursors())
+                .build();
     }
 
     private Plan get(Caller caller, GetPlanRequest request) {
-        return Plans.view(database.autoCommit(transaction -> Plans.row(transaction, caller.merchantId(), request.getId(), "id")));
+        return Plans.view(
+                database.autoCommit(transaction -> Plans.row(transaction, caller.merchantId(), request.getId(), "id")));
     }
 }

@@ -31,21 +31,25 @@ record PlanTerms(
     static List<Item> items(List<Product> products) {
         return products.stream()
                 .map(product -> new Item(
-                        product.getName(), product.hasQuantity() ? product.getQuantity() : 1, Inputs.ifSet(product.hasSku(), product.getSku())))
+                        product.getName(),
+                        product.hasQuantity() ? product.getQuantity() : 1,
+                        Inputs.ifSet(product.hasSku(), product.getSku())))
                 .toList();
     }
 
     /** Reads pricing tiers, which must add up to the plan's two amounts. */
     static List<Fee> fees(List<PricingTier> tiers, long amount, long setupFee) {
         List<Fee> fees = tiers.stream()
-                .map(tier -> new Fee(tier.getName(), tier.getAmount(), tier.getType() == PricingTier.Type.TYPE_ONE_TIME))
+                .map(tier ->
+                        new Fee(tier.getName(), tier.getAmount(), tier.getType() == PricingTier.Type.TYPE_ONE_TIME))
                 .toList();
         long once = fees.stream().filter(Fee::oneTime).mapToLong(Fee::amount).sum();
         long recurring = fees.stream().mapToLong(Fee::amount).sum() - once;
         if (!fees.isEmpty() && (recurring != amount || once != setupFee)) {
             throw ApiException.invalid(
                     "pricing_tiers",
-                    "add up to %d recurring and %d one-time, but amount is %d and one_time_amount is %d".formatted(recurring, once, amount, setupFee));
+                    "add up to %d recurring and %d one-time, but amount is %d and one_time_amount is %d"
+                            .formatted(recurring, once, amount, setupFee));
         }
         return fees;
     }

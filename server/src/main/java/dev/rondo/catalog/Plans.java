@@ -26,9 +26,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds plans, for subscribing to them and for showing them. */
 public final class Plans {
-    private static final Prepared BY_IDS = Prepared.of(SQL.selectFrom(PLAN).where(is(PLAN.MERCHANT_ID), isAny(PLAN.ID)));
-    private static final Prepared BY_CODE =
-            Prepared.of(SQL.selectFrom(PLAN).where(is(PLAN.MERCHANT_ID), DSL.lower(PLAN.CODE).eq(DSL.lower(value(PLAN.CODE)))));
+    private static final Prepared BY_IDS =
+            Prepared.of(SQL.selectFrom(PLAN).where(is(PLAN.MERCHANT_ID), isAny(PLAN.ID)));
+    private static final Prepared BY_CODE = Prepared.of(SQL.selectFrom(PLAN)
+            .where(is(PLAN.MERCHANT_ID), DSL.lower(PLAN.CODE).eq(DSL.lower(value(PLAN.CODE)))));
 
     /** A plan as it is on sale today, with the defaults that it gives a new subscription. */
     public record Offer(Plan plan, boolean active, int cycles, int trialDays) {}
@@ -36,26 +37,32 @@ public final class Plans {
     private Plans() {}
 
     /** The plan that a request names by id or by code; empty if it names none. */
-    public static Optional<Offer> named(Transaction transaction, UUID merchantId, @Nullable String id, @Nullable String code) {
+    public static Optional<Offer> named(
+            Transaction transaction, UUID merchantId, @Nullable String id, @Nullable String code) {
         if (id != null && code != null) {
             throw ApiException.invalid("plan_code", "can't be given together with plan_id");
         }
         if (code != null) {
-            return Optional.of(byCode(transaction, merchantId, code).orElseThrow(() -> ApiException.notFound("plan", "plan_code")));
+            return Optional.of(byCode(transaction, merchantId, code)
+                    .orElseThrow(() -> ApiException.notFound("plan", "plan_code")));
         }
         return Optional.ofNullable(id).map(text -> offer(row(transaction, merchantId, text, "plan_id")));
     }
 
     public static Optional<Offer> byCode(Transaction transaction, UUID merchantId, String code) {
-        return transaction.fetch(BY_CODE, PLAN, merchantId, code).stream().findFirst().map(Plans::offer);
+        return transaction.fetch(BY_CODE, PLAN, merchantId, code).stream()
+                .findFirst()
+                .map(Plans::offer);
     }
 
     public static ApiException inactive(Plan plan, String field) {
-        return ApiException.unusable("plan_inactive", field, "Plan " + plan.code() + " is archived. Choose an active plan.");
+        return ApiException.unusable(
+                "plan_inactive", field, "Plan " + plan.code() + " is archived. Choose an active plan.");
     }
 
     public static Map<UUID, dev.rondo.v1.Plan> views(Transaction transaction, UUID merchantId, Collection<UUID> ids) {
-        return transaction.fetch(BY_IDS, PLAN, merchantId, ids).stream().collect(Collectors.toMap(PlanRecord::getId, Plans::view));
+        return transaction.fetch(BY_IDS, PLAN, merchantId, ids).stream()
+                .collect(Collectors.toMap(PlanRecord::getId, Plans::view));
     }
 
     static PlanRecord row(Transaction transaction, UUID merchantId, String id, String field) {
@@ -81,7 +88,8 @@ public final class Plans {
                 .setBillingCycles(terms.cycles())
                 .setActive(row.getActive())
                 .setTrialDays(terms.trialDays())
-                .addAllComponents(terms.components().stream().map(Components::write).toList())
+                .addAllComponents(
+                        terms.components().stream().map(Components::write).toList())
                 .setCreatedAt(Replies.time(row.getCreatedAt()))
                 .setUpdatedAt(Replies.time(row.getUpdatedAt()));
         Replies.set(plan::setDescription, row.getDescription());
@@ -101,7 +109,14 @@ public final class Plans {
     private static Offer offer(PlanRecord row) {
         PlanTerms terms = terms(row);
         var plan = new Plan(
-                row.getId(), row.getCode(), row.getName(), terms.currency(), row.getAmount(), terms.setupFee(), terms.cadence(), terms.components());
+                row.getId(),
+                row.getCode(),
+                row.getName(),
+                terms.currency(),
+                row.getAmount(),
+                terms.setupFee(),
+                terms.cadence(),
+                terms.components());
         return new Offer(plan, row.getActive(), terms.cycles(), terms.trialDays());
     }
 }

@@ -22,19 +22,31 @@ public final class ShippingOptions {
 
     /** The option's terms, for a subscription in {@code currency}. */
     public static Shipping.Option choose(Transaction transaction, UUID merchantId, String id, String currency) {
-        ShippingOptionRecord row = transaction.sql()
-                .fetchOptional(SHIPPING_OPTION, SHIPPING_OPTION.MERCHANT_ID.eq(merchantId), SHIPPING_OPTION.ID.eq(Inputs.id(id, "shipping option", FIELD)))
+        ShippingOptionRecord row = transaction
+                .sql()
+                .fetchOptional(
+                        SHIPPING_OPTION,
+                        SHIPPING_OPTION.MERCHANT_ID.eq(merchantId),
+                        SHIPPING_OPTION.ID.eq(Inputs.id(id, "shipping option", FIELD)))
                 .orElseThrow(() -> ApiException.notFound("shipping option", FIELD));
         if (!row.getCurrency().equals(currency)) {
             throw ApiException.unusable(
-                    "currency_mismatch", FIELD, "This shipping option is in %s. Choose one in the plan's currency, %s.".formatted(row.getCurrency(), currency));
+                    "currency_mismatch",
+                    FIELD,
+                    "This shipping option is in %s. Choose one in the plan's currency, %s."
+                            .formatted(row.getCurrency(), currency));
         }
         return new Shipping.Option(row.getId(), row.getName(), row.getAmount());
     }
 
     static ShippingOption create(Transaction transaction, Merchant merchant, CreateShippingOptionRequest request) {
         var row = new ShippingOptionRecord(
-                merchant.id(), NewIds.next(), request.getName(), request.getAmount(), Inputs.currency(request.getCurrency()), merchant.now());
+                merchant.id(),
+                NewIds.next(),
+                request.getName(),
+                request.getAmount(),
+                Inputs.currency(request.getCurrency()),
+                merchant.now());
         transaction.sql().executeInsert(row);
         return view(row);
     }

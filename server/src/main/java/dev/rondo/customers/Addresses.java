@@ -19,15 +19,21 @@ public final class Addresses {
 
     private Addresses() {}
 
-    public static Shipping.Address add(Transaction transaction, UUID merchantId, UUID customerId, Shipping.Address address) {
-        transaction.writeAll(INSERT, List.of(new ShippingAddressRecord(merchantId, address.id(), customerId, Stored.json(address))));
+    public static Shipping.Address add(
+            Transaction transaction, UUID merchantId, UUID customerId, Shipping.Address address) {
+        transaction.writeAll(
+                INSERT, List.of(new ShippingAddressRecord(merchantId, address.id(), customerId, Stored.json(address))));
         return address;
     }
 
     /** It must be this customer's. */
     public static Shipping.Address choose(Transaction transaction, UUID merchantId, UUID customerId, String id) {
-        ShippingAddressRecord row = transaction.sql()
-                .fetchOptional(SHIPPING_ADDRESS, SHIPPING_ADDRESS.MERCHANT_ID.eq(merchantId), SHIPPING_ADDRESS.ID.eq(Inputs.id(id, "shipping address", FIELD)))
+        ShippingAddressRecord row = transaction
+                .sql()
+                .fetchOptional(
+                        SHIPPING_ADDRESS,
+                        SHIPPING_ADDRESS.MERCHANT_ID.eq(merchantId),
+                        SHIPPING_ADDRESS.ID.eq(Inputs.id(id, "shipping address", FIELD)))
                 .orElseThrow(() -> ApiException.notFound("shipping address", FIELD));
         if (!row.getCustomerId().equals(customerId)) {
             throw ApiException.invalid(FIELD, "belongs to another customer");

@@ -37,7 +37,10 @@ public final class Cards {
             .select(PAYMENT.ATTEMPTED_AT, PAYMENT.HARD_DECLINE)
             .from(PAYMENT_METHOD)
             .leftJoin(PAYMENT)
-            .on(PAYMENT.PAYMENT_METHOD_ID.eq(PAYMENT_METHOD.ID), PAYMENT.STATUS.eq(DSL.inline("declined")), PAYMENT.KIND.eq(DSL.inline("charge")))
+            .on(
+                    PAYMENT.PAYMENT_METHOD_ID.eq(PAYMENT_METHOD.ID),
+                    PAYMENT.STATUS.eq(DSL.inline("declined")),
+                    PAYMENT.KIND.eq(DSL.inline("charge")))
             .where(is(PAYMENT_METHOD.MERCHANT_ID), isAny(PAYMENT_METHOD.ID)));
 
     /** A payment method with its owner, its history and its token. */
@@ -75,7 +78,12 @@ public final class Cards {
         Instant declined = Columns.instant(result, row.size() + 1);
         return new OnFile(
                 row.getCustomerId(),
-                new Card(row.getId(), row.getBrand(), row.getLastFour(), result.getBoolean(row.size() + 2), Stream.ofNullable(declined).toList()),
+                new Card(
+                        row.getId(),
+                        row.getBrand(),
+                        row.getLastFour(),
+                        result.getBoolean(row.size() + 2),
+                        Stream.ofNullable(declined).toList()),
                 new Gateway.StoredCard(row.getToken(), row.getGatewayCustomerId(), row.getBrand(), row.getLastFour()));
     }
 
@@ -86,6 +94,7 @@ public final class Cards {
                 .limit(Card.MAX_DECLINES)
                 .toList();
         boolean hard = card.hardDeclined() || other.card().hardDeclined();
-        return new OnFile(one.customerId(), new Card(card.id(), card.brand(), card.lastFour(), hard, latest), one.stored());
+        return new OnFile(
+                one.customerId(), new Card(card.id(), card.brand(), card.lastFour(), hard, latest), one.stored());
     }
 }

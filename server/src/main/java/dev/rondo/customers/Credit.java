@@ -25,7 +25,8 @@ public final class Credit {
     private static final Bulk<CreditBalanceRecord> SET = Bulk.update(CREDIT_BALANCE, CREDIT_BALANCE.AMOUNT);
 
     /** A balance that had no row could not be locked, so another transaction may have begun it meanwhile. */
-    private static final Bulk<CreditBalanceRecord> ADD = Bulk.insertInto(CREDIT_BALANCE).orAddTo(CREDIT_BALANCE, CREDIT_BALANCE.AMOUNT);
+    private static final Bulk<CreditBalanceRecord> ADD =
+            Bulk.insertInto(CREDIT_BALANCE).orAddTo(CREDIT_BALANCE, CREDIT_BALANCE.AMOUNT);
 
     private record Purse(UUID customerId, String currency) {}
 
@@ -57,8 +58,8 @@ public final class Credit {
     public void save(Transaction transaction) {
         List<CreditBalanceRecord> known = new ArrayList<>();
         List<CreditBalanceRecord> fresh = new ArrayList<>();
-        changed.forEach((purse, amount) ->
-                (stored.containsKey(purse) ? known : fresh).add(new CreditBalanceRecord(merchantId, purse.customerId(), purse.currency(), amount)));
+        changed.forEach((purse, amount) -> (stored.containsKey(purse) ? known : fresh)
+                .add(new CreditBalanceRecord(merchantId, purse.customerId(), purse.currency(), amount)));
         transaction.writeAll(SET, known);
         transaction.writeAll(ADD, fresh);
     }

@@ -46,7 +46,8 @@ import org.jooq.impl.DSL;
 public final class CustomerService implements Service {
     private static final Bulk<CustomerRecord> INSERT = Bulk.insertInto(CUSTOMER);
     private static final Listing<CustomerRecord> CUSTOMERS = new Listing<>(CUSTOMER, CUSTOMER.ID, CUSTOMER.CREATED_AT);
-    private static final Listing<PaymentMethodRecord> PAYMENT_METHODS = new Listing<>(PAYMENT_METHOD, PAYMENT_METHOD.ID, PAYMENT_METHOD.CREATED_AT);
+    private static final Listing<PaymentMethodRecord> PAYMENT_METHODS =
+            new Listing<>(PAYMENT_METHOD, PAYMENT_METHOD.ID, PAYMENT_METHOD.CREATED_AT);
 
     /** Moves a customer's subscriptions to a new card: {@code all} of them, or those that have none. */
     @FunctionalInterface
@@ -60,7 +61,8 @@ public final class CustomerService implements Service {
     private final Gateways gateways;
     private final CardSwitch cardSwitch;
 
-    public CustomerService(Database database, Writes writes, Merchants merchants, Gateways gateways, CardSwitch cardSwitch) {
+    public CustomerService(
+            Database database, Writes writes, Merchants merchants, Gateways gateways, CardSwitch cardSwitch) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
@@ -103,7 +105,8 @@ public final class CustomerService implements Service {
     }
 
     private Customer get(Caller caller, GetCustomerRequest request) {
-        return database.autoCommit(transaction -> view(transaction, Customers.get(transaction, caller.merchantId(), request.getId(), "id")));
+        return database.autoCommit(transaction ->
+                view(transaction, Customers.get(transaction, caller.merchantId(), request.getId(), "id")));
     }
 
     private Customer update(Caller caller, UpdateCustomerRequest request) {
@@ -111,7 +114,8 @@ public final class CustomerService implements Service {
         return writes.commit(caller, transaction -> {
             CustomerRecord row = lock(transaction, caller, Inputs.id(request.getId(), "customer", "id"));
             row.setEmail(request.hasEmail() ? request.getEmail() : row.getEmail());
-            row.setFirstName(changes.of("first_name", request.hasFirstName(), request.getFirstName(), row.getFirstName()));
+            row.setFirstName(
+                    changes.of("first_name", request.hasFirstName(), request.getFirstName(), row.getFirstName()));
             row.setLastName(changes.of("last_name", request.hasLastName(), request.getLastName(), row.getLastName()));
             row.setPhone(changes.of("phone", request.hasPhone(), request.getPhone(), row.getPhone()));
             row.setMetadata(Stored.json(changes.metadata(Stored.readMap(row.getMetadata()), request.getMetadataMap())));
@@ -122,14 +126,17 @@ public final class CustomerService implements Service {
     }
 
     private ListCustomersResponse list(Caller caller, ListCustomersRequest request) {
-        Condition email = request.getEmail().isEmpty() ? DSL.noCondition() : CUSTOMER.EMAIL.equalIgnoreCase(request.getEmail());
+        Condition email =
+                request.getEmail().isEmpty() ? DSL.noCondition() : CUSTOMER.EMAIL.equalIgnoreCase(request.getEmail());
         Condition search = request.getSearch().isEmpty()
                 ? DSL.noCondition()
                 : DSL.or(Stream.of(CUSTOMER.EMAIL, CUSTOMER.FIRST_NAME, CUSTOMER.LAST_NAME)
-                        .map(field -> DSL.condition("starts_with(lower({0}), lower({1}))", field, DSL.val(request.getSearch())))
+                        .map(field -> DSL.condition(
+                                "starts_with(lower({0}), lower({1}))", field, DSL.val(request.getSearch())))
                         .toList());
         return database.autoCommit(transaction -> {
-            var page = CUSTOMERS.fetch(transaction, request, CUSTOMER.MERCHANT_ID.eq(caller.merchantId()), email.and(search));
+            var page = CUSTOMERS.fetch(
+                    transaction, request, CUSTOMER.MERCHANT_ID.eq(caller.merchantId()), email.and(search));
             return ListCustomersResponse.newBuilder()
                     .addAllData(Customers.views(transaction, caller.merchantId(), page.rows()))
                     .setHasMore(page.hasMore())
@@ -142,14 +149,25 @@ public final class CustomerService implements Service {
         if (Cards.looksLikeCardNumber(request.getBillingId())) {
             throw ApiException.invalid("billing_id", "must be the gateway's token for a card, never the card's number");
         }
-        CustomerRecord owner = database.autoCommit(transaction -> Customers.get(transaction, caller.merchantId(), request.getCustomerId(), "customer_id"));
+        CustomerRecord owner = database.autoCommit(
+                transaction -> Customers.get(transaction, caller.merchantId(), request.getCustomerId(), "customer_id"));
         Merchant merchant = database.autoCommit(transaction -> merchants.get(transaction, caller.merchantId()));
         Gateway.StoredCard stored = gateways.of(merchant)
-                .attach(request.getBillingId(), Inputs.ifSet(request.hasGatewayCustomerId(), request.getGatewayCustomerId()), owner.getEmail());
+                .attach(
+                        request.getBillingId(),
+                        Inputs.ifSet(request.hasGatewayCustomerId(), request.getGatewayCustomerId()),
+                        owner.getEmail());
         return writes.commit(caller, transaction -> {
             CustomerRecord customer = lock(transaction, caller, owner.getId());
             var row = new PaymentMethodRecord(
-                    merchant.id(), NewIds.next(), customer.getId(), stored.token(), stored.customerId(), stored.brand(), stored.lastFour(), merchant.now());
+                    merchant.id(),
+                    NewIds.next(),
+                    customer.getId(),
+                    stored.token(),
+                    stored.customerId(),
+                    stored.brand(),
+                    stored.lastFour(),
+                    merchant.now());
             transaction.sql().executeInsert(row);
             if (request.getSetAsDefault() || customer.getDefaultPaymentMethodId() == null) {
                 customer.setDefaultPaymentMethodId(row.getId());
@@ -164,9 +182,13 @@ public final class CustomerService implements Service {
 
     private ListPaymentMethodsResponse listPaymentMethods(Caller caller, ListPaymentMethodsRequest request) {
         return database.autoCommit(transaction -> {
-            CustomerRecord customer = Customers.get(transaction, caller.merchantId(), request.getCustomerId(), "customer_id");
+            CustomerRecord customer =
+                    Customers.get(transaction, caller.merchantId(), request.getCustomerId(), "customer_id");
             var page = PAYMENT_METHODS.fetch(
-                    transaction, request, PAYMENT_METHOD.MERCHANT_ID.eq(caller.merchantId()), PAYMENT_METHOD.CUSTOMER_ID.eq(customer.getId()));
+                    transaction,
+                    request,
+                    PAYMENT_METHOD.MERCHANT_ID.eq(caller.merchantId()),
+                    PAYMENT_METHOD.CUSTOMER_ID.eq(customer.getId()));
             return ListPaymentMethodsResponse.newBuilder()
                     .addAllData(page.map(row -> view(row, customer)))
                     .setHasMore(page.hasMore())
@@ -176,7 +198,9 @@ public final class CustomerService implements Service {
     }
 
     private static CustomerRecord lock(Transaction transaction, Caller caller, UUID id) {
-        return transaction.sql().selectFrom(CUSTOMER)
+        return transaction
+                .sql()
+                .selectFrom(CUSTOMER)
                 .where(CUSTOMER.MERCHANT_ID.eq(caller.merchantId()), CUSTOMER.ID.eq(id))
                 .forNoKeyUpdate()
                 .fetchOptional()

@@ -23,7 +23,8 @@ import java.util.stream.Collectors;
 
 /** Finds and shows customers. */
 public final class Customers {
-    private static final Prepared BY_IDS = Prepared.of(SQL.selectFrom(CUSTOMER).where(is(CUSTOMER.MERCHANT_ID), isAny(CUSTOMER.ID)));
+    private static final Prepared BY_IDS =
+            Prepared.of(SQL.selectFrom(CUSTOMER).where(is(CUSTOMER.MERCHANT_ID), isAny(CUSTOMER.ID)));
 
     private Customers() {}
 
@@ -40,9 +41,16 @@ public final class Customers {
     }
 
     static List<Customer> views(Transaction transaction, UUID merchantId, List<CustomerRecord> rows) {
-        Map<UUID, List<CreditBalanceRecord>> credit = Credit.read(transaction, merchantId, rows.stream().map(CustomerRecord::getId).toList()).stream()
-                .collect(Collectors.groupingBy(CreditBalanceRecord::getCustomerId));
-        return rows.stream().map(row -> view(row, credit.getOrDefault(row.getId(), List.of()))).toList();
+        Map<UUID, List<CreditBalanceRecord>> credit =
+                Credit.read(
+                                transaction,
+                                merchantId,
+                                rows.stream().map(CustomerRecord::getId).toList())
+                        .stream()
+                        .collect(Collectors.groupingBy(CreditBalanceRecord::getCustomerId));
+        return rows.stream()
+                .map(row -> view(row, credit.getOrDefault(row.getId(), List.of())))
+                .toList();
     }
 
     static Customer view(CustomerRecord row, List<CreditBalanceRecord> credit) {
@@ -56,7 +64,9 @@ public final class Customers {
         Replies.set(customer::setLastName, row.getLastName());
         Replies.set(customer::setPhone, row.getPhone());
         Replies.setId(customer::setDefaultPaymentMethodId, row.getDefaultPaymentMethodId());
-        credit.stream().filter(balance -> balance.getAmount() > 0).forEach(balance -> customer.putCreditBalance(balance.getCurrency(), balance.getAmount()));
+        credit.stream()
+                .filter(balance -> balance.getAmount() > 0)
+                .forEach(balance -> customer.putCreditBalance(balance.getCurrency(), balance.getAmount()));
         return customer.build();
     }
 }

@@ -49,12 +49,15 @@ public final class Charger {
             .set(PAYMENT.STATUS, DSL.inline("unknown"))
             .set(PAYMENT.LEASE_UNTIL, value(PAYMENT.LEASE_UNTIL))
             .where(is(PAYMENT.MERCHANT_ID))
-            .and("{0} = any({1})", PAYMENT.ID, DSL.array(SQL.select(PAYMENT.ID)
-                    .from(PAYMENT)
-                    .where(is(PAYMENT.MERCHANT_ID), PAYMENT.LEASE_UNTIL.le(value(PAYMENT.LEASE_UNTIL)))
-                    .limit(value(PAYMENT.ASKS))
-                    .forNoKeyUpdate()
-                    .skipLocked()))
+            .and(
+                    "{0} = any({1})",
+                    PAYMENT.ID,
+                    DSL.array(SQL.select(PAYMENT.ID)
+                            .from(PAYMENT)
+                            .where(is(PAYMENT.MERCHANT_ID), PAYMENT.LEASE_UNTIL.le(value(PAYMENT.LEASE_UNTIL)))
+                            .limit(DSL.param(Integer.class))
+                            .forNoKeyUpdate()
+                            .skipLocked()))
             .returning(PAYMENT.INVOICE_ID));
 
     private record Answer(Dispatch dispatch, Outcome outcome) {}
@@ -68,7 +71,8 @@ public final class Charger {
     private final Gateways gateways;
     private final InstantSource realTime;
 
-    public Charger(Database database, Merchants merchants, Accounts accounts, Gateways gateways, InstantSource realTime) {
+    public Charger(
+            Database database, Merchants merchants, Accounts accounts, Gateways gateways, InstantSource realTime) {
         this.database = database;
         this.merchants = merchants;
         this.accounts = accounts;
@@ -101,19 +105,33 @@ public final class Charger {
         int limit = gateways.of(merchant).batchSize();
         return database.transaction(transaction -> {
             List<UUID> invoiceIds = transaction.fetch(
-                    TAKE_OVER, row -> row.getObject(1, UUID.class), now.plus(Dispatch.LEASE), merchant.id(), merchant.id(), now, limit);
+                    TAKE_OVER,
+                    row -> row.getObject(1, UUID.class),
+                    now.plus(Dispatch.LEASE),
+                    merchant.id(),
+                    merchant.id(),
+                    now,
+                    limit);
             List<Invoice> invoices = Invoices.find(transaction, merchant.id(), invoiceIds);
-            List<UUID> cardIds = invoices.stream().map(invoice -> requireNonNull(invoice.underWay().orElseThrow().cardId())).toList();
+            List<UUID> cardIds = invoices.stream()
+                    .map(invoice ->
+                            requireNonNull(invoice.underWay().orElseThrow().cardId()))
+                    .toList();
             Map<UUID, Cards.OnFile> cards = Cards.find(transaction, merchant.id(), cardIds);
-            return invoices.stream().map(invoice -> Dispatch.of(invoice, cards, false)).toList();
+            return invoices.stream()
+                    .map(invoice -> Dispatch.of(invoice, cards, false))
+                    .toList();
         });
     }
 
     private CompletableFuture<List<Answer>> ask(Merchant merchant, List<Dispatch> dispatches) {
         Gateway gateway = gateways.of(merchant);
         List<CompletableFuture<Answer>> answers = dispatches.stream()
-                .map(dispatch -> (dispatch.first() ? gateway.send(dispatch.attempt()) : gateway.resolve(dispatch.attempt()))
-                        .completeOnTimeout(Outcome.unknown(null, "timeout"), ANSWER_WITHIN.toMillis(), TimeUnit.MILLISECONDS)
+                .map(dispatch -> (dispatch.first()
+                                ? gateway.send(dispatch.attempt())
+                                : gateway.resolve(dispatch.attempt()))
+                        .completeOnTimeout(
+                                Outcome.unknown(null, "timeout"), ANSWER_WITHIN.toMillis(), TimeUnit.MILLISECONDS)
                         .thenApply(outcome -> new Answer(dispatch, outcome)))
                 .toList();
         return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
@@ -129,15 +147,23 @@ public final class Charger {
                 throw e;
             }
             if (answers.size() == 1) {
-                LOG.error("The outcome of payment {} could not be recorded", answers.get(0).dispatch().attempt().id(), e);
+                LOG.error(
+                        "The outcome of payment {} could not be recorded",
+                        answers.get(0).dispatch().attempt().id(),
+                        e);
                 return List.of();
             }
-            return answers.stream().flatMap(answer -> settleEach(merchantId, List.of(answer)).stream()).toList();
+            return answers.stream()
+                    .flatMap(answer -> settleEach(merchantId, List.of(answer)).stream())
+                    .toList();
         }
     }
 
     private Settled settle(UUID merchantId, List<Answer> answers) {
-        List<UUID> ids = answers.stream().map(answer -> answer.dispatch().subscriptionId()).distinct().toList();
+        List<UUID> ids = answers.stream()
+                .map(answer -> answer.dispatch().subscriptionId())
+                .distinct()
+                .toList();
         return database.transaction(transaction -> {
             Merchant merchant = merchants.get(transaction, merchantId);
             AccountBatch batch = accounts.load(transaction, merchant, Subscriptions.lock(transaction, merchantId, ids));
@@ -156,7 +182,10 @@ public final class Charger {
                 && answer.outcome().state() == Payment.State.FAILED
                 && account.invoices().stream()
                         .flatMap(invoice -> invoice.payments().stream())
-                        .anyMatch(payment -> payment.id().equals(paymentId) && payment.state() == Payment.State.UNKNOWN);
-        return stale ? account : Collecting.settle(account, paymentId, answer.outcome(), merchant.timeOf(dispatch.attemptedAt()));
+                        .anyMatch(
+                                payment -> payment.id().equals(paymentId) && payment.state() == Payment.State.UNKNOWN);
+        return stale
+                ? account
+                : Collecting.settle(account, paymentId, answer.outcome(), merchant.timeOf(dispatch.attemptedAt()));
     }
 }

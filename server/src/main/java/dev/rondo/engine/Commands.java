@@ -71,7 +71,14 @@ public final class Commands {
     private final Workers workers;
     private final Map<UUID, Semaphore> waitingForGateway = new ConcurrentHashMap<>();
 
-    public Commands(Database database, Writes writes, Merchants merchants, Accounts accounts, DueWork dueWork, Charger charger, Workers workers) {
+    public Commands(
+            Database database,
+            Writes writes,
+            Merchants merchants,
+            Accounts accounts,
+            DueWork dueWork,
+            Charger charger,
+            Workers workers) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
@@ -88,36 +95,53 @@ public final class Commands {
                     Merchant merchant = merchants.get(transaction, caller.merchantId());
                     Draft draft = drafter.apply(new Scene(transaction, merchant, merchant.now()));
                     Cards.OnFile card = draft.card();
-                    AccountBatch batch =
-                            accounts.create(transaction, merchant, List.of(draft.subscription()), card == null ? Map.of() : Map.of(card.card().id(), card));
-                    Account account = batch.change(draft.subscription().id(), fresh -> Signup.begin(fresh, merchant.now()));
+                    AccountBatch batch = accounts.create(
+                            transaction,
+                            merchant,
+                            List.of(draft.subscription()),
+                            card == null ? Map.of() : Map.of(card.card().id(), card));
+                    Account account =
+                            batch.change(draft.subscription().id(), fresh -> Signup.begin(fresh, merchant.now()));
                     return progress(merchant, account, batch.save(), SubscriptionView::of);
                 },
                 id -> SubscriptionView.of(awaitAnswers(caller, new Target(id, Set.of()))));
     }
 
     /** Answers with the subscription. */
-    public dev.rondo.v1.Subscription change(Caller caller, String subscriptionId, BiFunction<Account, Scene, Account> command) {
+    public dev.rondo.v1.Subscription change(
+            Caller caller, String subscriptionId, BiFunction<Account, Scene, Account> command) {
         return change(caller, Target.subscription(subscriptionId), command, SubscriptionView::of);
     }
 
-    public <R extends Message> R change(Caller caller, Target target, BiFunction<Account, Scene, Account> command, Function<Account, R> reply) {
-        return upToDate(caller, target, () -> writes.commit(
+    public <R extends Message> R change(
+            Caller caller, Target target, BiFunction<Account, Scene, Account> command, Function<Account, R> reply) {
+        return upToDate(
                 caller,
-                transaction -> withAccount(transaction, caller, target, (batch, scene) -> {
-                    Account account = batch.change(target.subscriptionId(), loaded -> command.apply(loaded, scene));
-                    return progress(scene.merchant(), account, batch.save(), reply);
-                }),
-                id -> reply.apply(awaitAnswers(caller, target))));
+                target,
+                () -> writes.commit(
+                        caller,
+                        transaction -> withAccount(transaction, caller, target, (batch, scene) -> {
+                            Account account =
+                                    batch.change(target.subscriptionId(), loaded -> command.apply(loaded, scene));
+                            return progress(scene.merchant(), account, batch.save(), reply);
+                        }),
+                        id -> reply.apply(awaitAnswers(caller, target))));
     }
 
     /** Asks a question of the account as a command would find it, and saves nothing. */
     public <R> R inspect(Caller caller, Target target, BiFunction<Account, Scene, R> question) {
-        return upToDate(caller, target, () -> database.transaction(
-                transaction -> withAccount(transaction, caller, target, (batch, scene) -> question.apply(batch.get(target.subscriptionId()), scene))));
+        return upToDate(
+                caller,
+                target,
+                () -> database.transaction(transaction -> withAccount(
+                        transaction,
+                        caller,
+                        target,
+                        (batch, scene) -> question.apply(batch.get(target.subscriptionId()), scene))));
     }
 
-    private <R> R withAccount(Transaction transaction, Caller caller, Target target, BiFunction<AccountBatch, Scene, R> work) {
+    private <R> R withAccount(
+            Transaction transaction, Caller caller, Target target, BiFunction<AccountBatch, Scene, R> work) {
         Merchant merchant = merchants.get(transaction, caller.merchantId());
         AccountBatch batch = accounts.lock(transaction, merchant, target.subscriptionId(), target.invoiceIds());
         Account account = batch.get(target.subscriptionId());
@@ -126,7 +150,9 @@ public final class Commands {
         }
         // Time never runs backwards for a subscription, though it was read before the lock, or on a slower node.
         Instant changedAt = account.subscription().updatedAt();
-        return work.apply(batch, new Scene(transaction, merchant, changedAt.isAfter(merchant.now()) ? changedAt : merchant.now()));
+        return work.apply(
+                batch,
+                new Scene(transaction, merchant, changedAt.isAfter(merchant.now()) ? changedAt : merchant.now()));
     }
 
     private <R> R upToDate(Caller caller, Target target, Supplier<R> attempt) {
@@ -157,14 +183,17 @@ public final class Commands {
         return round.worked();
     }
 
-    private <R> Writes.Progress<R> progress(Merchant merchant, Account account, List<Dispatch> dispatches, Function<Account, R> reply) {
+    private <R> Writes.Progress<R> progress(
+            Merchant merchant, Account account, List<Dispatch> dispatches, Function<Account, R> reply) {
         return dispatches.isEmpty()
                 ? new Writes.Done<>(reply.apply(account))
-                : new Writes.Begun<>(account.subscription().id(), () -> reply.apply(collect(merchant, account, dispatches)));
+                : new Writes.Begun<>(
+                        account.subscription().id(), () -> reply.apply(collect(merchant, account, dispatches)));
     }
 
     private Account collect(Merchant merchant, Account account, List<Dispatch> dispatches) {
-        Semaphore places = waitingForGateway.computeIfAbsent(merchant.id(), id -> new Semaphore(MAX_WAITING_FOR_GATEWAY));
+        Semaphore places =
+                waitingForGateway.computeIfAbsent(merchant.id(), id -> new Semaphore(MAX_WAITING_FOR_GATEWAY));
         if (!places.tryAcquire()) {
             workers.collectInBackground(merchant, dispatches);
             return account;
@@ -179,8 +208,11 @@ public final class Commands {
     /** For the retry of a call whose first transaction has committed. */
     private Account awaitAnswers(Caller caller, Target target) {
         for (var patience = new Patience(); patience.lasted().compareTo(WAIT_FOR_PAYMENT) < 0; patience.pause()) {
-            Account account = database.transaction(transaction -> accounts
-                    .lock(transaction, merchants.get(transaction, caller.merchantId()), target.subscriptionId(), target.invoiceIds())
+            Account account = database.transaction(transaction -> accounts.lock(
+                            transaction,
+                            merchants.get(transaction, caller.merchantId()),
+                            target.subscriptionId(),
+                            target.invoiceIds())
                     .get(target.subscriptionId()));
             if (!account.awaitsPayment()) {
                 return account;

@@ -49,26 +49,39 @@ public final class DueWork {
     private static final int MAX_DOUBLINGS = 9;
 
     private static final Condition WORKABLE = SUBSCRIPTION.RETRY_AT.isNull();
-    private static final Condition DUE = is(SUBSCRIPTION.MERCHANT_ID).and(SUBSCRIPTION.DUE_AT.le(value(SUBSCRIPTION.DUE_AT))).and(WORKABLE);
-    private static final Condition AWAITED = PAYMENT.LEASE_UNTIL.isNotNull().and(PAYMENT.ASKS.lt(DSL.inline(Payment.PATIENCE)));
+    private static final Condition DUE = is(SUBSCRIPTION.MERCHANT_ID)
+            .and(SUBSCRIPTION.DUE_AT.le(value(SUBSCRIPTION.DUE_AT)))
+            .and(WORKABLE);
+    private static final Condition AWAITED =
+            PAYMENT.LEASE_UNTIL.isNotNull().and(PAYMENT.ASKS.lt(DSL.inline(Payment.PATIENCE)));
 
     private static final Prepared CLAIM = Prepared.of(SQL.selectFrom(SUBSCRIPTION)
             .where(DUE)
-            .andNotExists(DSL.selectOne().from(PAYMENT).where(PAYMENT.SUBSCRIPTION_ID.eq(SUBSCRIPTION.ID), AWAITED).offset(DSL.inline(0)))
+            .andNotExists(DSL.selectOne()
+                    .from(PAYMENT)
+                    .where(PAYMENT.SUBSCRIPTION_ID.eq(SUBSCRIPTION.ID), AWAITED)
+                    .offset(DSL.inline(0)))
             .orderBy(SUBSCRIPTION.DUE_AT)
-            .limit(value(SUBSCRIPTION.FAILURES))
+            .limit(DSL.param(Integer.class))
             .forNoKeyUpdate()
             .skipLocked());
-    private static final Prepared EARLIEST =
-            Prepared.of(SQL.select(SUBSCRIPTION.DUE_AT).from(SUBSCRIPTION).where(DUE).orderBy(SUBSCRIPTION.DUE_AT).limit(DSL.inline(1)));
+    private static final Prepared EARLIEST = Prepared.of(SQL.select(SUBSCRIPTION.DUE_AT)
+            .from(SUBSCRIPTION)
+            .where(DUE)
+            .orderBy(SUBSCRIPTION.DUE_AT)
+            .limit(DSL.inline(1)));
     private static final Prepared UNFINISHED = new Prepared("select exists (%s) or exists (%s)"
-            .formatted(EARLIEST.sql(), SQL.render(SQL.selectOne().from(PAYMENT).where(is(PAYMENT.MERCHANT_ID), AWAITED))));
+            .formatted(
+                    EARLIEST.sql(), SQL.render(SQL.selectOne().from(PAYMENT).where(is(PAYMENT.MERCHANT_ID), AWAITED))));
     private static final Prepared MERCHANTS_WITH_STEPS = Prepared.of(SQL.select(MERCHANT.ID)
             .from(MERCHANT)
-            .where(DSL.field(DSL.select(DSL.min(SUBSCRIPTION.DUE_AT)).from(SUBSCRIPTION).where(SUBSCRIPTION.MERCHANT_ID.eq(MERCHANT.ID), WORKABLE))
+            .where(DSL.field(DSL.select(DSL.min(SUBSCRIPTION.DUE_AT))
+                            .from(SUBSCRIPTION)
+                            .where(SUBSCRIPTION.MERCHANT_ID.eq(MERCHANT.ID), WORKABLE))
                     .le(DSL.coalesce(MERCHANT.CLOCK, value(MERCHANT.CLOCK)))));
-    private static final Prepared MERCHANTS_WITH_LAPSED_LEASES =
-            Prepared.of(SQL.selectDistinct(PAYMENT.MERCHANT_ID).from(PAYMENT).where(PAYMENT.LEASE_UNTIL.le(value(PAYMENT.LEASE_UNTIL))));
+    private static final Prepared MERCHANTS_WITH_LAPSED_LEASES = Prepared.of(SQL.selectDistinct(PAYMENT.MERCHANT_ID)
+            .from(PAYMENT)
+            .where(PAYMENT.LEASE_UNTIL.le(value(PAYMENT.LEASE_UNTIL))));
     private static final Prepared TO_TAKE_BACK = Prepared.of(SQL.selectDistinct(SUBSCRIPTION.MERCHANT_ID)
             .from(SUBSCRIPTION)
             .where(SUBSCRIPTION.RETRY_AT.le(value(SUBSCRIPTION.RETRY_AT))));
@@ -82,7 +95,8 @@ public final class DueWork {
     private final Gateways gateways;
     private final InstantSource realTime;
 
-    public DueWork(Database database, Merchants merchants, Accounts accounts, Gateways gateways, InstantSource realTime) {
+    public DueWork(
+            Database database, Merchants merchants, Accounts accounts, Gateways gateways, InstantSource realTime) {
         this.database = database;
         this.merchants = merchants;
         this.accounts = accounts;
@@ -110,7 +124,9 @@ public final class DueWork {
 
     /** Whether a step is due, or a young attempt unanswered. */
     boolean unfinished(Merchant merchant) {
-        return database.autoCommit(transaction -> transaction.fetch(UNFINISHED, row -> row.getBoolean(1), merchant.id(), merchant.now(), merchant.id())).get(0);
+        return database.autoCommit(transaction -> transaction.fetch(
+                        UNFINISHED, row -> row.getBoolean(1), merchant.id(), merchant.now(), merchant.id()))
+                .get(0);
     }
 
     /** If the batch fails, its subscriptions go one by one, and those that fail alone are set aside. */
@@ -120,7 +136,11 @@ public final class DueWork {
         try {
             return database.transaction(transaction -> {
                 List<SubscriptionRecord> rows = transaction.fetch(
-                        CLAIM, SUBSCRIPTION, merchantId, horizon(transaction, merchant), gateways.of(merchant).batchSize());
+                        CLAIM,
+                        SUBSCRIPTION,
+                        merchantId,
+                        horizon(transaction, merchant),
+                        gateways.of(merchant).batchSize());
                 rows.forEach(row -> claimed.add(row.getId()));
                 return step(transaction, merchant, rows);
             });
@@ -128,14 +148,19 @@ public final class DueWork {
             if (Database.unavailable(e) || claimed.isEmpty()) {
                 throw e;
             }
-            return new Round(merchant, true, claimed.stream().flatMap(id -> stepOrSetAside(merchant, id).stream()).toList());
+            return new Round(
+                    merchant,
+                    true,
+                    claimed.stream()
+                            .flatMap(id -> stepOrSetAside(merchant, id).stream())
+                            .toList());
         }
     }
 
     /** Takes one subscription's next step, if it is due and waits for no answer. */
     Round stepOne(Merchant merchant, UUID subscriptionId) {
-        return database.transaction(
-                transaction -> step(transaction, merchant, Subscriptions.lock(transaction, merchant.id(), List.of(subscriptionId))));
+        return database.transaction(transaction ->
+                step(transaction, merchant, Subscriptions.lock(transaction, merchant.id(), List.of(subscriptionId))));
     }
 
     private Round step(Transaction transaction, Merchant merchant, List<SubscriptionRecord> rows) {
@@ -159,7 +184,9 @@ public final class DueWork {
         if (!merchant.frozen()) {
             return merchant.now();
         }
-        return transaction.fetch(EARLIEST, row -> requireNonNull(Columns.instant(row, 1)), merchant.id(), merchant.now()).stream()
+        return transaction
+                .fetch(EARLIEST, row -> requireNonNull(Columns.instant(row, 1)), merchant.id(), merchant.now())
+                .stream()
                 .map(earliest -> earliest.plus(STRIDE).minusSeconds(1))
                 .filter(merchant.now()::isAfter)
                 .findFirst()
@@ -175,7 +202,8 @@ public final class DueWork {
             }
             LOG.error("Subscription {} could not be billed, and is set aside for a while", id, e);
             database.transaction(transaction -> {
-                SubscriptionRecord row = Subscriptions.lock(transaction, merchant.id(), List.of(id)).get(0);
+                SubscriptionRecord row = Subscriptions.lock(transaction, merchant.id(), List.of(id))
+                        .get(0);
                 Duration backOff = FIRST_BACK_OFF.multipliedBy(1L << Math.min(row.getFailures(), MAX_DOUBLINGS));
                 row.changed(false);
                 row.setFailures(row.getFailures() + 1);
@@ -189,7 +217,9 @@ public final class DueWork {
 
     private void takeBackSetAside() {
         for (UUID merchantId : merchantIds(TO_TAKE_BACK)) {
-            database.autoCommit(transaction -> transaction.sql().update(SUBSCRIPTION)
+            database.autoCommit(transaction -> transaction
+                    .sql()
+                    .update(SUBSCRIPTION)
                     .setNull(SUBSCRIPTION.RETRY_AT)
                     .where(SUBSCRIPTION.MERCHANT_ID.eq(merchantId), SUBSCRIPTION.RETRY_AT.le(realTime.instant()))
                     .execute());
@@ -197,6 +227,7 @@ public final class DueWork {
     }
 
     private List<UUID> merchantIds(Prepared query) {
-        return database.autoCommit(transaction -> transaction.fetch(query, row -> row.getObject(1, UUID.class), realTime.instant()));
+        return database.autoCommit(
+                transaction -> transaction.fetch(query, row -> row.getObject(1, UUID.class), realTime.instant()));
     }
 }

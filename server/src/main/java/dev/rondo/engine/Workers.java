@@ -6,6 +6,7 @@ import dev.rondo.merchants.Merchant;
 import dev.rondo.rpc.Errors;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -37,8 +38,10 @@ public final class Workers implements AutoCloseable {
     private final DueWork dueWork;
     private final Charger charger;
     private final Set<Lane> running = ConcurrentHashMap.newKeySet();
+    private final Map<UUID, Throwable> failures = new ConcurrentHashMap<>();
     private final ExecutorService threads = Executors.newFixedThreadPool(THREADS, task -> new Thread(task, "billing"));
-    private final ScheduledExecutorService poller = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "billing-poll"));
+    private final ScheduledExecutorService poller =
+            Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "billing-poll"));
     private final AtomicBoolean databaseAway = new AtomicBoolean();
     private volatile boolean stopping;
 
@@ -55,7 +58,12 @@ public final class Workers implements AutoCloseable {
     /** Returns when all that is due by the merchant's clock is done, on whichever nodes. */
     public void finishDueWork(Merchant merchant) {
         var patience = new Patience();
+        failures.remove(merchant.id());
         while (dueWork.unfinished(merchant)) {
+            Throwable failure = failures.get(merchant.id());
+            if (failure != null) {
+                throw new IllegalStateException("The due work can't be finished", failure);
+            }
             if (stopping) {
                 throw Errors.unavailable("The server is stopping.");
             }
@@ -104,12 +112,16 @@ public final class Workers implements AutoCloseable {
 
     @SuppressWarnings("FutureReturnValueIgnored")
     private void drive(Lane lane) {
-        CompletableFuture.supplyAsync(() -> lane.number() < 0 ? lapsed(lane.merchantId()) : dueWork.nextBatch(lane.merchantId()), threads)
-                .thenCompose(round -> charger.collectAsync(round.merchant(), round.dispatches(), threads).thenApply(done -> round.worked()))
+        CompletableFuture.supplyAsync(
+                        () -> lane.number() < 0 ? lapsed(lane.merchantId()) : dueWork.nextBatch(lane.merchantId()),
+                        threads)
+                .thenCompose(round -> charger.collectAsync(round.merchant(), round.dispatches(), threads)
+                        .thenApply(done -> round.worked()))
                 .whenComplete((worked, failure) -> {
                     if (failure == null && worked && !stopping) {
                         drive(lane);
                     } else {
+                        failures.compute(lane.merchantId(), (id, earlier) -> failure);
                         running.remove(lane);
                         report(failure);
                     }

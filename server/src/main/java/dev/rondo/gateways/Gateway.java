@@ -11,7 +11,11 @@ import org.jspecify.annotations.Nullable;
  */
 public interface Gateway {
     /** A card that the gateway will charge when asked with this token and customer. */
-    record StoredCard(String token, @Nullable String customerId, @Nullable String brand, @Nullable String lastFour) {}
+    record StoredCard(
+            String token,
+            @Nullable String customerId,
+            @Nullable String brand,
+            @Nullable String lastFour) {}
 
     /**
      * A charge or refund that is already committed. Its id is the idempotency key.
@@ -20,7 +24,14 @@ public interface Gateway {
      * @param refundOf the gateway's id for the charge to give back; null if this is a charge
      */
     record Attempt(
-            UUID id, UUID invoiceId, long amount, String currency, UUID cardId, StoredCard card, @Nullable String reference, @Nullable String refundOf) {}
+            UUID id,
+            UUID invoiceId,
+            long amount,
+            String currency,
+            UUID cardId,
+            StoredCard card,
+            @Nullable String reference,
+            @Nullable String refundOf) {}
 
     /** Checks a token and makes it chargeable. A token that is no good is an {@code ApiException}. */
     StoredCard attach(String token, @Nullable String customerId, String customerEmail);

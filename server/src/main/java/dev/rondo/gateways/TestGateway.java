@@ -49,7 +49,8 @@ final class TestGateway implements Gateway {
     public StoredCard attach(String token, @Nullable String customerId, String customerEmail) {
         List<String> tokens = Stream.of(TestCard.values()).map(Stored::word).toList();
         if (!tokens.contains(token)) {
-            throw ApiException.invalid("billing_id", "must be one of the test gateway's tokens: " + String.join(", ", tokens));
+            throw ApiException.invalid(
+                    "billing_id", "must be one of the test gateway's tokens: " + String.join(", ", tokens));
         }
         TestCard card = Stored.constant(token, TestCard.class);
         return new StoredCard(token, customerId, card.brand, card.lastFour);
@@ -57,7 +58,9 @@ final class TestGateway implements Gateway {
 
     @Override
     public CompletableFuture<Outcome> send(Attempt attempt) {
-        return resolve(attempt).thenApply(outcome -> cardOf(attempt) == TestCard.CARD_TIMEOUT ? Outcome.unknown(null, "timeout") : outcome);
+        return resolve(attempt)
+                .thenApply(outcome ->
+                        cardOf(attempt) == TestCard.CARD_TIMEOUT ? Outcome.unknown(null, "timeout") : outcome);
     }
 
     @Override

@@ -51,15 +51,21 @@ final class TestGatewayJournal implements AutoCloseable {
     private void writeWaiting() {
         List<Call> waiting = new ArrayList<>();
         calls.drainTo(waiting);
-        waiting.stream().collect(Collectors.groupingBy(call -> call.entry().getMerchantId())).values().forEach(this::write);
+        waiting.stream()
+                .collect(Collectors.groupingBy(call -> call.entry().getMerchantId()))
+                .values()
+                .forEach(this::write);
     }
 
     private void write(List<Call> batch) {
         try {
-            List<TestGatewayEntryRecord> entries = batch.stream().map(Call::entry).toList();
+            List<TestGatewayEntryRecord> entries =
+                    batch.stream().map(Call::entry).toList();
             List<TestGatewayEntryRecord> standing = database.autoCommit(transaction -> {
                 Set<UUID> added = new HashSet<>(INSERT.insertAbsent(transaction, entries, TEST_GATEWAY_ENTRY.KEY));
-                return entries.stream().map(entry -> added.contains(entry.getKey()) ? entry : afterClash(transaction, entry)).toList();
+                return entries.stream()
+                        .map(entry -> added.contains(entry.getKey()) ? entry : afterClash(transaction, entry))
+                        .toList();
             });
             for (int i = 0; i < batch.size(); i++) {
                 batch.get(i).recorded().complete(standing.get(i));
@@ -73,7 +79,11 @@ final class TestGatewayJournal implements AutoCloseable {
     private static TestGatewayEntryRecord afterClash(Transaction transaction, TestGatewayEntryRecord entry) {
         entry.setDeclineCode("insufficient_funds");
         INSERT.insertAbsent(transaction, List.of(entry), TEST_GATEWAY_ENTRY.KEY);
-        return transaction.sql().fetchSingle(
-                TEST_GATEWAY_ENTRY, TEST_GATEWAY_ENTRY.MERCHANT_ID.eq(entry.getMerchantId()), TEST_GATEWAY_ENTRY.KEY.eq(entry.getKey()));
+        return transaction
+                .sql()
+                .fetchSingle(
+                        TEST_GATEWAY_ENTRY,
+                        TEST_GATEWAY_ENTRY.MERCHANT_ID.eq(entry.getMerchantId()),
+                        TEST_GATEWAY_ENTRY.KEY.eq(entry.getKey()));
     }
 }

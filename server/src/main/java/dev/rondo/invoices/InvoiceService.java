@@ -65,25 +65,41 @@ public final class InvoiceService implements Service {
     @Override
     public void route(Routes routes) {
         routes.add(InvoiceServiceGrpc.getListInvoicesMethod(), this::list);
-        routes.add(InvoiceServiceGrpc.getGetInvoiceMethod(), (caller, request) -> InvoiceView.of(find(caller, request.getId())));
+        routes.add(
+                InvoiceServiceGrpc.getGetInvoiceMethod(),
+                (caller, request) -> InvoiceView.of(find(caller, request.getId())));
         routes.add(InvoiceServiceGrpc.getGetInvoiceDocumentMethod(), this::document);
         routes.add(InvoiceServiceGrpc.getRefundInvoiceMethod(), this::refund);
-        routes.add(InvoiceServiceGrpc.getVoidInvoiceMethod(), (caller, request) -> correct(caller, request.getId(), Corrections::voidInvoice));
-        routes.add(InvoiceServiceGrpc.getPayInvoiceMethod(), (caller, request) -> correct(caller, request.getId(), Corrections::paidElsewhere));
+        routes.add(
+                InvoiceServiceGrpc.getVoidInvoiceMethod(),
+                (caller, request) -> correct(caller, request.getId(), Corrections::voidInvoice));
+        routes.add(
+                InvoiceServiceGrpc.getPayInvoiceMethod(),
+                (caller, request) -> correct(caller, request.getId(), Corrections::paidElsewhere));
     }
 
     private ListInvoicesResponse list(Caller caller, ListInvoicesRequest request) {
         Condition owner = DSL.and(
-                Inputs.filterId(request.getSubscriptionId(), "subscription_id").map(INVOICE.SUBSCRIPTION_ID::eq).orElse(DSL.noCondition()),
-                Inputs.filterId(request.getCustomerId(), "customer_id").map(INVOICE.CUSTOMER_ID::eq).orElse(DSL.noCondition()));
+                Inputs.filterId(request.getSubscriptionId(), "subscription_id")
+                        .map(INVOICE.SUBSCRIPTION_ID::eq)
+                        .orElse(DSL.noCondition()),
+                Inputs.filterId(request.getCustomerId(), "customer_id")
+                        .map(INVOICE.CUSTOMER_ID::eq)
+                        .orElse(DSL.noCondition()));
         List<Condition> filters = request.getStatusList().stream()
                 .distinct()
                 .map(status -> owner.and(INVOICE.STATUS.eq(DSL.inline(Stored.word(InvoiceView.STATUSES.read(status))))))
                 .toList();
         return database.autoCommit(transaction -> {
-            var page = LISTING.fetch(transaction, request, INVOICE.MERCHANT_ID.eq(caller.merchantId()), filters.isEmpty() ? List.of(owner) : filters);
+            var page = LISTING.fetch(
+                    transaction,
+                    request,
+                    INVOICE.MERCHANT_ID.eq(caller.merchantId()),
+                    filters.isEmpty() ? List.of(owner) : filters);
             return ListInvoicesResponse.newBuilder()
-                    .addAllData(Invoices.withPayments(transaction, page.rows()).stream().map(InvoiceView::of).toList())
+                    .addAllData(Invoices.withPayments(transaction, page.rows()).stream()
+                            .map(InvoiceView::of)
+                            .toList())
                     .setHasMore(page.hasMore())
                     .setCursors(page.cursors())
                     .build();
@@ -94,8 +110,11 @@ public final class InvoiceService implements Service {
         Invoice invoice = find(caller, request.getId());
         return database.autoCommit(transaction -> {
             Merchant merchant = merchants.get(transaction, caller.merchantId());
-            CustomerRecord customer = Customers.get(transaction, merchant.id(), invoice.customerId().toString(), "id");
-            String name = Stream.of(customer.getFirstName(), customer.getLastName()).filter(Objects::nonNull).collect(Collectors.joining(" "));
+            CustomerRecord customer = Customers.get(
+                    transaction, merchant.id(), invoice.customerId().toString(), "id");
+            String name = Stream.of(customer.getFirstName(), customer.getLastName())
+                    .filter(Objects::nonNull)
+                    .collect(Collectors.joining(" "));
             var document = InvoiceDocument.newBuilder()
                     .setInvoice(InvoiceView.of(invoice))
                     .setMerchantName(merchant.name())
@@ -119,13 +138,19 @@ public final class InvoiceService implements Service {
                 caller,
                 new Commands.Target(invoice.subscriptionId(), Set.of(invoice.id())),
                 (account, scene) -> correction.apply(account, invoice.id(), scene.now()),
-                account -> account.invoices().stream().filter(it -> it.id().equals(invoice.id())).findFirst().map(InvoiceView::of)
+                account -> account.invoices().stream()
+                        .filter(it -> it.id().equals(invoice.id()))
+                        .findFirst()
+                        .map(InvoiceView::of)
                         // Another node settled the attempt first, so the account no longer holds this invoice.
                         .orElseGet(() -> InvoiceView.of(find(caller, id))));
     }
 
     private Invoice find(Caller caller, String id) {
-        return database.autoCommit(transaction -> Invoices.find(transaction, caller.merchantId(), List.of(Inputs.id(id, "invoice", "id")))).stream()
+        return database
+                .autoCommit(transaction ->
+                        Invoices.find(transaction, caller.merchantId(), List.of(Inputs.id(id, "invoice", "id"))))
+                .stream()
                 .findFirst()
                 .orElseThrow(() -> ApiException.notFound("invoice", "id"));
     }

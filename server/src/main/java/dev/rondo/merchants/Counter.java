@@ -27,11 +27,17 @@ public enum Counter {
 
     /** Takes {@code count} numbers, and returns the first. */
     public long take(Transaction transaction, UUID merchantId, long count) {
-        return transaction.fetch(ADD, row -> row.getLong(1), count, merchantId, Stored.word(this)).get(0) - count + 1;
+        return transaction
+                        .fetch(ADD, row -> row.getLong(1), count, merchantId, Stored.word(this))
+                        .get(0)
+                - count
+                + 1;
     }
 
     /** The last number that was taken and committed. */
     public long last(Transaction transaction, UUID merchantId) {
-        return transaction.fetch(READ, row -> row.getLong(1), merchantId, Stored.word(this)).get(0);
+        return transaction
+                .fetch(READ, row -> row.getLong(1), merchantId, Stored.word(this))
+                .get(0);
     }
 }

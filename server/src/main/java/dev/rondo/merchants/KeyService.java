@@ -61,8 +61,15 @@ public final class KeyService implements Service {
         Integer rateLimit = request.hasRateLimit() ? Integer.valueOf(request.getRateLimit()) : own.rateLimit();
         Keys.Style style = Keys.Style.of(request.getStyle(), Stored.constant(own.style(), Keys.Style.class));
         ApiKey key = writes.commit(caller, transaction -> {
-            String secret = style.newSecret(merchants.get(transaction, own.merchantId()).live());
-            return keys.create(transaction, own.merchantId(), secret, scopes, rateLimit, Inputs.ifSet(request.hasName(), request.getName()));
+            String secret =
+                    style.newSecret(merchants.get(transaction, own.merchantId()).live());
+            return keys.create(
+                    transaction,
+                    own.merchantId(),
+                    secret,
+                    scopes,
+                    rateLimit,
+                    Inputs.ifSet(request.hasName(), request.getName()));
         });
         // A replay must not hand a stronger key's child to a weaker one.
         key.getScopesList().forEach(caller::require);
@@ -86,7 +93,9 @@ public final class KeyService implements Service {
                 .setTimezone(merchant.zone().getId())
                 .setNow(Replies.time(merchant.now()))
                 .setKeyId(caller.key().id().toString())
-                .addAllScopes(Keys.SCOPES.stream().filter(caller.key().scopes()::contains).toList())
+                .addAllScopes(Keys.SCOPES.stream()
+                        .filter(caller.key().scopes()::contains)
+                        .toList())
                 .build();
     }
 }

@@ -73,14 +73,19 @@ public final class Keys {
         }
 
         String newSecret(boolean live) {
-            return (this == EPD ? "epd" : "rondo") + (live ? "_live_sk_" : "_test_sk_") + HexFormat.of().formatHex(Encryption.randomBytes(24));
+            return (this == EPD ? "epd" : "rondo")
+                    + (live ? "_live_sk_" : "_test_sk_")
+                    + HexFormat.of().formatHex(Encryption.randomBytes(24));
         }
     }
 
     private final Database database;
     private final Merchants merchants;
-    private final Cache<ByteString, Key> trusted =
-            Caffeine.newBuilder().expireAfterWrite(TRUSTED_FOR).maximumSize(10_000).executor(Runnable::run).build();
+    private final Cache<ByteString, Key> trusted = Caffeine.newBuilder()
+            .expireAfterWrite(TRUSTED_FOR)
+            .maximumSize(10_000)
+            .executor(Runnable::run)
+            .build();
 
     public Keys(Database database, Merchants merchants) {
         this.database = database;
@@ -93,21 +98,31 @@ public final class Keys {
         if (known != null) {
             return Optional.of(known);
         }
-        Optional<Key> found = database.autoCommit(transaction -> transaction.fetch(FIND, Keys::key, hash.toByteArray())).stream().findFirst();
+        Optional<Key> found =
+                database.autoCommit(transaction -> transaction.fetch(FIND, Keys::key, hash.toByteArray())).stream()
+                        .findFirst();
         found.ifPresent(key -> trusted.put(hash, key));
         return found;
     }
 
     ApiKey create(
-            Transaction transaction, UUID merchantId, String secret, Collection<String> scopes, @Nullable Integer rateLimit, @Nullable String name) {
+            Transaction transaction,
+            UUID merchantId,
+            String secret,
+            Collection<String> scopes,
+            @Nullable Integer rateLimit,
+            @Nullable String name) {
         for (String scope : scopes) {
             if (!SCOPES.contains(scope)) {
-                throw ApiException.invalid("scopes", "has " + Inputs.clipped(scope) + ", which is not one of " + SCOPES);
+                throw ApiException.invalid(
+                        "scopes", "has " + Inputs.clipped(scope) + ", which is not one of " + SCOPES);
             }
         }
         byte[] hash = hash(secret);
         // Secrets are unique across merchants, which no key that begins with merchant_id can enforce.
-        transaction.sql().fetch("select pg_advisory_xact_lock(?)", ByteBuffer.wrap(hash).getLong());
+        transaction
+                .sql()
+                .fetch("select pg_advisory_xact_lock(?)", ByteBuffer.wrap(hash).getLong());
         if (transaction.sql().fetchExists(API_KEY, API_KEY.HASH.eq(hash))) {
             throw ApiException.invalid("secret", "is or was another key's; choose a different one");
         }
@@ -128,11 +143,17 @@ public final class Keys {
 
     ListKeysResponse list(Transaction transaction, UUID merchantId, Message request) {
         var page = LISTING.fetch(transaction, request, API_KEY.MERCHANT_ID.eq(merchantId), DSL.noCondition());
-        return ListKeysResponse.newBuilder().addAllData(page.map(Keys::view)).setHasMore(page.hasMore()).setCursors(page.cursors()).build();
+        return ListKeysResponse.newBuilder()
+                .addAllData(page.map(Keys::view))
+                .setHasMore(page.hasMore())
+                .setCursors(page.cursors())
+                .build();
     }
 
     ApiKey revoke(Transaction transaction, UUID merchantId, String id) {
-        ApiKeyRecord row = transaction.sql().update(API_KEY)
+        ApiKeyRecord row = transaction
+                .sql()
+                .update(API_KEY)
                 .set(API_KEY.REVOKED_AT, DSL.coalesce(API_KEY.REVOKED_AT, merchants.realNow()))
                 .where(API_KEY.MERCHANT_ID.eq(merchantId), API_KEY.ID.eq(Inputs.id(id, "key", "id")))
                 .returning()
@@ -145,7 +166,12 @@ public final class Keys {
     private static Key key(ResultSet result) throws SQLException {
         ApiKeyRecord row = Columns.record(result, API_KEY);
         return new Key(
-                row.getId(), row.getMerchantId(), row.getStyle(), Set.of(row.getScopes()), row.getRateLimit(), result.getString(row.size() + 1));
+                row.getId(),
+                row.getMerchantId(),
+                row.getStyle(),
+                Set.of(row.getScopes()),
+                row.getRateLimit(),
+                result.getString(row.size() + 1));
     }
 
     private static ApiKey view(ApiKeyRecord row) {

@@ -96,7 +96,8 @@ public final class MerchantService implements Service {
     }
 
     private ListMerchantsResponse list(ListMerchantsRequest request) {
-        var page = database.autoCommit(transaction -> LISTING.fetch(transaction, request, DSL.noCondition(), DSL.noCondition()));
+        var page = database.autoCommit(
+                transaction -> LISTING.fetch(transaction, request, DSL.noCondition(), DSL.noCondition()));
         return ListMerchantsResponse.newBuilder()
                 .addAllData(page.map(MerchantService::view))
                 .setHasMore(page.hasMore())
@@ -115,7 +116,8 @@ public final class MerchantService implements Service {
             row.setName(request.hasName() ? request.getName() : row.getName());
             if (request.hasGateway()) {
                 if (request.getGateway().getType() != view(row).getGateway().getType()) {
-                    throw ApiException.invalid("gateway.type", "can't change, since the merchant's cards are held by " + row.getGateway());
+                    throw ApiException.invalid(
+                            "gateway.type", "can't change, since the merchant's cards are held by " + row.getGateway());
                 }
                 setGateway(row, request.getGateway());
             }
@@ -125,7 +127,8 @@ public final class MerchantService implements Service {
     }
 
     private ApiKey createKey(Caller caller, CreateMerchantKeyRequest request) {
-        Keys.Style style = Keys.Style.of(request.getStyle(), request.hasSecret() ? Keys.Style.of(request.getSecret()) : Keys.Style.EPD);
+        Keys.Style style = Keys.Style.of(
+                request.getStyle(), request.hasSecret() ? Keys.Style.of(request.getSecret()) : Keys.Style.EPD);
         if (request.hasSecret() && style != Keys.Style.of(request.getSecret())) {
             throw ApiException.invalid("style", "is decided by the secret's prefix; leave it out");
         }
@@ -142,14 +145,19 @@ public final class MerchantService implements Service {
     }
 
     private ListKeysResponse listKeys(ListMerchantKeysRequest request) {
-        return database.autoCommit(
-                transaction -> keys.list(transaction, row(transaction, request.getMerchantId(), "merchant_id").getId(), request));
+        return database.autoCommit(transaction -> keys.list(
+                transaction,
+                row(transaction, request.getMerchantId(), "merchant_id").getId(),
+                request));
     }
 
     private ApiKey revokeKey(Caller caller, RevokeMerchantKeyRequest request) {
         return writes.commit(
                 caller,
-                transaction -> keys.revoke(transaction, row(transaction, request.getMerchantId(), "merchant_id").getId(), request.getId()));
+                transaction -> keys.revoke(
+                        transaction,
+                        row(transaction, request.getMerchantId(), "merchant_id").getId(),
+                        request.getId()));
     }
 
     private void setGateway(MerchantRecord row, Gateway gateway) {
@@ -157,7 +165,8 @@ public final class MerchantService implements Service {
         row.setGateway(Stored.word(type));
         if (type == Merchant.GatewayType.TEST) {
             if (row.getLive()) {
-                throw ApiException.invalid("gateway", "must be a real one for a live merchant: {\"type\":\"stripe\",\"secret_key\":…}");
+                throw ApiException.invalid(
+                        "gateway", "must be a real one for a live merchant: {\"type\":\"stripe\",\"secret_key\":…}");
             }
             if (gateway.hasSecretKey()) {
                 throw ApiException.invalid("gateway.secret_key", "is not used by the test gateway");
@@ -166,7 +175,9 @@ public final class MerchantService implements Service {
         }
         String mode = row.getLive() ? "live" : "test";
         if (!gateway.getSecretKey().matches("[sr]k_" + mode + "_\\w+")) {
-            throw ApiException.invalid("gateway.secret_key", "must be a Stripe key that begins sk_%s_ or rk_%<s_ for a %<s merchant".formatted(mode));
+            throw ApiException.invalid(
+                    "gateway.secret_key",
+                    "must be a Stripe key that begins sk_%s_ or rk_%<s_ for a %<s merchant".formatted(mode));
         }
         row.setGatewaySecret(encryption.sealText(gateway.getSecretKey()));
     }
@@ -188,7 +199,8 @@ public final class MerchantService implements Service {
                 .setName(row.getName())
                 .setMode(row.getLive() ? Mode.MODE_LIVE : Mode.MODE_TEST)
                 .setTimezone(row.getTimezone())
-                .setGateway(Gateway.newBuilder().setType(GATEWAYS.write(Stored.constant(row.getGateway(), Merchant.GatewayType.class))))
+                .setGateway(Gateway.newBuilder()
+                        .setType(GATEWAYS.write(Stored.constant(row.getGateway(), Merchant.GatewayType.class))))
                 .setApiVersion(row.getApiVersion())
                 .setCreatedAt(Replies.time(row.getCreatedAt()));
         Replies.setTime(merchant::setClock, row.getClock());

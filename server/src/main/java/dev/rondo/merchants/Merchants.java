@@ -25,7 +25,8 @@ public final class Merchants {
     private static final Prepared FIND = Prepared.of(SQL.selectFrom(MERCHANT).where(is(MERCHANT.ID)));
 
     private final InstantSource realTime;
-    private final Cache<UUID, ZoneId> zones = Caffeine.newBuilder().maximumSize(10_000).build();
+    private final Cache<UUID, ZoneId> zones =
+            Caffeine.newBuilder().maximumSize(10_000).build();
 
     public Merchants(InstantSource realTime) {
         this.realTime = realTime;
@@ -43,8 +44,12 @@ public final class Merchants {
                 row.getClock() != null,
                 Stored.constant(row.getGateway(), Merchant.GatewayType.class),
                 row.getGatewaySecret() == null ? ByteString.EMPTY : ByteString.copyFrom(row.getGatewaySecret()),
-                row.getDunningPolicy() == null ? DunningPolicy.DEFAULT : Stored.read(row.getDunningPolicy(), DunningPolicy.class),
-                row.getProcessingFee() == null ? ProcessingFee.DEFAULT : Stored.read(row.getProcessingFee(), ProcessingFee.class));
+                row.getDunningPolicy() == null
+                        ? DunningPolicy.DEFAULT
+                        : Stored.read(row.getDunningPolicy(), DunningPolicy.class),
+                row.getProcessingFee() == null
+                        ? ProcessingFee.DEFAULT
+                        : Stored.read(row.getProcessingFee(), ProcessingFee.class));
     }
 
     public ZoneId zone(Transaction transaction, UUID id) {
@@ -56,6 +61,8 @@ public final class Merchants {
     }
 
     static MerchantRecord row(Transaction transaction, UUID id, String field) {
-        return transaction.fetch(FIND, MERCHANT, id).stream().findFirst().orElseThrow(() -> ApiException.notFound("merchant", field));
+        return transaction.fetch(FIND, MERCHANT, id).stream()
+                .findFirst()
+                .orElseThrow(() -> ApiException.notFound("merchant", field));
     }
 }

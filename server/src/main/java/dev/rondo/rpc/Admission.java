@@ -48,7 +48,8 @@ public final class Admission {
         }
         String version = requireNonNullElse(headers.get(Headers.VERSION), key == null ? API_VERSION : key.apiVersion());
         if (!version.equals(API_VERSION)) {
-            throw ApiException.unusable("invalid_api_version", "EPD-Version", "The only API version is " + API_VERSION + ".");
+            throw ApiException.unusable(
+                    "invalid_api_version", "EPD-Version", "The only API version is " + API_VERSION + ".");
         }
         reply.put(Headers.VERSION, version);
         String idempotencyKey = endpoint.writes() && !endpoint.scope().equals("none") ? idempotencyKey(headers) : null;
@@ -94,7 +95,8 @@ public final class Admission {
         String strict = headers.get(Headers.EPD_IDEMPOTENCY_KEY);
         String plain = headers.get(Headers.IDEMPOTENCY_KEY);
         if (strict != null && !EPD_IDEMPOTENCY_KEY.matcher(strict).matches()) {
-            throw badIdempotencyKey("X-EPD-Idempotency-Key", "takes 16 to 64 letters, digits, - and _, such as a UUID.");
+            throw badIdempotencyKey(
+                    "X-EPD-Idempotency-Key", "takes 16 to 64 letters, digits, - and _, such as a UUID.");
         }
         if (plain != null && !IDEMPOTENCY_KEY.matcher(plain).matches()) {
             throw badIdempotencyKey("Idempotency-Key", "takes 1 to 255 printable ASCII characters.");

@@ -42,7 +42,9 @@ public final class Caller {
     static void require(Key key, String scope) {
         if (!key.scopes().contains(scope)) {
             throw new ApiException(
-                    Status.Code.PERMISSION_DENIED, "insufficient_permissions", "This needs a key with the scope " + scope + ".");
+                    Status.Code.PERMISSION_DENIED,
+                    "insufficient_permissions",
+                    "This needs a key with the scope " + scope + ".");
         }
     }
 
@@ -50,7 +52,8 @@ public final class Caller {
         return key == null ? OPERATOR : key.merchantId();
     }
 
-    @Nullable Repeatable repeatable() {
+    @Nullable
+    Repeatable repeatable() {
         return repeatable;
     }
 

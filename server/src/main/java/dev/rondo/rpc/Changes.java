@@ -22,7 +22,9 @@ public final class Changes {
 
     /** @param clearable the paths that may be cleared; {@code metadata} stands for its keys too */
     public Changes(Message request, FieldMask mask, String... clearable) {
-        cleared = mask.getPathsList().stream().filter(path -> !isSet(request, path)).collect(Collectors.toSet());
+        cleared = mask.getPathsList().stream()
+                .filter(path -> !isSet(request, path))
+                .collect(Collectors.toSet());
         List<FieldError> errors = cleared.stream()
                 .filter(path -> !List.of(clearable).contains(path.startsWith(METADATA + '.') ? METADATA : path))
                 .sorted()
@@ -51,7 +53,8 @@ public final class Changes {
         merged.keySet().removeIf(key -> clears(METADATA + '.' + key));
         merged.putAll(given);
         if (merged.size() > MAX_METADATA_KEYS) {
-            throw ApiException.invalid(METADATA, "would have more than " + MAX_METADATA_KEYS + " keys; set some to null");
+            throw ApiException.invalid(
+                    METADATA, "would have more than " + MAX_METADATA_KEYS + " keys; set some to null");
         }
         return Collections.unmodifiableMap(merged);
     }
@@ -62,8 +65,11 @@ public final class Changes {
         if (field == null || !request.hasField(field)) {
             return request;
         }
-        List<String> paths = ((FieldMask) request.getField(field)).getPathsList().stream().sorted().toList();
-        return request.toBuilder().setField(field, FieldMask.newBuilder().addAllPaths(paths).build()).build();
+        List<String> paths = ((FieldMask) request.getField(field))
+                .getPathsList().stream().sorted().toList();
+        return request.toBuilder()
+                .setField(field, FieldMask.newBuilder().addAllPaths(paths).build())
+                .build();
     }
 
     private static boolean isSet(Message message, String path) {
@@ -76,6 +82,7 @@ public final class Changes {
             return steps.length == 1 && message.getRepeatedFieldCount(field) > 0;
         }
         return message.hasField(field)
-                && (steps.length == 1 || (message.getField(field) instanceof Message nested && isSet(nested, steps[1])));
+                && (steps.length == 1
+                        || (message.getField(field) instanceof Message nested && isSet(nested, steps[1])));
     }
 }

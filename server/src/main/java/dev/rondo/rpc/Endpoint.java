@@ -18,8 +18,10 @@ record Endpoint(String name, String scope, boolean writes, Message replyType) {
         if (scope.isEmpty()) {
             throw new IllegalStateException(described.getFullName() + " declares no scope");
         }
-        boolean reads = described.getOptions().getExtension(AnnotationsProto.http).hasGet() || scope.endsWith(":read");
+        boolean reads =
+                described.getOptions().getExtension(AnnotationsProto.http).hasGet() || scope.endsWith(":read");
         var replies = (MethodDescriptor.PrototypeMarshaller<?>) method.getResponseMarshaller();
-        return new Endpoint(method.getFullMethodName(), scope, !reads, (Message) requireNonNull(replies.getMessagePrototype()));
+        return new Endpoint(
+                method.getFullMethodName(), scope, !reads, (Message) requireNonNull(replies.getMessagePrototype()));
     }
 }

@@ -32,12 +32,16 @@ public final class Errors {
         }
         LOG.error("A call failed", failure);
         return new ApiException(
-                Status.Code.INTERNAL, "internal_error", "Something went wrong in the server. Its log has the request id.");
+                Status.Code.INTERNAL,
+                "internal_error",
+                "Something went wrong in the server. Its log has the request id.");
     }
 
     public static ApiException unavailable(String cause) {
         return new ApiException(
-                Status.Code.UNAVAILABLE, "service_unavailable", cause + " Try again, with the same idempotency key if any.");
+                Status.Code.UNAVAILABLE,
+                "service_unavailable",
+                cause + " Try again, with the same idempotency key if any.");
     }
 
     /** A request that is well-formed, and not possible as things stand. */

@@ -31,7 +31,8 @@ public final class Exchange<R> {
         this.call = call;
         this.requestId = given != null && REQUEST_ID.matcher(given).matches()
                 ? given
-                : "req_" + HexFormat.of().toHexDigits(random.nextLong()) + HexFormat.of().toHexDigits(random.nextLong());
+                : "req_" + HexFormat.of().toHexDigits(random.nextLong())
+                        + HexFormat.of().toHexDigits(random.nextLong());
         headers.put(Headers.REQUEST_ID, requestId);
     }
 

@@ -61,7 +61,8 @@ public final class Inputs {
                     ? LocalDate.parse(text).atStartOfDay(zone).toInstant()
                     : OffsetDateTime.parse(text).toInstant().truncatedTo(ChronoUnit.SECONDS);
         } catch (DateTimeException e) {
-            throw ApiException.invalid(field, "must be a date such as 2026-01-31, or a time such as 2026-01-31T09:30:00Z");
+            throw ApiException.invalid(
+                    field, "must be a date such as 2026-01-31, or a time such as 2026-01-31T09:30:00Z");
         }
         instantFault(instant.getEpochSecond()).ifPresent(fault -> {
             throw ApiException.invalid(field, fault);
@@ -84,7 +85,9 @@ public final class Inputs {
 
     /** A user's text, short enough to quote in an error. */
     public static String clipped(String text) {
-        return text.codePointCount(0, text.length()) <= 64 ? text : text.substring(0, text.offsetByCodePoints(0, 64)) + "…";
+        return text.codePointCount(0, text.length()) <= 64
+                ? text
+                : text.substring(0, text.offsetByCodePoints(0, 64)) + "…";
     }
 
     /** Looks only at digits and exponent, so that 1e999999999 costs nothing to refuse. */
@@ -99,10 +102,13 @@ public final class Inputs {
         } catch (NumberFormatException | ArithmeticException e) {
             return Optional.of("must be a decimal number, such as 19.99");
         }
-        return Optional.of("must have at most %d digits before the point and %d after".formatted(MAX_WHOLE_DIGITS, MAX_DECIMALS));
+        return Optional.of(
+                "must have at most %d digits before the point and %d after".formatted(MAX_WHOLE_DIGITS, MAX_DECIMALS));
     }
 
     static Optional<String> instantFault(long epochSecond) {
-        return epochSecond < 0 || epochSecond >= YEAR_9000 ? Optional.of("must be in the years 1970 to 8999") : Optional.empty();
+        return epochSecond < 0 || epochSecond >= YEAR_9000
+                ? Optional.of("must be in the years 1970 to 8999")
+                : Optional.empty();
     }
 }

@@ -10,4 +10,10 @@ import org.jspecify.annotations.Nullable;
  * @param style as stored: {@code epd} or {@code prefixed}
  * @param rateLimit null if the server's own applies
  */
-public record Key(UUID id, UUID merchantId, String style, Set<String> scopes, @Nullable Integer rateLimit, String apiVersion) {}
+public record Key(
+        UUID id,
+        UUID merchantId,
+        String style,
+        Set<String> scopes,
+        @Nullable Integer rateLimit,
+        String apiVersion) {}

@@ -72,7 +72,8 @@ public final class Listing<R extends TableRecord<R>> {
 
         int limit = limit(request);
         Select<R> matches = filters.stream()
-                .<Select<R>>map(filter -> first(table, owned.and(filter).and(beyond), order.field(), descending, limit + 1))
+                .<Select<R>>map(
+                        filter -> first(table, owned.and(filter).and(beyond), order.field(), descending, limit + 1))
                 .reduce(Select::unionAll)
                 .orElseThrow();
         Select<R> query = filters.size() == 1
@@ -101,10 +102,23 @@ public final class Listing<R extends TableRecord<R>> {
     }
 
     private <T> Condition beyond(
-            Transaction transaction, Condition owned, Field<T> sort, UUID cursor, boolean descending, boolean backwards) {
-        T value = transaction.sql().select(sort).from(table).where(owned, id.eq(cursor)).fetchOptional(sort)
-                .orElseThrow(() -> ApiException.invalid(backwards ? "ending_before" : "starting_after", "is not the id of an item in this list"));
-        return descending ? DSL.row(sort, id).lt(value, cursor) : DSL.row(sort, id).gt(value, cursor);
+            Transaction transaction,
+            Condition owned,
+            Field<T> sort,
+            UUID cursor,
+            boolean descending,
+            boolean backwards) {
+        T value = transaction
+                .sql()
+                .select(sort)
+                .from(table)
+                .where(owned, id.eq(cursor))
+                .fetchOptional(sort)
+                .orElseThrow(() -> ApiException.invalid(
+                        backwards ? "ending_before" : "starting_after", "is not the id of an item in this list"));
+        return descending
+                ? DSL.row(sort, id).lt(value, cursor)
+                : DSL.row(sort, id).gt(value, cursor);
     }
 
     private Cursors cursors(List<R> rows, boolean hasPrevious, boolean hasNext) {
@@ -131,7 +145,9 @@ public final class Listing<R extends TableRecord<R>> {
             }
         }
         throw ApiException.invalid(
-                "sort", "must be field[asc], field[desc] or -field, with a field from " + sortable.stream().map(Field::getName).toList());
+                "sort",
+                "must be field[asc], field[desc] or -field, with a field from "
+                        + sortable.stream().map(Field::getName).toList());
     }
 
     private static String text(Message request, String name) {

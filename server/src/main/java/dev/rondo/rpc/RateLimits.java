@@ -19,8 +19,10 @@ final class RateLimits {
     private static final Duration WINDOW = Duration.ofSeconds(1);
 
     private final int defaultLimit;
-    private final Cache<UUID, Bucket> buckets =
-            Caffeine.newBuilder().expireAfterAccess(Duration.ofMinutes(1)).executor(Runnable::run).build();
+    private final Cache<UUID, Bucket> buckets = Caffeine.newBuilder()
+            .expireAfterAccess(Duration.ofMinutes(1))
+            .executor(Runnable::run)
+            .build();
 
     RateLimits(int defaultLimit) {
         this.defaultLimit = defaultLimit;
@@ -45,6 +47,8 @@ final class RateLimits {
     }
 
     private static Bucket bucket(int limit) {
-        return Bucket.builder().addLimit(band -> band.capacity(limit).refillGreedy(limit, WINDOW)).build();
+        return Bucket.builder()
+                .addLimit(band -> band.capacity(limit).refillGreedy(limit, WINDOW))
+                .build();
     }
 }

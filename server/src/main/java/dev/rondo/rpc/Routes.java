@@ -37,7 +37,8 @@ public final class Routes {
         return routes.definition.build();
     }
 
-    public <Q extends Message, R extends Message> void add(MethodDescriptor<Q, R> method, BiFunction<Caller, Q, R> handler) {
+    public <Q extends Message, R extends Message> void add(
+            MethodDescriptor<Q, R> method, BiFunction<Caller, Q, R> handler) {
         stream(method, (caller, request, exchange) -> {
             R reply = handler.apply(caller, request);
             if (caller.replayed()) {
@@ -60,7 +61,9 @@ public final class Routes {
                 @Override
                 public void onMessage(Q request) {
                     asked = true;
-                    submit(exchange, () -> streamer.stream(admit(endpoint, headers, request, exchange), request, exchange));
+                    submit(
+                            exchange,
+                            () -> streamer.stream(admit(endpoint, headers, request, exchange), request, exchange));
                 }
 
                 @Override

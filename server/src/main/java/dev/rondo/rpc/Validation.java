@@ -9,7 +9,6 @@ import com.google.protobuf.Descriptors.EnumValueDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
 import com.google.protobuf.Timestamp;
-import dev.rondo.billing.Status;
 import dev.rondo.v1.OptionsProto;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.ApiException.FieldError;
@@ -30,7 +29,8 @@ final class Validation {
         Map<String, FieldError> errors = new LinkedHashMap<>();
         if (objection != null) {
             ApiException found = ApiException.from(objection);
-            if (!found.code().equals(ApiException.VALIDATION_ERROR) || found.fieldErrors().isEmpty()) {
+            if (!found.code().equals(ApiException.VALIDATION_ERROR)
+                    || found.fieldErrors().isEmpty()) {
                 throw found;
             }
             found.fieldErrors().forEach(error -> errors.putIfAbsent(error.field(), error));
@@ -44,7 +44,8 @@ final class Validation {
         try {
             rules.validate(request).getViolations().forEach(violation -> report.accept(error(violation.toProto())));
         } catch (ValidationException e) {
-            throw new IllegalStateException("The rules of " + request.getDescriptorForType().getName() + " are broken", e);
+            throw new IllegalStateException(
+                    "The rules of " + request.getDescriptorForType().getName() + " are broken", e);
         }
         if (!errors.isEmpty()) {
             throw ApiException.invalid(List.copyOf(errors.values()));
@@ -81,9 +82,12 @@ final class Validation {
             }
         } else if (value instanceof Timestamp time) {
             fault = Inputs.instantFault(time.getSeconds())
-                    .or(() -> time.getNanos() < 0 || time.getNanos() > 999_999_999 ? Optional.of("is not a valid time") : Optional.empty());
+                    .or(() -> time.getNanos() < 0 || time.getNanos() > 999_999_999
+                            ? Optional.of("is not a valid time")
+                            : Optional.empty());
         } else if (value instanceof EnumValueDescriptor constant && constant.getIndex() <= 0) {
-            fault = Optional.of("is not one of the values of " + constant.getType().getName());
+            fault = Optional.of(
+                    "is not one of the values of " + constant.getType().getName());
         } else if (value instanceof Message nested) {
             checkTypes(nested, path + '.', report);
         }

@@ -37,7 +37,8 @@ public final class Writes {
     private static final Condition THIS_KEY = is(RECORD.MERCHANT_ID).and(is(RECORD.KEY));
 
     /** Waits for a transaction that holds the same key, and takes over a key that has expired. */
-    private static final Prepared CLAIM = Prepared.of(SQL.insertInto(RECORD, RECORD.MERCHANT_ID, RECORD.KEY, RECORD.FINGERPRINT, RECORD.CREATED_AT)
+    private static final Prepared CLAIM = Prepared.of(SQL.insertInto(
+                    RECORD, RECORD.MERCHANT_ID, RECORD.KEY, RECORD.FINGERPRINT, RECORD.CREATED_AT)
             .values(value(RECORD.MERCHANT_ID), value(RECORD.KEY), value(RECORD.FINGERPRINT), value(RECORD.CREATED_AT))
             .onConflict(RECORD.MERCHANT_ID, RECORD.KEY)
             .doUpdate()
@@ -48,8 +49,8 @@ public final class Writes {
             .returning(RECORD.KEY));
 
     private static final Prepared FIND = Prepared.of(SQL.selectFrom(RECORD).where(THIS_KEY));
-    private static final Prepared BEGUN =
-            Prepared.of(SQL.update(RECORD).set(RECORD.SUBJECT_ID, value(RECORD.SUBJECT_ID)).where(THIS_KEY));
+    private static final Prepared BEGUN = Prepared.of(
+            SQL.update(RECORD).set(RECORD.SUBJECT_ID, value(RECORD.SUBJECT_ID)).where(THIS_KEY));
 
     /** The first reply to be stored is the one that everybody gets. */
     private static final Prepared FINISH = Prepared.of(SQL.update(RECORD)
@@ -88,10 +89,11 @@ public final class Writes {
      *
      * @param resume makes the reply for a retry that finds the work on a subject begun
      */
-    public <R extends Message> R commit(Caller caller, Function<Transaction, Progress<R>> begin, Function<UUID, R> resume) {
+    public <R extends Message> R commit(
+            Caller caller, Function<Transaction, Progress<R>> begin, Function<UUID, R> resume) {
         Caller.Repeatable call = caller.repeatable();
-        Progress<R> progress = database.transaction(
-                transaction -> call == null ? begin.apply(transaction) : once(transaction, caller, call, begin, resume));
+        Progress<R> progress = database.transaction(transaction ->
+                call == null ? begin.apply(transaction) : once(transaction, caller, call, begin, resume));
         if (progress instanceof Done<R> done) {
             return done.reply();
         }
@@ -100,14 +102,16 @@ public final class Writes {
             return reply;
         }
         byte[] sealed = encryption.seal(reply.toByteArray());
-        List<byte[]> stored = database.autoCommit(
-                transaction -> transaction.fetch(FINISH, row -> row.getBytes(1), sealed, caller.idempotencyOwner(), call.key()));
+        List<byte[]> stored = database.autoCommit(transaction ->
+                transaction.fetch(FINISH, row -> row.getBytes(1), sealed, caller.idempotencyOwner(), call.key()));
         return stored.isEmpty() || Arrays.equals(stored.get(0), sealed) ? reply : parse(call, stored.get(0));
     }
 
     public static ApiException stillInProgress() {
         return new ApiException(
-                Status.Code.ABORTED, "request_in_progress", "The first request with this idempotency key is still running. Try again shortly.");
+                Status.Code.ABORTED,
+                "request_in_progress",
+                "The first request with this idempotency key is still running. Try again shortly.");
     }
 
     private <R extends Message> Progress<R> once(
@@ -119,8 +123,11 @@ public final class Writes {
         UUID owner = caller.idempotencyOwner();
         Instant now = realTime.instant();
         byte[] fingerprint = call.fingerprint().toByteArray();
-        if (transaction.fetch(CLAIM, row -> true, owner, call.key(), fingerprint, now, now.minus(KEY_LIFETIME)).isEmpty()) {
-            IdempotencyRecordRecord first = transaction.fetch(FIND, RECORD, owner, call.key()).get(0);
+        if (transaction
+                .fetch(CLAIM, row -> true, owner, call.key(), fingerprint, now, now.minus(KEY_LIFETIME))
+                .isEmpty()) {
+            IdempotencyRecordRecord first =
+                    transaction.fetch(FIND, RECORD, owner, call.key()).get(0);
             if (!Arrays.equals(first.getFingerprint(), fingerprint)) {
                 throw new ApiException(
                         Status.Code.ABORTED,
@@ -141,7 +148,8 @@ public final class Writes {
         return progress;
     }
 
-    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // The fingerprint has shown it to be this RPC's reply.
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"
+    }) // The fingerprint has shown it to be this RPC's reply.
     private <R extends Message> R parse(Caller.Repeatable call, byte[] sealed) {
         try {
             return (R) call.replyType().getParserForType().parseFrom(encryption.open(sealed));

@@ -32,12 +32,25 @@ final class ClockJump {
         if (Duration.between(merchant.now(), target).compareTo(SHORT) <= 0) {
             return;
         }
-        Condition due = SUBSCRIPTION.MERCHANT_ID.eq(merchant.id()).and(SUBSCRIPTION.DUE_AT.le(target)).and(SUBSCRIPTION.RETRY_AT.isNull());
-        if (transaction.sql().fetchCount(DSL.selectOne().from(SUBSCRIPTION).where(due).limit(MAX_SUBSCRIPTIONS + 1)) > MAX_SUBSCRIPTIONS) {
+        Condition due = SUBSCRIPTION
+                .MERCHANT_ID
+                .eq(merchant.id())
+                .and(SUBSCRIPTION.DUE_AT.le(target))
+                .and(SUBSCRIPTION.RETRY_AT.isNull());
+        if (transaction
+                        .sql()
+                        .fetchCount(
+                                DSL.selectOne().from(SUBSCRIPTION).where(due).limit(MAX_SUBSCRIPTIONS + 1))
+                > MAX_SUBSCRIPTIONS) {
             throw tooFar("renew more than %,d subscriptions several times", MAX_SUBSCRIPTIONS);
         }
         long total = 0;
-        try (var rows = transaction.sql().selectFrom(SUBSCRIPTION).where(due).fetchSize(500).fetchLazy()) {
+        try (var rows = transaction
+                .sql()
+                .selectFrom(SUBSCRIPTION)
+                .where(due)
+                .fetchSize(500)
+                .fetchLazy()) {
             for (SubscriptionRecord row : rows) {
                 long periods = Outlook.periodsUntil(Subscriptions.read(row), target, merchant.zone());
                 total += periods;
@@ -53,6 +66,8 @@ final class ClockJump {
 
     private static ApiException tooFar(String consequence, long limit) {
         return ApiException.invalid(
-                "now", "would " + String.format(Locale.ROOT, consequence, limit) + "; move the clock in smaller steps, of " + SHORT.toDays() + " days if need be");
+                "now",
+                "would " + String.format(Locale.ROOT, consequence, limit) + "; move the clock in smaller steps, of "
+                        + SHORT.toDays() + " days if need be");
     }
 }

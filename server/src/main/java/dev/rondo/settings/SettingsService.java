@@ -63,14 +63,23 @@ public final class SettingsService implements Service {
     }
 
     private Settings update(Caller caller, UpdateSettingsRequest request) {
-        var changes = new Changes(request, request.getUpdateMask(), "address", "dunning", "dunning.retry_days", "processing_fee");
+        var changes = new Changes(
+                request, request.getUpdateMask(), "address", "dunning", "dunning.retry_days", "processing_fee");
         return writes.commit(caller, transaction -> {
             Merchant merchant = lock(transaction, caller);
-            DunningPolicy dunning = changes.clears("dunning") ? DunningPolicy.DEFAULT : merge(merchant.dunning(), request.getDunning(), changes);
-            ProcessingFee fee = changes.clears("processing_fee") ? ProcessingFee.DEFAULT : merge(merchant.fee(), request.getProcessingFee());
-            transaction.sql().update(MERCHANT)
+            DunningPolicy dunning = changes.clears("dunning")
+                    ? DunningPolicy.DEFAULT
+                    : merge(merchant.dunning(), request.getDunning(), changes);
+            ProcessingFee fee = changes.clears("processing_fee")
+                    ? ProcessingFee.DEFAULT
+                    : merge(merchant.fee(), request.getProcessingFee());
+            transaction
+                    .sql()
+                    .update(MERCHANT)
                     .set(MERCHANT.NAME, request.hasName() ? request.getName() : merchant.name())
-                    .set(MERCHANT.ADDRESS, changes.of("address", request.hasAddress(), request.getAddress(), merchant.address()))
+                    .set(
+                            MERCHANT.ADDRESS,
+                            changes.of("address", request.hasAddress(), request.getAddress(), merchant.address()))
                     .set(MERCHANT.DUNNING_POLICY, dunning.equals(DunningPolicy.DEFAULT) ? null : Stored.json(dunning))
                     .set(MERCHANT.PROCESSING_FEE, fee.equals(ProcessingFee.DEFAULT) ? null : Stored.json(fee))
                     .where(MERCHANT.ID.eq(merchant.id()))
@@ -90,7 +99,12 @@ public final class SettingsService implements Service {
                 caller,
                 transaction -> {
                     ClockJump.check(transaction, requireTestMode(lock(transaction, caller)), target);
-                    transaction.sql().update(MERCHANT).set(MERCHANT.CLOCK, target).where(MERCHANT.ID.eq(caller.merchantId())).execute();
+                    transaction
+                            .sql()
+                            .update(MERCHANT)
+                            .set(MERCHANT.CLOCK, target)
+                            .where(MERCHANT.ID.eq(caller.merchantId()))
+                            .execute();
                     return new Writes.Begun<>(caller.merchantId(), finish);
                 },
                 merchantId -> finish.get());
@@ -101,13 +115,21 @@ public final class SettingsService implements Service {
     }
 
     private Merchant lock(Transaction transaction, Caller caller) {
-        transaction.sql().selectOne().from(MERCHANT).where(MERCHANT.ID.eq(caller.merchantId())).forNoKeyUpdate().execute();
+        transaction
+                .sql()
+                .selectOne()
+                .from(MERCHANT)
+                .where(MERCHANT.ID.eq(caller.merchantId()))
+                .forNoKeyUpdate()
+                .execute();
         return merchants.get(transaction, caller.merchantId());
     }
 
     private static DunningPolicy merge(DunningPolicy old, dev.rondo.v1.DunningPolicy given, Changes changes) {
         return new DunningPolicy(
-                given.getRetryDaysCount() > 0 || changes.clears("dunning.retry_days") ? List.copyOf(given.getRetryDaysList()) : old.retryDays(),
+                given.getRetryDaysCount() > 0 || changes.clears("dunning.retry_days")
+                        ? List.copyOf(given.getRetryDaysList())
+                        : old.retryDays(),
                 given.hasExhaustDays() ? given.getExhaustDays() : old.exhaustDays(),
                 ON_EXHAUSTION.read(given.getOnExhaustion(), old.onExhaustion()));
     }
@@ -122,23 +144,31 @@ public final class SettingsService implements Service {
 
     private static Merchant requireTestMode(Merchant merchant) {
         if (merchant.live()) {
-            throw Errors.precondition("test_mode_only", "A live merchant follows real time. Use a test merchant to move the clock.");
+            throw Errors.precondition(
+                    "test_mode_only", "A live merchant follows real time. Use a test merchant to move the clock.");
         }
         return merchant;
     }
 
     private static TestClock clock(Merchant merchant) {
-        return TestClock.newBuilder().setNow(Replies.time(requireTestMode(merchant).now())).setFrozen(merchant.frozen()).build();
+        return TestClock.newBuilder()
+                .setNow(Replies.time(requireTestMode(merchant).now()))
+                .setFrozen(merchant.frozen())
+                .build();
     }
 
     private static Settings view(Merchant merchant) {
-        var settings = Settings.newBuilder().setName(merchant.name()).setTimezone(merchant.zone().getId());
+        var settings = Settings.newBuilder()
+                .setName(merchant.name())
+                .setTimezone(merchant.zone().getId());
         Replies.set(settings::setAddress, merchant.address());
         settings.getDunningBuilder()
                 .addAllRetryDays(merchant.dunning().retryDays())
                 .setExhaustDays(merchant.dunning().exhaustDays())
                 .setOnExhaustion(ON_EXHAUSTION.write(merchant.dunning().onExhaustion()));
-        settings.getProcessingFeeBuilder().setPercentage(Inputs.decimalText(merchant.fee().percentage())).setFixed(merchant.fee().fixed());
+        settings.getProcessingFeeBuilder()
+                .setPercentage(Inputs.decimalText(merchant.fee().percentage()))
+                .setFixed(merchant.fee().fixed());
         return settings.build();
     }
 }

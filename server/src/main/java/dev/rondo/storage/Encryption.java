@@ -30,7 +30,10 @@ public final class Encryption {
     public byte[] seal(byte[] plain) {
         byte[] nonce = randomBytes(NONCE_BYTES);
         byte[] cipher = run(Cipher.ENCRYPT_MODE, nonce, plain, 0);
-        return ByteBuffer.allocate(NONCE_BYTES + cipher.length).put(nonce).put(cipher).array();
+        return ByteBuffer.allocate(NONCE_BYTES + cipher.length)
+                .put(nonce)
+                .put(cipher)
+                .array();
     }
 
     /** @throws IllegalArgumentException if the value was altered, or sealed under another key */

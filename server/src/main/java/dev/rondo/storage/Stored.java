@@ -22,7 +22,8 @@ public final class Stored {
             .disable(SerializationFeature.WRITE_DATES_AS_TIMESTAMPS)
             .enable(StreamWriteFeature.WRITE_BIGDECIMAL_AS_PLAIN)
             .visibility(PropertyAccessor.IS_GETTER, Visibility.NONE)
-            .defaultPropertyInclusion(JsonInclude.Value.construct(JsonInclude.Include.NON_NULL, JsonInclude.Include.ALWAYS))
+            .defaultPropertyInclusion(
+                    JsonInclude.Value.construct(JsonInclude.Include.NON_NULL, JsonInclude.Include.ALWAYS))
             .build();
 
     private Stored() {}
@@ -31,7 +32,8 @@ public final class Stored {
         try {
             return JSON.json(MAPPER.writeValueAsString(value));
         } catch (JsonProcessingException e) {
-            throw new IllegalArgumentException("Can't store a " + value.getClass().getSimpleName(), e);
+            throw new IllegalArgumentException(
+                    "Can't store a " + value.getClass().getSimpleName(), e);
         }
     }
 
@@ -45,7 +47,9 @@ public final class Stored {
 
     public static Map<String, String> readMap(JSON json) {
         Map<String, String> map = new TreeMap<>();
-        read(json, JsonNode.class).properties().forEach(entry -> map.put(entry.getKey(), entry.getValue().asText()));
+        read(json, JsonNode.class)
+                .properties()
+                .forEach(entry -> map.put(entry.getKey(), entry.getValue().asText()));
         return map;
     }
 

@@ -38,29 +38,43 @@ final class Choices {
     /** The payment method that is named by either of the field's two names. */
     Optional<Cards.OnFile> card(@Nullable String id, @Nullable String alias) {
         if (id != null && alias != null && !Ids.parse(id).equals(Ids.parse(alias))) {
-            throw ApiException.invalid("default_payment_method_id", "is another name for payment_method_id; give only one");
+            throw ApiException.invalid(
+                    "default_payment_method_id", "is another name for payment_method_id; give only one");
         }
         String field = id == null ? "default_payment_method_id" : "payment_method_id";
-        return Optional.ofNullable(id == null ? alias : id).map(text -> Cards.choose(transaction, merchant.id(), customerId, text, field));
+        return Optional.ofNullable(id == null ? alias : id)
+                .map(text -> Cards.choose(transaction, merchant.id(), customerId, text, field));
     }
 
     /** An archived plan is refused unless it is the one that the subscription has already. */
     Optional<Plans.Offer> plan(@Nullable String id, @Nullable String code, @Nullable Plan current) {
         Optional<Plans.Offer> named = Plans.named(transaction, merchant.id(), id, code);
-        named.filter(offer -> !offer.active() && (current == null || !current.id().equals(offer.plan().id()))).ifPresent(offer -> {
-            throw Plans.inactive(offer.plan(), id == null ? "plan_code" : "plan_id");
-        });
+        named.filter(offer -> !offer.active()
+                        && (current == null || !current.id().equals(offer.plan().id())))
+                .ifPresent(offer -> {
+                    throw Plans.inactive(offer.plan(), id == null ? "plan_code" : "plan_id");
+                });
         return named;
     }
 
     /** Null if neither a plan nor seats are named. */
-    Repricing.@Nullable Change repricing(Subscription subscription, @Nullable String planId, @Nullable String planCode, Map<String, Long> seats, ProrationBehavior behavior) {
-        Plan plan = plan(planId, planCode, subscription.price().plan()).map(Plans.Offer::plan).orElse(null);
-        return plan == null && seats.isEmpty() ? null : new Repricing.Change(plan, seats, BEHAVIORS.read(behavior, Repricing.Behavior.CREATE_PRORATIONS));
+    Repricing.@Nullable Change repricing(
+            Subscription subscription,
+            @Nullable String planId,
+            @Nullable String planCode,
+            Map<String, Long> seats,
+            ProrationBehavior behavior) {
+        Plan plan = plan(planId, planCode, subscription.price().plan())
+                .map(Plans.Offer::plan)
+                .orElse(null);
+        return plan == null && seats.isEmpty()
+                ? null
+                : new Repricing.Change(plan, seats, BEHAVIORS.read(behavior, Repricing.Behavior.CREATE_PRORATIONS));
     }
 
     /** A stored address or a new one; {@code otherwise} if the request has neither. */
-    Shipping.@Nullable Address address(@Nullable String id, Shipping.@Nullable Address fresh, Shipping.@Nullable Address otherwise) {
+    Shipping.@Nullable Address address(
+            @Nullable String id, Shipping.@Nullable Address fresh, Shipping.@Nullable Address otherwise) {
         if (id != null && fresh != null) {
             throw ApiException.invalid("shipping_address", "can't be given together with shipping_address_id");
         }
@@ -70,10 +84,17 @@ final class Choices {
         return fresh == null ? otherwise : Addresses.add(transaction, merchant.id(), customerId, fresh);
     }
 
-    @Nullable Shipping shipping(Shipping.@Nullable Address address, @Nullable String optionId, Shipping.@Nullable Option otherwise, String currency) {
-        Shipping.Option option = optionId == null ? otherwise : ShippingOptions.choose(transaction, merchant.id(), optionId, currency);
+    @Nullable
+    Shipping shipping(
+            Shipping.@Nullable Address address,
+            @Nullable String optionId,
+            Shipping.@Nullable Option otherwise,
+            String currency) {
+        Shipping.Option option =
+                optionId == null ? otherwise : ShippingOptions.choose(transaction, merchant.id(), optionId, currency);
         if (address == null && option != null) {
-            throw ApiException.invalid("shipping_option_id", "needs a shipping address: give shipping_address or shipping_address_id");
+            throw ApiException.invalid(
+                    "shipping_option_id", "needs a shipping address: give shipping_address or shipping_address_id");
         }
         return address == null ? null : new Shipping(address, option);
     }

@@ -52,11 +52,12 @@ final class Shorthands {
     ManageSubscriptionResponse manage(Caller caller, ManageSubscriptionRequest request) {
         var target = Commands.Target.subscription(request.getId());
         Optional<Instant> paidBefore = lastPaidAt(caller, target);
-        return commands.change(caller, target, (account, scene) -> manage(account, request.getAction(), scene.now()), account -> {
-            var reply = ManageSubscriptionResponse.newBuilder().setSubscription(SubscriptionView.of(account));
-            lastPaidAt(account, paidBefore).ifPresent(reply::setLastPaidAt);
-            return reply.build();
-        });
+        return commands.change(
+                caller, target, (account, scene) -> manage(account, request.getAction(), scene.now()), account -> {
+                    var reply = ManageSubscriptionResponse.newBuilder().setSubscription(SubscriptionView.of(account));
+                    lastPaidAt(account, paidBefore).ifPresent(reply::setLastPaidAt);
+                    return reply.build();
+                });
     }
 
     UpdateRecurringGiftResponse updateGift(Caller caller, UpdateRecurringGiftRequest request) {
@@ -66,11 +67,12 @@ final class Shorthands {
         var target = Commands.Target.subscription(request.getId());
         refuseAnotherMerchants(caller, target.subscriptionId());
         Optional<Instant> paidBefore = lastPaidAt(caller, target);
-        return commands.change(caller, target, (account, scene) -> updateGift(account, request, scene.now()), account -> {
-            var reply = UpdateRecurringGiftResponse.newBuilder().setSubscription(SubscriptionView.of(account));
-            lastPaidAt(account, paidBefore).ifPresent(reply::setLastPaidAt);
-            return reply.build();
-        });
+        return commands.change(
+                caller, target, (account, scene) -> updateGift(account, request, scene.now()), account -> {
+                    var reply = UpdateRecurringGiftResponse.newBuilder().setSubscription(SubscriptionView.of(account));
+                    lastPaidAt(account, paidBefore).ifPresent(reply::setLastPaidAt);
+                    return reply.build();
+                });
     }
 
     private static Account manage(Account account, Action action, Instant now) {
@@ -83,7 +85,12 @@ final class Shorthands {
     }
 
     private static Account updateGift(Account before, UpdateRecurringGiftRequest request, Instant now) {
-        Account account = request.hasAmount() ? Gift.changeAmount(before, minorUnits(request.getAmount(), before.subscription().currency()), now) : before;
+        Account account = request.hasAmount()
+                ? Gift.changeAmount(
+                        before,
+                        minorUnits(request.getAmount(), before.subscription().currency()),
+                        now)
+                : before;
         return switch (request.getStatus()) {
             case STATUS_ACTIVE -> Gift.keepActive(account, now);
             case STATUS_CANCELLED -> Gift.cancel(account, now);
@@ -98,29 +105,44 @@ final class Shorthands {
             throw ApiException.invalid("amount", "has more than the %d decimals of %s".formatted(exponent, currency));
         }
         if (amount.signum() == 0 || amount.compareTo(Currencies.major(Money.MAX, currency)) > 0) {
-            throw ApiException.invalid("amount", "must be above 0 and at most " + Currencies.major(Money.MAX, currency));
+            throw ApiException.invalid(
+                    "amount", "must be above 0 and at most " + Currencies.major(Money.MAX, currency));
         }
         return amount.movePointRight(exponent).longValueExact();
     }
 
     /** The one place where a merchant may learn that another's record exists, since its clients expect to. */
     private void refuseAnotherMerchants(Caller caller, UUID id) {
-        boolean foreign = database.autoCommit(transaction -> Subscriptions.find(transaction, caller.merchantId(), List.of(id)).isEmpty()
-                && transaction.sql().fetchExists(DSL.selectOne()
-                        .from(MERCHANT)
-                        .whereExists(DSL.selectOne().from(SUBSCRIPTION).where(SUBSCRIPTION.MERCHANT_ID.eq(MERCHANT.ID), SUBSCRIPTION.ID.eq(id)).offset(DSL.inline(0)))));
+        boolean foreign =
+                database.autoCommit(transaction -> Subscriptions.find(transaction, caller.merchantId(), List.of(id))
+                                .isEmpty()
+                        && transaction
+                                .sql()
+                                .fetchExists(DSL.selectOne()
+                                        .from(MERCHANT)
+                                        .whereExists(DSL.selectOne()
+                                                .from(SUBSCRIPTION)
+                                                .where(SUBSCRIPTION.MERCHANT_ID.eq(MERCHANT.ID), SUBSCRIPTION.ID.eq(id))
+                                                .offset(DSL.inline(0)))));
         if (foreign) {
-            throw new ApiException(io.grpc.Status.Code.PERMISSION_DENIED, "insufficient_permissions", "This subscription belongs to another merchant.");
+            throw new ApiException(
+                    io.grpc.Status.Code.PERMISSION_DENIED,
+                    "insufficient_permissions",
+                    "This subscription belongs to another merchant.");
         }
     }
 
     private Optional<Instant> lastPaidAt(Caller caller, Commands.Target target) {
-        return database.autoCommit(transaction -> transaction.sql().select(DSL.max(PAYMENT.ATTEMPTED_AT))
+        return database.autoCommit(transaction -> transaction
+                .sql()
+                .select(DSL.max(PAYMENT.ATTEMPTED_AT))
                 .from(INVOICE)
                 .join(PAYMENT)
                 .on(PAYMENT.INVOICE_ID.eq(INVOICE.ID))
                 .where(INVOICE.MERCHANT_ID.eq(caller.merchantId()), INVOICE.SUBSCRIPTION_ID.eq(target.subscriptionId()))
-                .and(PAYMENT.KIND.eq(Stored.word(Payment.Kind.CHARGE)).and(PAYMENT.STATUS.eq(Stored.word(Payment.State.PAID))))
+                .and(PAYMENT.KIND
+                        .eq(Stored.word(Payment.Kind.CHARGE))
+                        .and(PAYMENT.STATUS.eq(Stored.word(Payment.State.PAID))))
                 .fetchOptional(0, Instant.class));
     }
 
@@ -129,6 +151,8 @@ final class Shorthands {
         Stream<Instant> collected = account.invoices().stream()
                 .filter(invoice -> invoice.amountPaid() > 0)
                 .map(invoice -> Corrections.paidCharge(invoice).attemptedAt());
-        return Stream.concat(stored.stream(), collected).max(Comparator.naturalOrder()).map(Replies::time);
+        return Stream.concat(stored.stream(), collected)
+                .max(Comparator.naturalOrder())
+                .map(Replies::time);
     }
 }

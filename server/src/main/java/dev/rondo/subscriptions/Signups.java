@@ -42,9 +42,13 @@ final class Signups {
             throw ApiException.invalid(List.of(new FieldError("plan_id", "required", "or plan_code is required")));
         }
         Merchant merchant = scene.merchant();
-        CustomerRecord customer = Customers.get(scene.transaction(), merchant.id(), request.getCustomerId(), "customer_id");
+        CustomerRecord customer =
+                Customers.get(scene.transaction(), merchant.id(), request.getCustomerId(), "customer_id");
         var choices = new Choices(scene, customer.getId());
-        Plans.Offer offer = choices.plan(Inputs.ifSet(request.hasPlanId(), request.getPlanId()), Inputs.ifSet(request.hasPlanCode(), request.getPlanCode()), null)
+        Plans.Offer offer = choices.plan(
+                        Inputs.ifSet(request.hasPlanId(), request.getPlanId()),
+                        Inputs.ifSet(request.hasPlanCode(), request.getPlanCode()),
+                        null)
                 .orElseThrow();
         Plan plan = offer.plan();
         Optional<Cards.OnFile> card = choices.card(
@@ -52,16 +56,26 @@ final class Signups {
                         Inputs.ifSet(request.hasDefaultPaymentMethodId(), request.getDefaultPaymentMethodId()))
                 .or(() -> choices.card(Objects.toString(customer.getDefaultPaymentMethodId(), null), null));
         var details = new Details(
-                card.map(file -> file.card().id()).orElse(null), shipping(request, choices, plan), request.getCoverFee(), new TreeMap<>(request.getMetadataMap()), null);
+                card.map(file -> file.card().id()).orElse(null),
+                shipping(request, choices, plan),
+                request.getCoverFee(),
+                new TreeMap<>(request.getMetadataMap()),
+                null);
         var signup = new Signup(
                 customer.getId(),
-                Price.of(plan).withAmount(request.hasAmount() ? request.getAmount() : plan.amount()).withSeats(request.getQuantitiesMap()),
+                Price.of(plan)
+                        .withAmount(request.hasAmount() ? request.getAmount() : plan.amount())
+                        .withSeats(request.getQuantitiesMap()),
                 requireNonNullElse(ownCadence, plan.cadence()),
                 request.hasBillingCycles() || ownCadence != null ? request.getBillingCycles() : offer.cycles(),
-                request.hasStartDate() ? Inputs.dateOrInstant(request.getStartDate(), merchant.zone(), "start_date") : null,
+                request.hasStartDate()
+                        ? Inputs.dateOrInstant(request.getStartDate(), merchant.zone(), "start_date")
+                        : null,
                 request.hasEndDate() ? Inputs.dateOrInstant(request.getEndDate(), merchant.zone(), "end_date") : null,
                 request.hasTrialDays() ? request.getTrialDays() : offer.trialDays(),
-                request.hasBillingCycleAnchor() ? Inputs.dateOrInstant(request.getBillingCycleAnchor(), merchant.zone(), "billing_cycle_anchor") : null,
+                request.hasBillingCycleAnchor()
+                        ? Inputs.dateOrInstant(request.getBillingCycleAnchor(), merchant.zone(), "billing_cycle_anchor")
+                        : null,
                 request.getFirstPeriod() == FirstPeriod.FIRST_PERIOD_FULL,
                 request.hasCommitment() ? terms(request.getCommitment()) : null,
                 coupons(request, scene, plan),
@@ -72,9 +86,12 @@ final class Signups {
     private static List<Coupon> coupons(CreateSubscriptionRequest request, Commands.Scene scene, Plan plan) {
         List<Coupon> coupons = new ArrayList<>();
         if (request.hasCouponCode()) {
-            coupons.add(Coupons.redeem(scene.transaction(), scene.merchant(), request.getCouponCode(), plan, "coupon_code"));
+            coupons.add(Coupons.redeem(
+                    scene.transaction(), scene.merchant(), request.getCouponCode(), plan, "coupon_code"));
         }
-        request.getCouponsList().forEach(code -> coupons.add(Coupons.redeem(scene.transaction(), scene.merchant(), code, plan, "coupons")));
+        request.getCouponsList()
+                .forEach(code ->
+                        coupons.add(Coupons.redeem(scene.transaction(), scene.merchant(), code, plan, "coupons")));
         return coupons;
     }
 
@@ -91,7 +108,11 @@ final class Signups {
                 Inputs.ifSet(request.hasShippingAddressId(), request.getShippingAddressId()),
                 request.hasShippingAddress() ? address(request.getShippingAddress()) : null,
                 null);
-        return choices.shipping(address, Inputs.ifSet(request.hasShippingOptionId(), request.getShippingOptionId()), null, plan.currency());
+        return choices.shipping(
+                address,
+                Inputs.ifSet(request.hasShippingOptionId(), request.getShippingOptionId()),
+                null,
+                plan.currency());
     }
 
     private static Shipping.Address address(CreateSubscriptionRequest.Address given) {

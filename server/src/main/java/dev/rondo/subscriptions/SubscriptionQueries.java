@@ -53,12 +53,17 @@ import org.jooq.impl.DSL;
 /** Gets and lists subscriptions. Whatever is expanded takes one query for the whole page. */
 final class SubscriptionQueries {
     private static final int MAX_CYCLES = 100;
-    private static final Map<String, String> EXPANSION_SCOPES = Map.of("customer", "customers:read", "plan", "catalog:read", "cycles", "invoices:read");
-    private static final Listing<SubscriptionRecord> LISTING = new Listing<>(SUBSCRIPTION, SUBSCRIPTION.ID, SUBSCRIPTION.CREATED_AT);
+    private static final Map<String, String> EXPANSION_SCOPES =
+            Map.of("customer", "customers:read", "plan", "catalog:read", "cycles", "invoices:read");
+    private static final Listing<SubscriptionRecord> LISTING =
+            new Listing<>(SUBSCRIPTION, SUBSCRIPTION.ID, SUBSCRIPTION.CREATED_AT);
     private static final Prepared CYCLES = Prepared.of(SQL.select(DSL.field("latest.*"))
             .from(SUBSCRIPTION)
             .crossJoin(DSL.lateral(DSL.selectFrom(INVOICE)
-                    .where(INVOICE.MERCHANT_ID.eq(SUBSCRIPTION.MERCHANT_ID), INVOICE.SUBSCRIPTION_ID.eq(SUBSCRIPTION.ID), INVOICE.CYCLE.isNotNull())
+                    .where(
+                            INVOICE.MERCHANT_ID.eq(SUBSCRIPTION.MERCHANT_ID),
+                            INVOICE.SUBSCRIPTION_ID.eq(SUBSCRIPTION.ID),
+                            INVOICE.CYCLE.isNotNull())
                     .orderBy(INVOICE.CYCLE.desc())
                     .limit(DSL.inline(MAX_CYCLES))
                     .asTable("latest")))
@@ -76,7 +81,12 @@ final class SubscriptionQueries {
         authorize(caller, request.getExpandList());
         UnaryOperator<Subscription> trim = keeping(request.getFieldsList());
         List<UUID> id = List.of(Subscriptions.id(request.getId()));
-        return database.autoCommit(transaction -> views(transaction, caller, Subscriptions.find(transaction, caller.merchantId(), id), request.getExpandList()))
+        return database
+                .autoCommit(transaction -> views(
+                        transaction,
+                        caller,
+                        Subscriptions.find(transaction, caller.merchantId(), id),
+                        request.getExpandList()))
                 .stream()
                 .map(trim)
                 .findFirst()
@@ -90,7 +100,9 @@ final class SubscriptionQueries {
         return database.autoCommit(transaction -> {
             var page = LISTING.fetch(transaction, request, SUBSCRIPTION.MERCHANT_ID.eq(caller.merchantId()), filters);
             return ListSubscriptionsResponse.newBuilder()
-                    .addAllData(views(transaction, caller, page.rows(), request.getExpandList()).stream().map(trim).toList())
+                    .addAllData(views(transaction, caller, page.rows(), request.getExpandList()).stream()
+                            .map(trim)
+                            .toList())
                     .setHasMore(page.hasMore())
                     .setCursors(page.cursors())
                     .build();
@@ -99,8 +111,10 @@ final class SubscriptionQueries {
 
     /** The indexes by status and by plan are in order within one status, so each status is a filter of its own. */
     private static List<Condition> filters(ListSubscriptionsRequest request) {
-        Optional<Condition> customer = Inputs.filterId(request.getCustomerId(), "customer_id").map(SUBSCRIPTION.CUSTOMER_ID::eq);
-        Optional<Condition> plan = Inputs.filterId(request.getPlanId(), "plan_id").map(SUBSCRIPTION.PLAN_ID::eq);
+        Optional<Condition> customer =
+                Inputs.filterId(request.getCustomerId(), "customer_id").map(SUBSCRIPTION.CUSTOMER_ID::eq);
+        Optional<Condition> plan =
+                Inputs.filterId(request.getPlanId(), "plan_id").map(SUBSCRIPTION.PLAN_ID::eq);
         Condition owner = customer.orElse(DSL.noCondition()).and(plan.orElse(DSL.noCondition()));
         if (request.getStatusCount() == 0 && (plan.isEmpty() || customer.isPresent())) {
             return List.of(owner);
@@ -108,20 +122,30 @@ final class SubscriptionQueries {
         Stream<Status> statuses = request.getStatusCount() == 0
                 ? Stream.of(Status.values())
                 : request.getStatusList().stream().distinct().map(SubscriptionView.STATUSES::read);
-        return statuses.map(status -> owner.and(SUBSCRIPTION.STATUS.eq(DSL.inline(Stored.word(status))))).toList();
+        return statuses.map(status -> owner.and(SUBSCRIPTION.STATUS.eq(DSL.inline(Stored.word(status)))))
+                .toList();
     }
 
-    private List<Subscription> views(Transaction transaction, Caller caller, List<SubscriptionRecord> rows, List<String> expand) {
+    private List<Subscription> views(
+            Transaction transaction, Caller caller, List<SubscriptionRecord> rows, List<String> expand) {
         UUID merchantId = caller.merchantId();
         ZoneId zone = merchants.zone(transaction, merchantId);
-        Map<UUID, Cards.OnFile> cards = Cards.find(transaction, merchantId, column(rows, SubscriptionRecord::getPaymentMethodId));
-        Map<String, Customer> customers =
-                expand.contains("customer") ? Customers.viewsById(transaction, merchantId, column(rows, SubscriptionRecord::getCustomerId)) : Map.of();
-        var plans = expand.contains("plan") ? Plans.views(transaction, merchantId, column(rows, SubscriptionRecord::getPlanId)) : null;
-        Map<UUID, List<dev.rondo.v1.Cycle>> cycles = expand.contains("cycles") ? cycles(transaction, merchantId, rows) : Map.of();
+        Map<UUID, Cards.OnFile> cards =
+                Cards.find(transaction, merchantId, column(rows, SubscriptionRecord::getPaymentMethodId));
+        Map<String, Customer> customers = expand.contains("customer")
+                ? Customers.viewsById(transaction, merchantId, column(rows, SubscriptionRecord::getCustomerId))
+                : Map.of();
+        var plans = expand.contains("plan")
+                ? Plans.views(transaction, merchantId, column(rows, SubscriptionRecord::getPlanId))
+                : null;
+        Map<UUID, List<dev.rondo.v1.Cycle>> cycles =
+                expand.contains("cycles") ? cycles(transaction, merchantId, rows) : Map.of();
         return rows.stream()
                 .map(row -> {
-                    Card card = row.getPaymentMethodId() == null ? null : requireNonNull(cards.get(row.getPaymentMethodId())).card();
+                    Card card = row.getPaymentMethodId() == null
+                            ? null
+                            : requireNonNull(cards.get(row.getPaymentMethodId()))
+                                    .card();
                     Subscription plain = SubscriptionView.of(Subscriptions.read(row), card, zone);
                     if (expand.isEmpty()) {
                         return plain;
@@ -134,10 +158,13 @@ final class SubscriptionQueries {
                 .toList();
     }
 
-    private static Map<UUID, List<dev.rondo.v1.Cycle>> cycles(Transaction transaction, UUID merchantId, List<SubscriptionRecord> rows) {
+    private static Map<UUID, List<dev.rondo.v1.Cycle>> cycles(
+            Transaction transaction, UUID merchantId, List<SubscriptionRecord> rows) {
         return transaction.fetch(CYCLES, INVOICE, merchantId, column(rows, SubscriptionRecord::getId)).stream()
                 .sorted(Comparator.comparing(InvoiceRecord::getCycle))
-                .collect(Collectors.groupingBy(InvoiceRecord::getSubscriptionId, Collectors.mapping(SubscriptionQueries::cycle, Collectors.toList())));
+                .collect(Collectors.groupingBy(
+                        InvoiceRecord::getSubscriptionId,
+                        Collectors.mapping(SubscriptionQueries::cycle, Collectors.toList())));
     }
 
     private static dev.rondo.v1.Cycle cycle(InvoiceRecord invoice) {
@@ -155,7 +182,8 @@ final class SubscriptionQueries {
         for (String name : expand) {
             String scope = EXPANSION_SCOPES.get(name);
             if (scope == null) {
-                throw ApiException.invalid("expand", "has " + Inputs.clipped(name) + ", which is not customer, plan or cycles");
+                throw ApiException.invalid(
+                        "expand", "has " + Inputs.clipped(name) + ", which is not customer, plan or cycles");
             }
             caller.require(scope);
         }
@@ -165,10 +193,14 @@ final class SubscriptionQueries {
         if (fields.isEmpty()) {
             return UnaryOperator.identity();
         }
-        Set<String> kept = fields.stream().map(name -> name.equals("created") ? "created_at" : name).collect(Collectors.toSet());
+        Set<String> kept = fields.stream()
+                .map(name -> name.equals("created") ? "created_at" : name)
+                .collect(Collectors.toSet());
         for (String name : kept) {
             if (!name.equals("object") && Subscription.getDescriptor().findFieldByName(name) == null) {
-                throw ApiException.invalid("fields[subscriptions]", "has " + Inputs.clipped(name) + ", which is not a field of a subscription");
+                throw ApiException.invalid(
+                        "fields[subscriptions]",
+                        "has " + Inputs.clipped(name) + ", which is not a field of a subscription");
             }
         }
         List<FieldDescriptor> dropped = Subscription.getDescriptor().getFields().stream()

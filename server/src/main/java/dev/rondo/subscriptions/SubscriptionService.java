@@ -58,7 +58,11 @@ public final class SubscriptionService implements Service {
     private final Shorthands shorthands;
     private final Routes.Streamer<WatchSubscriptionsRequest, Event> watch;
 
-    public SubscriptionService(Database database, Merchants merchants, Commands commands, Routes.Streamer<WatchSubscriptionsRequest, Event> watch) {
+    public SubscriptionService(
+            Database database,
+            Merchants merchants,
+            Commands commands,
+            Routes.Streamer<WatchSubscriptionsRequest, Event> watch) {
         this.commands = commands;
         this.queries = new SubscriptionQueries(database, merchants);
         this.shorthands = new Shorthands(database, commands);
@@ -131,7 +135,10 @@ public final class SubscriptionService implements Service {
 
     private Subscription pause(Caller caller, PauseSubscriptionRequest request) {
         return commands.change(
-                caller, request.getId(), (account, scene) -> Lifecycle.pause(account, until(request.hasUntil(), request.getUntil(), scene), scene.now()));
+                caller,
+                request.getId(),
+                (account, scene) ->
+                        Lifecycle.pause(account, until(request.hasUntil(), request.getUntil(), scene), scene.now()));
     }
 
     private Subscription resume(Caller caller, ResumeSubscriptionRequest request) {
@@ -140,14 +147,16 @@ public final class SubscriptionService implements Service {
 
     private Subscription extendTrial(Caller caller, ExtendTrialRequest request) {
         return commands.change(caller, request.getId(), (account, scene) -> {
-            Instant end = Inputs.dateOrInstant(request.getTrialEnd(), scene.merchant().zone(), "trial_end");
+            Instant end =
+                    Inputs.dateOrInstant(request.getTrialEnd(), scene.merchant().zone(), "trial_end");
             return Lifecycle.extendTrial(account, end, scene.now());
         });
     }
 
     private Subscription updateQuantities(Caller caller, UpdateQuantitiesRequest request) {
         return commands.change(caller, request.getId(), (account, scene) -> {
-            Map<String, Long> seats = new UsageIntake(scene.transaction(), caller.merchantId(), scene.now()).takeReadings(account.subscription(), request.getQuantitiesMap());
+            Map<String, Long> seats = new UsageIntake(scene.transaction(), caller.merchantId(), scene.now())
+                    .takeReadings(account.subscription(), request.getQuantitiesMap());
             return reprice(account, scene, null, null, seats, request.getProrationBehavior());
         });
     }
@@ -155,7 +164,8 @@ public final class SubscriptionService implements Service {
     private Subscription addDiscount(Caller caller, AddDiscountRequest request) {
         return commands.change(caller, request.getId(), (account, scene) -> {
             Plan plan = account.subscription().price().plan();
-            Coupon coupon = Coupons.redeem(scene.transaction(), scene.merchant(), request.getCouponCode(), plan, "coupon_code");
+            Coupon coupon =
+                    Coupons.redeem(scene.transaction(), scene.merchant(), request.getCouponCode(), plan, "coupon_code");
             return Editing.addDiscount(account, coupon, scene.now());
         });
     }
@@ -173,7 +183,8 @@ public final class SubscriptionService implements Service {
 
     private Subscription retryPayment(Caller caller, RetryPaymentRequest request) {
         return commands.change(caller, request.getId(), (account, scene) -> {
-            Optional<Cards.OnFile> card = new Choices(scene, account.subscription().customerId())
+            Optional<Cards.OnFile> card = new Choices(
+                            scene, account.subscription().customerId())
                     .card(Inputs.ifSet(request.hasPaymentMethodId(), request.getPaymentMethodId()), null);
             return Recovery.retryNow(account, card.map(Cards.OnFile::card).orElse(null), scene.now());
         });
@@ -181,7 +192,10 @@ public final class SubscriptionService implements Service {
 
     private Subscription pauseDunning(Caller caller, PauseDunningRequest request) {
         return commands.change(
-                caller, request.getId(), (account, scene) -> Recovery.pause(account, until(request.hasUntil(), request.getUntil(), scene), scene.now()));
+                caller,
+                request.getId(),
+                (account, scene) ->
+                        Recovery.pause(account, until(request.hasUntil(), request.getUntil(), scene), scene.now()));
     }
 
     private Subscription resumeDunning(Caller caller, ResumeDunningRequest request) {
@@ -198,16 +212,29 @@ public final class SubscriptionService implements Service {
                     request.getQuantitiesMap(),
                     request.getProrationBehavior());
             return Outlook.upcomingInvoice(account, changed)
-                    .map(invoice -> InvoiceView.of(invoice).toBuilder().clearId().clearNumber().build())
+                    .map(invoice -> InvoiceView.of(invoice).toBuilder()
+                            .clearId()
+                            .clearNumber()
+                            .build())
                     .orElseThrow(() -> new ApiException(
-                            io.grpc.Status.Code.NOT_FOUND, "no_upcoming_invoice", "This subscription is ending, ended or paused, and no invoice lies ahead."));
+                            io.grpc.Status.Code.NOT_FOUND,
+                            "no_upcoming_invoice",
+                            "This subscription is ending, ended or paused, and no invoice lies ahead."));
         });
     }
 
     private static Account reprice(
-            Account account, Commands.Scene scene, @Nullable String planId, @Nullable String planCode, Map<String, Long> seats, ProrationBehavior behavior) {
-        Repricing.Change change = new Choices(scene, account.subscription().customerId()).repricing(account.subscription(), planId, planCode, seats, behavior);
-        return change == null ? account : Editing.apply(account, new Editing.Edit(null, null, null, change), scene.now());
+            Account account,
+            Commands.Scene scene,
+            @Nullable String planId,
+            @Nullable String planCode,
+            Map<String, Long> seats,
+            ProrationBehavior behavior) {
+        Repricing.Change change = new Choices(scene, account.subscription().customerId())
+                .repricing(account.subscription(), planId, planCode, seats, behavior);
+        return change == null
+                ? account
+                : Editing.apply(account, new Editing.Edit(null, null, null, change), scene.now());
     }
 
     private static @Nullable Instant until(boolean given, String until, Commands.Scene scene) {

@@ -57,7 +57,10 @@ final class Updates {
                         Inputs.ifSet(request.hasPaymentMethodId(), request.getPaymentMethodId()),
                         Inputs.ifSet(request.hasDefaultPaymentMethodId(), request.getDefaultPaymentMethodId()))
                 .map(Cards.OnFile::card)
-                .orElse(changes.clears("payment_method_id") || changes.clears("default_payment_method_id") ? null : account.card());
+                .orElse(
+                        changes.clears("payment_method_id") || changes.clears("default_payment_method_id")
+                                ? null
+                                : account.card());
         Details old = subscription.details();
         var details = new Details(
                 card == null ? null : card.id(),
@@ -69,16 +72,25 @@ final class Updates {
                 subscription,
                 Inputs.ifSet(request.hasPlanId(), request.getPlanId()),
                 Inputs.ifSet(request.hasPlanCode(), request.getPlanCode()),
-                new UsageIntake(scene.transaction(), scene.merchant().id(), scene.now()).takeReadings(subscription, request.getQuantitiesMap()),
+                new UsageIntake(scene.transaction(), scene.merchant().id(), scene.now())
+                        .takeReadings(subscription, request.getQuantitiesMap()),
                 request.getProrationBehavior());
-        Cadence cadence = request.hasBillingCycle() ? cadence(subscription.schedule().cadence(), request.getBillingCycle()) : null;
-        return Editing.apply(account.withCard(card), new Editing.Edit(details, cadence, amount(subscription, repricing), repricing), scene.now());
+        Cadence cadence = request.hasBillingCycle()
+                ? cadence(subscription.schedule().cadence(), request.getBillingCycle())
+                : null;
+        return Editing.apply(
+                account.withCard(card),
+                new Editing.Edit(details, cadence, amount(subscription, repricing), repricing),
+                scene.now());
     }
 
     /** Clearing the amount goes back to the plan's. */
     private @Nullable Long amount(Subscription subscription, Repricing.@Nullable Change repricing) {
         if (changes.clears("amount")) {
-            return (repricing == null || repricing.plan() == null ? subscription.price().plan() : repricing.plan()).amount();
+            return (repricing == null || repricing.plan() == null
+                            ? subscription.price().plan()
+                            : repricing.plan())
+                    .amount();
         }
         return Inputs.ifSet(request.hasAmount(), request.getAmount());
     }
@@ -88,7 +100,11 @@ final class Updates {
         return new Cadence(
                 unit,
                 given.hasIntervalCount() ? given.getIntervalCount() : old.count(),
-                changes.of("billing_cycle.anchor_day", given.hasAnchorDay(), given.getAnchorDay(), unit == Cadence.Unit.MONTH ? old.anchorDay() : null));
+                changes.of(
+                        "billing_cycle.anchor_day",
+                        given.hasAnchorDay(),
+                        given.getAnchorDay(),
+                        unit == Cadence.Unit.MONTH ? old.anchorDay() : null));
     }
 
     private @Nullable Shipping shipping(Choices choices, @Nullable Shipping old, String currency) {
@@ -100,18 +116,26 @@ final class Updates {
                 stops ? null : present);
         boolean keepsOption = address != null && !changes.clears("shipping_option_id");
         return choices.shipping(
-                address, Inputs.ifSet(request.hasShippingOptionId(), request.getShippingOptionId()), keepsOption && old != null ? old.option() : null, currency);
+                address,
+                Inputs.ifSet(request.hasShippingOptionId(), request.getShippingOptionId()),
+                keepsOption && old != null ? old.option() : null,
+                currency);
     }
 
     private Shipping.Address address(Shipping.@Nullable Address present, AddressChange given) {
-        Shipping.Address old = requireNonNullElse(present, new Shipping.Address(NewIds.next(), "", "", "", null, "", "", "", "", null));
+        Shipping.Address old = requireNonNullElse(
+                present, new Shipping.Address(NewIds.next(), "", "", "", null, "", "", "", "", null));
         List<FieldError> missing = new ArrayList<>();
         var address = new Shipping.Address(
                 NewIds.next(),
                 part("first_name", given.getFirstName(), old.firstName(), missing),
                 part("last_name", given.getLastName(), old.lastName(), missing),
                 part("address_line1", given.getAddressLine1(), old.line1(), missing),
-                changes.of("shipping_address.address_line2", given.hasAddressLine2(), given.getAddressLine2(), given.hasAddressLine1() ? null : old.line2()),
+                changes.of(
+                        "shipping_address.address_line2",
+                        given.hasAddressLine2(),
+                        given.getAddressLine2(),
+                        given.hasAddressLine1() ? null : old.line2()),
                 part("city", given.getCity(), old.city(), missing),
                 part("state", given.getState(), old.state(), missing),
                 part("postal_code", given.getPostalCode(), old.postalCode(), missing),
@@ -125,7 +149,8 @@ final class Updates {
 
     private static String part(String name, String given, String old, List<FieldError> missing) {
         if (given.isEmpty() && old.isEmpty()) {
-            missing.add(new FieldError("shipping_address." + name, "required", "is required, since there is no address to take it from"));
+            missing.add(new FieldError(
+                    "shipping_address." + name, "required", "is required, since there is no address to take it from"));
         }
         return given.isEmpty() ? old : given;
     }

@@ -70,7 +70,13 @@ public final class UsageIntake {
         Map<String, Long> seats = new TreeMap<>();
         quantities.forEach((code, quantity) -> {
             if (subscription.price().plan().meter(code).isPresent()) {
-                add(subscription, RecordUsageRequest.newBuilder().setMeter(code).setQuantity(quantity.toString()).build(), "quantities." + code + '.');
+                add(
+                        subscription,
+                        RecordUsageRequest.newBuilder()
+                                .setMeter(code)
+                                .setQuantity(quantity.toString())
+                                .build(),
+                        "quantities." + code + '.');
             } else {
                 seats.put(code, quantity);
             }
@@ -90,11 +96,22 @@ public final class UsageIntake {
                     List.of());
         }
         Instant since = requireNonNullElse(subscription.unbilled().usageSince(), Instant.MIN);
-        Instant at = event.hasTimestamp() ? Times.instant(event.getTimestamp()).truncatedTo(ChronoUnit.MICROS) : latest(now, since);
+        Instant at = event.hasTimestamp()
+                ? Times.instant(event.getTimestamp()).truncatedTo(ChronoUnit.MICROS)
+                : latest(now, since);
         BigDecimal quantity = Inputs.decimal(event.getQuantity());
-        Optional<Component> meter = subscription.price().plan().meter(event.getMeter()).or(() -> formerMeter(subscription, event.getMeter(), at));
+        Optional<Component> meter = subscription
+                .price()
+                .plan()
+                .meter(event.getMeter())
+                .or(() -> formerMeter(subscription, event.getMeter(), at));
         if (meter.isEmpty()) {
-            refuse(path + "meter", "is not one of the plan's meters, " + subscription.price().plan().meters().stream().map(Component::code).toList());
+            refuse(
+                    path + "meter",
+                    "is not one of the plan's meters, "
+                            + subscription.price().plan().meters().stream()
+                                    .map(Component::code)
+                                    .toList());
         } else if (meter.get().price(quantity).compareTo(BigDecimal.valueOf(Money.MAX)) > 0) {
             refuse(path + "quantity", "would cost more than the largest amount, " + Money.MAX);
         }
@@ -105,7 +122,13 @@ public final class UsageIntake {
             late.merge(new Meter(subscription.id(), event.getMeter()), new Period(at, at), UsageIntake::span);
         }
         events.add(new UsageEventRecord(
-                merchantId, subscription.id(), event.getMeter(), at, NewIds.next(), quantity, Inputs.ifSet(event.hasExternalId(), event.getExternalId())));
+                merchantId,
+                subscription.id(),
+                event.getMeter(),
+                at,
+                NewIds.next(),
+                quantity,
+                Inputs.ifSet(event.hasExternalId(), event.getExternalId())));
     }
 
     /** Stores all the events, or none if any is bad. Returns how many were new. */
@@ -113,15 +136,22 @@ public final class UsageIntake {
         if (!errors.isEmpty()) {
             throw ApiException.invalid(errors.subList(0, Math.min(errors.size(), 100)));
         }
-        late.forEach((meter, span) -> transaction.write(MARK_LATE, merchantId, meter.subscriptionId(), meter.code(), span.end(), span.start()));
-        return events.isEmpty() ? 0 : INSERT.insertAbsent(transaction, events, USAGE_EVENT.ID).size();
+        late.forEach((meter, span) -> transaction.write(
+                MARK_LATE, merchantId, meter.subscriptionId(), meter.code(), span.end(), span.start()));
+        return events.isEmpty()
+                ? 0
+                : INSERT.insertAbsent(transaction, events, USAGE_EVENT.ID).size();
     }
 
     private void checkTime(Subscription subscription, Instant at, String field) {
         Period period = subscription.currentPeriod();
-        Instant limit = latest(now, period == null ? subscription.schedule().start() : period.end()).plus(MAX_AHEAD);
+        Instant limit = latest(now, period == null ? subscription.schedule().start() : period.end())
+                .plus(MAX_AHEAD);
         if (at.isBefore(subscription.schedule().start())) {
-            refuse(field, "is before the subscription's start, " + subscription.schedule().start());
+            refuse(
+                    field,
+                    "is before the subscription's start, "
+                            + subscription.schedule().start());
         } else if (at.isAfter(limit)) {
             refuse(field, "is more than " + MAX_AHEAD.toDays() + " days beyond the current period");
         }
@@ -129,8 +159,13 @@ public final class UsageIntake {
 
     /** A meter that an earlier plan had when the event happened. */
     private Optional<Component> formerMeter(Subscription subscription, String code, Instant at) {
-        return transaction.sql().selectFrom(CLOSED_USAGE)
-                .where(CLOSED_USAGE.MERCHANT_ID.eq(merchantId), CLOSED_USAGE.SUBSCRIPTION_ID.eq(subscription.id()), CLOSED_USAGE.METER.eq(code))
+        return transaction
+                .sql()
+                .selectFrom(CLOSED_USAGE)
+                .where(
+                        CLOSED_USAGE.MERCHANT_ID.eq(merchantId),
+                        CLOSED_USAGE.SUBSCRIPTION_ID.eq(subscription.id()),
+                        CLOSED_USAGE.METER.eq(code))
                 .and(CLOSED_USAGE.PERIOD_START.le(at))
                 .and(CLOSED_USAGE.PERIOD_END.gt(at))
                 .fetchOptional(row -> UsageBooks.closed(row).meter());
@@ -141,7 +176,8 @@ public final class UsageIntake {
     }
 
     private static Period span(Period one, Period other) {
-        return new Period(one.start().isBefore(other.start()) ? one.start() : other.start(), latest(one.end(), other.end()));
+        return new Period(
+                one.start().isBefore(other.start()) ? one.start() : other.start(), latest(one.end(), other.end()));
     }
 
     private static Instant latest(Instant one, Instant other) {

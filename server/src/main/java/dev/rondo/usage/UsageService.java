@@ -59,19 +59,28 @@ public final class UsageService implements Service {
 
     @Override
     public void route(Routes routes) {
-        routes.add(UsageServiceGrpc.getRecordUsageMethod(), (caller, event) -> record(caller, List.of(event), index -> ""));
-        routes.add(UsageServiceGrpc.getRecordUsageBatchMethod(), (caller, batch) -> record(caller, batch.getEventsList(), index -> "events[" + index + "]."));
+        routes.add(
+                UsageServiceGrpc.getRecordUsageMethod(),
+                (caller, event) -> record(caller, List.of(event), index -> ""));
+        routes.add(
+                UsageServiceGrpc.getRecordUsageBatchMethod(),
+                (caller, batch) -> record(caller, batch.getEventsList(), index -> "events[" + index + "]."));
         routes.add(UsageServiceGrpc.getListUsageMethod(), this::list);
     }
 
     private RecordUsageResponse record(Caller caller, List<RecordUsageRequest> events, IntFunction<String> path) {
         List<UUID> ids = IntStream.range(0, events.size())
-                .mapToObj(i -> Inputs.id(events.get(i).getSubscriptionId(), "subscription", path.apply(i) + "subscription_id"))
+                .mapToObj(i ->
+                        Inputs.id(events.get(i).getSubscriptionId(), "subscription", path.apply(i) + "subscription_id"))
                 .toList();
         return writes.commit(caller, transaction -> {
-            Map<UUID, Subscription> held = Subscriptions.hold(transaction, caller.merchantId(), Set.copyOf(ids)).stream()
-                    .collect(Collectors.toMap(SubscriptionRecord::getId, Subscriptions::read));
-            var intake = new UsageIntake(transaction, caller.merchantId(), merchants.get(transaction, caller.merchantId()).now());
+            Map<UUID, Subscription> held =
+                    Subscriptions.hold(transaction, caller.merchantId(), Set.copyOf(ids)).stream()
+                            .collect(Collectors.toMap(SubscriptionRecord::getId, Subscriptions::read));
+            var intake = new UsageIntake(
+                    transaction,
+                    caller.merchantId(),
+                    merchants.get(transaction, caller.merchantId()).now());
             for (int i = 0; i < events.size(); i++) {
                 Subscription subscription = held.get(ids.get(i));
                 if (subscription == null) {
@@ -80,7 +89,10 @@ public final class UsageService implements Service {
                 intake.add(subscription, events.get(i), path.apply(i));
             }
             int accepted = intake.store();
-            return RecordUsageResponse.newBuilder().setAccepted(accepted).setDuplicates(events.size() - accepted).build();
+            return RecordUsageResponse.newBuilder()
+                    .setAccepted(accepted)
+                    .setDuplicates(events.size() - accepted)
+                    .build();
         });
     }
 
@@ -88,7 +100,9 @@ public final class UsageService implements Service {
         return commands.inspect(
                 caller,
                 Commands.Target.subscription(request.getSubscriptionId()),
-                request.getPeriod() == ListUsageRequest.Period.PERIOD_CLOSED ? UsageService::closed : UsageService::current);
+                request.getPeriod() == ListUsageRequest.Period.PERIOD_CLOSED
+                        ? UsageService::closed
+                        : UsageService::current);
     }
 
     private static ListUsageResponse current(Account account, Commands.Scene scene) {
@@ -106,13 +120,19 @@ public final class UsageService implements Service {
     }
 
     private static ListUsageResponse closed(Account account, Commands.Scene scene) {
-        List<ClosedUsage> periods = scene.transaction().sql().selectFrom(CLOSED_USAGE)
-                .where(CLOSED_USAGE.MERCHANT_ID.eq(scene.merchant().id()), CLOSED_USAGE.SUBSCRIPTION_ID.eq(account.subscription().id()))
+        List<ClosedUsage> periods = scene.transaction()
+                .sql()
+                .selectFrom(CLOSED_USAGE)
+                .where(
+                        CLOSED_USAGE.MERCHANT_ID.eq(scene.merchant().id()),
+                        CLOSED_USAGE.SUBSCRIPTION_ID.eq(account.subscription().id()))
                 .orderBy(CLOSED_USAGE.PERIOD_START.desc(), CLOSED_USAGE.METER)
                 .limit(MAX_CLOSED_TOTALS + 1)
                 .fetch(UsageBooks::closed);
         var list = ListUsageResponse.newBuilder().setHasMore(periods.size() > MAX_CLOSED_TOTALS);
-        periods.stream().limit(MAX_CLOSED_TOTALS).forEach(usage -> list.addData(total(account, usage.meter(), usage.period())));
+        periods.stream()
+                .limit(MAX_CLOSED_TOTALS)
+                .forEach(usage -> list.addData(total(account, usage.meter(), usage.period())));
         return list.build();
     }
 
