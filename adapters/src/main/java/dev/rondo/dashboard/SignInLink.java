@@ -1,0 +1,57 @@
+package dev.rondo.dashboard;
+
+import dev.rondo.v1.ApiKey;
+import dev.rondo.v1.CreateMerchantKeyRequest;
+import dev.rondo.v1.CreateSignInLinkRequest;
+import dev.rondo.v1.ListKeysResponse;
+import dev.rondo.v1.ListMerchantKeysRequest;
+import dev.rondo.v1.MerchantServiceGrpc;
+import dev.rondo.v1.SessionServiceGrpc;
+import dev.rondo.wire.Headers;
+import io.grpc.Channel;
+import io.grpc.ClientInterceptors;
+import io.grpc.Metadata;
+import io.grpc.stub.MetadataUtils;
+
+/** Makes links that sign in to a merchant's dashboard once. */
+public final class SignInLink {
+    /** All of a merchant's links stand in for one key of this name, whose secret nobody keeps. */
+    private static final String KEY_NAME = "Dashboard sign-in links";
+
+    private SignInLink() {}
+
+    /** Returns the link's path and query. It is good for an hour. */
+    public static String create(Channel channel, String adminToken, String merchantId) {
+        var headers = new Metadata();
+        headers.put(Headers.AUTHORIZATION, "Bearer " + adminToken);
+        Channel admin = ClientInterceptors.intercept(channel, MetadataUtils.newAttachHeadersInterceptor(headers));
+        var request =
+                CreateSignInLinkRequest.newBuilder().setMerchantId(merchantId).setKeyId(keyId(admin, merchantId));
+        return "/dashboard/sign-in?link="
+                + SessionServiceGrpc.newBlockingStub(admin)
+                        .createSignInLink(request.build())
+                        .getToken();
+    }
+
+    private static String keyId(Channel admin, String merchantId) {
+        var merchants = MerchantServiceGrpc.newBlockingStub(admin);
+        var request =
+                ListMerchantKeysRequest.newBuilder().setMerchantId(merchantId).setLimit(100);
+        ListKeysResponse page;
+        do {
+            page = merchants.listMerchantKeys(request.build());
+            for (ApiKey key : page.getDataList()) {
+                if (key.getName().equals(KEY_NAME) && !key.hasRevokedAt()) {
+                    return key.getId();
+                }
+            }
+            request.setStartingAfter(page.getCursors().getNext());
+        } while (page.getHasMore());
+        return merchants
+                .createMerchantKey(CreateMerchantKeyRequest.newBuilder()
+                        .setMerchantId(merchantId)
+                        .setName(KEY_NAME)
+                        .build())
+                .getId();
+    }
+}
