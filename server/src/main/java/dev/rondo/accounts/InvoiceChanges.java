@@ -1,5 +1,6 @@
 package dev.rondo.accounts;
 
+import java.util.Comparator;
 import static dev.rondo.db.schema.Tables.INVOICE;
 import static dev.rondo.db.schema.Tables.PAYMENT;
 
@@ -86,6 +87,7 @@ final class InvoiceChanges {
     Map<UUID, Long> writeNew(Transaction transaction) {
         Map<UUID, Long> numbers = new HashMap<>();
         long number = issued.isEmpty() ? 0 : Counter.INVOICES.take(transaction, merchantId, issued.size());
+        issued.sort(Comparator.comparing(InvoiceRecord::getId));
         for (InvoiceRecord row : issued) {
             row.setNumber(number++);
             numbers.put(row.getId(), row.getNumber());

@@ -180,7 +180,7 @@ public final class Commands {
     private boolean catchUp(UUID merchantId, UUID subscriptionId) {
         DueWork.Round round = dueWork.stepOne(dueWork.merchant(merchantId), subscriptionId);
         workers.collectInBackground(round.merchant(), round.dispatches());
-        return round.worked();
+        return round.steps() > 0;
     }
 
     private <R> Writes.Progress<R> progress(

@@ -1,5 +1,8 @@
 package dev.rondo.engine;
 
+import java.util.PriorityQueue;
+import java.util.Comparator;
+import java.util.Optional;
 import static dev.rondo.db.Prepared.SQL;
 import static dev.rondo.db.Prepared.is;
 import static dev.rondo.db.Prepared.value;
@@ -46,6 +49,7 @@ public final class DueWork {
     private static final Duration STRIDE = Duration.ofHours(23);
 
     private static final Duration FIRST_BACK_OFF = Duration.ofSeconds(10);
+    private static final int MAX_STEPS_EACH = 4;
     private static final int MAX_DOUBLINGS = 9;
 
     private static final Condition WORKABLE = SUBSCRIPTION.RETRY_AT.isNull();
@@ -86,8 +90,16 @@ public final class DueWork {
             .from(SUBSCRIPTION)
             .where(SUBSCRIPTION.RETRY_AT.le(value(SUBSCRIPTION.RETRY_AT))));
 
-    /** What one batch did: whether anything, and which attempts it left to send. */
-    record Round(Merchant merchant, boolean worked, List<Dispatch> dispatches) {}
+    /** What one batch did: how many steps it took, and which attempts it left to send. */
+    record Round(Merchant merchant, int steps, List<Dispatch> dispatches) {}
+
+    private record Turn(Instant dueAt, UUID subscriptionId) {
+        static Optional<Turn> of(Account account, Instant horizon) {
+            return Optional.ofNullable(Timeline.dueAt(account))
+                    .filter(due -> !due.isAfter(horizon))
+                    .map(due -> new Turn(due, account.subscription().id()));
+        }
+    }
 
     private final Database database;
     private final Merchants merchants;
@@ -105,8 +117,7 @@ public final class DueWork {
     }
 
     static boolean isDue(Account account, Instant now) {
-        Instant due = Timeline.dueAt(account);
-        return due != null && !due.isAfter(now);
+        return Turn.of(account, now).isPresent();
     }
 
     Merchant merchant(UUID id) {
@@ -135,49 +146,53 @@ public final class DueWork {
         Set<UUID> claimed = new LinkedHashSet<>();
         try {
             return database.transaction(transaction -> {
-                List<SubscriptionRecord> rows = transaction.fetch(
-                        CLAIM,
-                        SUBSCRIPTION,
-                        merchantId,
-                        horizon(transaction, merchant),
+                Instant horizon = horizon(transaction, merchant);
+ List<SubscriptionRecord> rows = transaction.fetch(CLAIM, SUBSCRIPTION, merchantId, horizon,
                         gateways.of(merchant).batchSize());
                 rows.forEach(row -> claimed.add(row.getId()));
-                return step(transaction, merchant, rows);
+                return step(transaction, merchant, rows, horizon);
             });
         } catch (RuntimeException e) {
             if (Database.unavailable(e) || claimed.isEmpty()) {
                 throw e;
             }
-            return new Round(
-                    merchant,
-                    true,
+            return new Round(merchant, claimed.size(),
                     claimed.stream()
                             .flatMap(id -> stepOrSetAside(merchant, id).stream())
                             .toList());
         }
     }
 
-    /** Takes one subscription's next step, if it is due and waits for no answer. */
+    /** Takes one subscription's steps that are due and wait for no answer. */
     Round stepOne(Merchant merchant, UUID subscriptionId) {
         return database.transaction(transaction ->
-                step(transaction, merchant, Subscriptions.lock(transaction, merchant.id(), List.of(subscriptionId))));
+                step(transaction, merchant, Subscriptions.lock(transaction, merchant.id(), List.of(subscriptionId)), merchant.now()));
     }
 
-    private Round step(Transaction transaction, Merchant merchant, List<SubscriptionRecord> rows) {
+    /** Takes the steps in the order of their times, up to the first that must wait for the gateway's answer. */
+    private Round step(Transaction transaction, Merchant merchant, List<SubscriptionRecord> rows, Instant horizon) {
         if (rows.isEmpty()) {
-            return new Round(merchant, false, List.of());
+            return new Round(merchant, 0, List.of());
         }
         AccountBatch batch = accounts.load(transaction, merchant, rows);
-        boolean worked = false;
-        for (SubscriptionRecord row : rows) {
-            Account account = batch.get(row.getId());
-            if (isDue(account, merchant.now()) && !account.awaitsPayment()) {
-                Instant at = merchant.timeOf(requireNonNull(Timeline.dueAt(account)));
-                batch.change(row.getId(), due -> Timeline.step(due, at));
-                worked = true;
+        var queue = new PriorityQueue<>(Comparator.comparing(Turn::dueAt).thenComparing(Turn::subscriptionId));
+        rows.stream()
+                .map(row -> batch.get(row.getId()))
+                .filter(account -> !account.awaitsPayment())
+                .forEach(account -> Turn.of(account, horizon).ifPresent(queue::add));
+        int steps = 0;
+        for (; !queue.isEmpty() && steps < MAX_STEPS_EACH * rows.size(); steps++) {
+            Turn turn = queue.remove();
+            if (batch.get(turn.subscriptionId()).awaitsPayment()) {
+                break;
+            }
+            Account after = batch.change(turn.subscriptionId(), account -> Timeline.step(account, merchant.timeOf(turn.dueAt())));
+            // In real time all that is overdue happens now, so there is no order to keep.
+            if (merchant.frozen() || !after.awaitsPayment()) {
+                Turn.of(after, horizon).ifPresent(queue::add);
             }
         }
-        return new Round(merchant, worked, batch.save());
+        return new Round(merchant, steps, batch.save());
     }
 
     private static Instant horizon(Transaction transaction, Merchant merchant) {
@@ -204,7 +219,10 @@ public final class DueWork {
             database.transaction(transaction -> {
                 SubscriptionRecord row = Subscriptions.lock(transaction, merchant.id(), List.of(id))
                         .get(0);
-                Duration backOff = FIRST_BACK_OFF.multipliedBy(1L << Math.min(row.getFailures(), MAX_DOUBLINGS));
+                if (row.getRetryAt() != null) {
+ return 0;
+ }
+ Duration backOff = FIRST_BACK_OFF.multipliedBy(1L << Math.min(row.getFailures(), MAX_DOUBLINGS));
                 row.changed(false);
                 row.setFailures(row.getFailures() + 1);
                 row.setFailure(e.toString());

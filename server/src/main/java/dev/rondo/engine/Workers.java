@@ -22,7 +22,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps due work going on this node. Each merchant that has some gets a few lanes, and a lane goes to the back of one
+ * Keeps due work going on this node. Each merchant that has some gets a lane, or a few if it has much, and a lane goes to the back of one
  * shared queue after every batch and holds no thread while the gateway answers. So neither a large merchant nor a slow
  * gateway keeps another merchant waiting for more than a few batches.
  */
@@ -30,6 +30,7 @@ public final class Workers implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Workers.class);
     private static final Duration POLL = Duration.ofMillis(250);
     private static final int LANES = 3;
+    private static final int STEPS_THAT_CALL_FOR_HELP = 20;
     private static final int THREADS = Math.min(8, Runtime.getRuntime().availableProcessors() + 1);
 
     /** A lane for lapsed leases has the number -1. */
@@ -93,9 +94,7 @@ public final class Workers implements AutoCloseable {
     private void poll() {
         try {
             dueWork.merchantsWithLapsedLeases().forEach(merchantId -> open(new Lane(merchantId, -1)));
-            for (UUID merchantId : dueWork.merchantsWithSteps()) {
-                IntStream.range(0, LANES).forEach(number -> open(new Lane(merchantId, number)));
-            }
+            dueWork.merchantsWithSteps().forEach(merchantId -> open(new Lane(merchantId, 0)));
             if (databaseAway.compareAndSet(true, false)) {
                 LOG.info("The database is back, and billing goes on");
             }
@@ -115,8 +114,12 @@ public final class Workers implements AutoCloseable {
         CompletableFuture.supplyAsync(
                         () -> lane.number() < 0 ? lapsed(lane.merchantId()) : dueWork.nextBatch(lane.merchantId()),
                         threads)
-                .thenCompose(round -> charger.collectAsync(round.merchant(), round.dispatches(), threads)
-                        .thenApply(done -> round.worked()))
+                .thenCompose(round -> {
+ if (lane.number() >= 0 && round.steps() >= STEPS_THAT_CALL_FOR_HELP) {
+ IntStream.range(0, LANES).forEach(number -> open(new Lane(lane.merchantId(), number)));
+ }
+ return charger.collectAsync(round.merchant(), round.dispatches(), threads).thenApply(done -> round.steps() > 0);
+ })
                 .whenComplete((worked, failure) -> {
                     if (failure == null && worked && !stopping) {
                         drive(lane);
@@ -131,7 +134,7 @@ public final class Workers implements AutoCloseable {
     private DueWork.Round lapsed(UUID merchantId) {
         Merchant merchant = dueWork.merchant(merchantId);
         List<Dispatch> dispatches = charger.takeOver(merchant);
-        return new DueWork.Round(merchant, !dispatches.isEmpty(), dispatches);
+        return new DueWork.Round(merchant, dispatches.size(), dispatches);
     }
 
     private void report(@Nullable Throwable failure) {

@@ -91,7 +91,7 @@ public final class UsageIntake {
             throw new ApiException(
                     io.grpc.Status.Code.FAILED_PRECONDITION,
                     "subscription_not_modifiable",
-                    "This subscription has ended and had its last invoice, so it takes no more usage.",
+                    "This subscription has ended and had its last invoice, so it takes no more usage. Record usage before the end.",
                     path + "subscription_id",
                     List.of());
         }

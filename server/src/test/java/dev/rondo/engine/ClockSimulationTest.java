@@ -68,7 +68,7 @@ class ClockSimulationTest {
                 stepping.shop().advanceTo(now.toString());
             }
             jumping.shop().advanceTo(now.toString());
-            assertThat(jumping.books()).as("seed %d at %s", seed, now).isEqualTo(stepping.books());
+            assertThat(jumping.books()).as("seed %d at %s", seed, now).zipSatisfy(stepping.books(), (jumped, stepped) -> assertThat(jumped).isEqualTo(stepped));
         }
         assertThat(jumping.books()).hasSizeGreaterThan(20);
     }
