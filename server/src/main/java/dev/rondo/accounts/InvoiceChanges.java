@@ -1,6 +1,5 @@
 package dev.rondo.accounts;
 
-import java.util.Comparator;
 import static dev.rondo.db.schema.Tables.INVOICE;
 import static dev.rondo.db.schema.Tables.PAYMENT;
 
@@ -14,6 +13,7 @@ import dev.rondo.merchants.Counter;
 import dev.rondo.storage.Stored;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,8 +1,5 @@
 package dev.rondo.engine;
 
-import java.util.PriorityQueue;
-import java.util.Comparator;
-import java.util.Optional;
 import static dev.rondo.db.Prepared.SQL;
 import static dev.rondo.db.Prepared.is;
 import static dev.rondo.db.Prepared.value;
@@ -29,8 +26,11 @@ import dev.rondo.merchants.Merchants;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.PriorityQueue;
 import java.util.Set;
 import java.util.UUID;
 import org.jooq.Condition;
@@ -147,7 +147,11 @@ public final class DueWork {
         try {
             return database.transaction(transaction -> {
                 Instant horizon = horizon(transaction, merchant);
- List<SubscriptionRecord> rows = transaction.fetch(CLAIM, SUBSCRIPTION, merchantId, horizon,
+                List<SubscriptionRecord> rows = transaction.fetch(
+                        CLAIM,
+                        SUBSCRIPTION,
+                        merchantId,
+                        horizon,
                         gateways.of(merchant).batchSize());
                 rows.forEach(row -> claimed.add(row.getId()));
                 return step(transaction, merchant, rows, horizon);
@@ -156,7 +160,9 @@ public final class DueWork {
             if (Database.unavailable(e) || claimed.isEmpty()) {
                 throw e;
             }
-            return new Round(merchant, claimed.size(),
+            return new Round(
+                    merchant,
+                    claimed.size(),
                     claimed.stream()
                             .flatMap(id -> stepOrSetAside(merchant, id).stream())
                             .toList());
@@ -165,8 +171,11 @@ public final class DueWork {
 
     /** Takes one subscription's steps that are due and wait for no answer. */
     Round stepOne(Merchant merchant, UUID subscriptionId) {
-        return database.transaction(transaction ->
-                step(transaction, merchant, Subscriptions.lock(transaction, merchant.id(), List.of(subscriptionId)), merchant.now()));
+        return database.transaction(transaction -> step(
+                transaction,
+                merchant,
+                Subscriptions.lock(transaction, merchant.id(), List.of(subscriptionId)),
+                merchant.now()));
     }
 
     /** Takes the steps in the order of their times, up to the first that must wait for the gateway's answer. */
@@ -186,7 +195,8 @@ public final class DueWork {
             if (batch.get(turn.subscriptionId()).awaitsPayment()) {
                 break;
             }
-            Account after = batch.change(turn.subscriptionId(), account -> Timeline.step(account, merchant.timeOf(turn.dueAt())));
+            Account after = batch.change(
+                    turn.subscriptionId(), account -> Timeline.step(account, merchant.timeOf(turn.dueAt())));
             // In real time all that is overdue happens now, so there is no order to keep.
             if (merchant.frozen() || !after.awaitsPayment()) {
                 Turn.of(after, horizon).ifPresent(queue::add);
@@ -220,9 +230,9 @@ public final class DueWork {
                 SubscriptionRecord row = Subscriptions.lock(transaction, merchant.id(), List.of(id))
                         .get(0);
                 if (row.getRetryAt() != null) {
- return 0;
- }
- Duration backOff = FIRST_BACK_OFF.multipliedBy(1L << Math.min(row.getFailures(), MAX_DOUBLINGS));
+                    return 0;
+                }
+                Duration backOff = FIRST_BACK_OFF.multipliedBy(1L << Math.min(row.getFailures(), MAX_DOUBLINGS));
                 row.changed(false);
                 row.setFailures(row.getFailures() + 1);
                 row.setFailure(e.toString());

@@ -115,11 +115,12 @@ public final class Workers implements AutoCloseable {
                         () -> lane.number() < 0 ? lapsed(lane.merchantId()) : dueWork.nextBatch(lane.merchantId()),
                         threads)
                 .thenCompose(round -> {
- if (lane.number() >= 0 && round.steps() >= STEPS_THAT_CALL_FOR_HELP) {
- IntStream.range(0, LANES).forEach(number -> open(new Lane(lane.merchantId(), number)));
- }
- return charger.collectAsync(round.merchant(), round.dispatches(), threads).thenApply(done -> round.steps() > 0);
- })
+                    if (lane.number() >= 0 && round.steps() >= STEPS_THAT_CALL_FOR_HELP) {
+                        IntStream.range(0, LANES).forEach(number -> open(new Lane(lane.merchantId(), number)));
+                    }
+                    return charger.collectAsync(round.merchant(), round.dispatches(), threads)
+                            .thenApply(done -> round.steps() > 0);
+                })
                 .whenComplete((worked, failure) -> {
                     if (failure == null && worked && !stopping) {
                         drive(lane);

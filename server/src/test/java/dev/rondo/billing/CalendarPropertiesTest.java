@@ -28,10 +28,12 @@ class CalendarPropertiesTest {
         var zones = Arbitraries.oneOf(
                 Arbitraries.of("Australia/Lord_Howe", "America/Sao_Paulo", "Pacific/Apia", "America/Los_Angeles"),
                 Arbitraries.of(new TreeSet<>(ZoneId.getAvailableZoneIds())));
-        var counts = Arbitraries.oneOf(Arbitraries.integers().between(1, 3), Arbitraries.integers().between(1, 365));
+        var counts = Arbitraries.oneOf(
+                Arbitraries.integers().between(1, 3), Arbitraries.integers().between(1, 365));
         var cadences = Arbitraries.oneOf(
                 counts.map(count -> new Cadence(Cadence.Unit.DAY, count, null)),
-                Combinators.combine(counts, Arbitraries.integers().between(1, 31).injectNull(0.5))
+                Combinators.combine(
+                                counts, Arbitraries.integers().between(1, 31).injectNull(0.5))
                         .as((count, day) -> new Cadence(Cadence.Unit.MONTH, count, day)));
         var starts = Arbitraries.longs().between(1_300_000_000, 1_900_000_000).map(Instant::ofEpochSecond);
         return Combinators.combine(cadences, starts, zones.map(ZoneId::of))
@@ -39,7 +41,8 @@ class CalendarPropertiesTest {
     }
 
     @Property(seed = "1", tries = 400)
-    void periodsTileTimeWithNoGapOrOverlap(@ForAll("calendars") Calendar calendar, @ForAll @IntRange(min = -400, max = 400) int days) {
+    void periodsTileTimeWithNoGapOrOverlap(
+            @ForAll("calendars") Calendar calendar, @ForAll @IntRange(min = -400, max = 400) int days) {
         Instant start = calendar.anchor().plus(Duration.ofDays(days));
         Period period = calendar.periodAt(start);
         assertThat(period.contains(start)).isTrue();
@@ -57,10 +60,15 @@ class CalendarPropertiesTest {
     }
 
     @Property(seed = "3", tries = 200)
-    void aMonthlyBoundaryFallsOnTheAnchorDayOrTheMonthsLast(@ForAll @IntRange(min = 1, max = 31) int day, @ForAll @IntRange(max = 600) int month) {
-        var calendar = new Calendar(Cadence.months(1), Instant.parse("2024-01-%02dT09:30:00Z".formatted(day)), ZoneOffset.UTC);
+    void aMonthlyBoundaryFallsOnTheAnchorDayOrTheMonthsLast(
+            @ForAll @IntRange(min = 1, max = 31) int day, @ForAll @IntRange(max = 600) int month) {
+        var calendar =
+                new Calendar(Cadence.months(1), Instant.parse("2024-01-%02dT09:30:00Z".formatted(day)), ZoneOffset.UTC);
         YearMonth expected = YearMonth.of(2024, 1).plusMonths(month);
-        assertThat(calendar.boundary(month)).isEqualTo(expected.atDay(Math.min(day, expected.lengthOfMonth())).atTime(9, 30).toInstant(ZoneOffset.UTC));
+        assertThat(calendar.boundary(month))
+                .isEqualTo(expected.atDay(Math.min(day, expected.lengthOfMonth()))
+                        .atTime(9, 30)
+                        .toInstant(ZoneOffset.UTC));
     }
 
     @Property(seed = "4")
@@ -76,7 +84,16 @@ class CalendarPropertiesTest {
             @ForAll @LongRange(max = 100_000) long seats,
             @ForAll @IntRange(min = 1, max = 10_000) int hundredths,
             @ForAll @LongRange(min = 1, max = 50_000) long cap) {
-        var coupon = new Coupon(new UUID(0, 1), "A", "A", false, BigDecimal.valueOf(hundredths, 2), null, cap, Coupon.Duration.FOREVER, null);
+        var coupon = new Coupon(
+                new UUID(0, 1),
+                "A",
+                "A",
+                false,
+                BigDecimal.valueOf(hundredths, 2),
+                null,
+                cap,
+                Coupon.Duration.FOREVER,
+                null);
         var coupons = new Discounting(List.of(new Discount(coupon.id(), coupon, 0, 0, 0, false)), discount -> true);
         var period = new Period(Instant.EPOCH, Instant.EPOCH.plusSeconds(1));
         Line first = coupons.apply(Line.of(Line.Type.RECURRING, "", fee, period));
@@ -86,11 +103,18 @@ class CalendarPropertiesTest {
     }
 
     @Property(seed = "6")
-    void graduatedPricingIsTheSumOfEachUnitsOwnPrice(@ForAll @IntRange(max = 40) int quantity, @ForAll @IntRange(max = 6) int included) {
+    void graduatedPricingIsTheSumOfEachUnitsOwnPrice(
+            @ForAll @IntRange(max = 40) int quantity, @ForAll @IntRange(max = 6) int included) {
         var tiers = List.of(
-                new Component.Tier(5L, BigDecimal.valueOf(700), 11), new Component.Tier(10L, BigDecimal.valueOf(650), 7), new Component.Tier(null, BigDecimal.valueOf(600), 0));
+                new Component.Tier(5L, BigDecimal.valueOf(700), 11),
+                new Component.Tier(10L, BigDecimal.valueOf(650), 7),
+                new Component.Tier(null, BigDecimal.valueOf(600), 0));
         int units = Math.max(0, quantity - included);
-        long expected = 11 + (units > 5 ? 7 : 0) + IntStream.rangeClosed(1, units).map(unit -> unit <= 5 ? 700 : unit <= 10 ? 650 : 600).sum();
+        long expected = 11
+                + (units > 5 ? 7 : 0)
+                + IntStream.rangeClosed(1, units)
+                        .map(unit -> unit <= 5 ? 700 : unit <= 10 ? 650 : 600)
+                        .sum();
         var component = new Component("c", null, Component.Model.GRADUATED, BigDecimal.ZERO, included, 0, tiers);
         assertThat(Money.round(component.price(BigDecimal.valueOf(quantity)))).isEqualTo(expected);
     }

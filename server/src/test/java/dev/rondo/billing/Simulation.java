@@ -20,9 +20,16 @@ final class Simulation {
 
     record Usage(Instant at, long quantity) {}
 
-    private static final Component METER =
-            new Component("calls", Component.Aggregation.SUM, Component.Model.PER_UNIT, BigDecimal.valueOf(UNIT_PRICE), 0, 0, List.of());
-    private static final Component SEATS = new Component("seats", null, Component.Model.PER_UNIT, new BigDecimal("499.5"), 1, 0, List.of());
+    private static final Component METER = new Component(
+            "calls",
+            Component.Aggregation.SUM,
+            Component.Model.PER_UNIT,
+            BigDecimal.valueOf(UNIT_PRICE),
+            0,
+            0,
+            List.of());
+    private static final Component SEATS =
+            new Component("seats", null, Component.Model.PER_UNIT, new BigDecimal("499.5"), 1, 0, List.of());
     private static final List<Plan> PLANS = List.of(
             plan(1, 1000, Cadence.months(1)),
             plan(2, 2999, Cadence.months(1)),
@@ -49,19 +56,39 @@ final class Simulation {
         Plan plan = PLANS.get(random.nextInt(PLANS.size()));
         boolean monthly = plan.cadence().monthly();
         Card card = newCard();
-        Signup signup = Signup.of(id(), Price.of(plan).withSeats(Map.of("seats", (long) random.nextInt(4))), new Details(card.id(), null, chance(20), Map.of(), null))
-                .withCadence(monthly && chance(30) ? new Cadence(Cadence.Unit.MONTH, 1, 1 + random.nextInt(31)) : plan.cadence())
+        Signup signup = Signup.of(
+                        id(),
+                        Price.of(plan).withSeats(Map.of("seats", (long) random.nextInt(4))),
+                        new Details(card.id(), null, chance(20), Map.of(), null))
+                .withCadence(
+                        monthly && chance(30)
+                                ? new Cadence(Cadence.Unit.MONTH, 1, 1 + random.nextInt(31))
+                                : plan.cadence())
                 .withStart(chance(15) ? later(20) : null)
                 .withTrialDays(oneOf(0, 0, 2, 14))
                 .withCycleLimit(oneOf(0, 0, 0, 5, 30))
                 .withEndDate(chance(20) ? later(900).plus(Duration.ofDays(21)) : null)
                 .withFullFirstPeriod(chance(20))
-                .withCommitment(monthly && chance(25)
-                        ? new Commitment.Terms(oneOf(3, 12), oneOf(Commitment.Billing.values()), oneOf(Commitment.EarlyCancel.values()), chance(50))
-                        : null);
+                .withCommitment(
+                        monthly && chance(25)
+                                ? new Commitment.Terms(
+                                        oneOf(3, 12),
+                                        oneOf(Commitment.Billing.values()),
+                                        oneOf(Commitment.EarlyCancel.values()),
+                                        chance(50))
+                                : null);
         var dunning = new DunningPolicy(List.of(3, 8, 15), oneOf(21, 45), oneOf(DunningPolicy.OnExhaustion.values()));
         var policy = new Policy(zone, dunning, ProcessingFee.DEFAULT, currency -> 50);
-        account = new Account(signup.draft(this::id, zone, now), List.of(), card, 0, List.of(), List.of(), policy, this::quantity, this::id);
+        account = new Account(
+                signup.draft(this::id, zone, now),
+                List.of(),
+                card,
+                0,
+                List.of(),
+                List.of(),
+                policy,
+                this::quantity,
+                this::id);
         account = Signup.begin(account, now);
         story.add(signup.toString());
         advanceTo(now);
@@ -74,7 +101,9 @@ final class Simulation {
 
     void advanceTo(Instant target) {
         answerAttempts();
-        for (Instant due = Timeline.dueAt(account); due != null && !due.isAfter(target); due = Timeline.dueAt(account)) {
+        for (Instant due = Timeline.dueAt(account);
+                due != null && !due.isAfter(target);
+                due = Timeline.dueAt(account)) {
             now = due.isAfter(now) ? due : now;
             account = Timeline.step(account, now);
             answerAttempts();
@@ -90,23 +119,48 @@ final class Simulation {
         commands.put("reactivate", () -> Lifecycle.reactivate(account, now));
         commands.put("extend trial", () -> Lifecycle.extendTrial(account, later(30), now));
         commands.put("change plan", this::changePlan);
-        commands.put("change seats", () -> edit(null, null, new Repricing.Change(null, Map.of("seats", (long) random.nextInt(6)), oneOf(Repricing.Behavior.values()))));
+        commands.put(
+                "change seats",
+                () -> edit(
+                        null,
+                        null,
+                        new Repricing.Change(
+                                null, Map.of("seats", (long) random.nextInt(6)), oneOf(Repricing.Behavior.values()))));
         commands.put("change amount", () -> edit(null, (long) random.nextInt(5000), null));
-        commands.put("change cycle", () -> edit(oneOf(Cadence.months(1), new Cadence(Cadence.Unit.MONTH, 3, 31), new Cadence(Cadence.Unit.DAY, 10, null)), null, null));
+        commands.put(
+                "change cycle",
+                () -> edit(
+                        oneOf(
+                                Cadence.months(1),
+                                new Cadence(Cadence.Unit.MONTH, 3, 31),
+                                new Cadence(Cadence.Unit.DAY, 10, null)),
+                        null,
+                        null));
         commands.put("add coupon", () -> Editing.addDiscount(account, coupon(), now));
-        commands.put("remove coupon", () -> any(account.subscription().discounts(), it -> Editing.removeDiscount(account, it, now)));
+        commands.put(
+                "remove coupon",
+                () -> any(account.subscription().discounts(), it -> Editing.removeDiscount(account, it, now)));
         commands.put("record usage", this::recordUsage);
         commands.put("retry", () -> Recovery.retryNow(account, chance(60) ? newCard() : null, now));
         commands.put("pause dunning", () -> Recovery.pause(account, chance(70) ? later(40) : null, now));
         commands.put("resume dunning", () -> Recovery.resume(account, now));
-        commands.put("refund", () -> onRecentInvoice(id -> Corrections.refund(account, id, chance(50) ? null : 1L + random.nextInt(900), now)));
+        commands.put(
+                "refund",
+                () -> onRecentInvoice(
+                        id -> Corrections.refund(account, id, chance(50) ? null : 1L + random.nextInt(900), now)));
         commands.put("void", () -> onRecentInvoice(id -> Corrections.voidInvoice(account, id, now)));
         commands.put("pay", () -> onRecentInvoice(id -> Corrections.paidElsewhere(account, id, now)));
         if (chance(40)) {
             commands.put("cancel at period end", () -> Ending.cancelAtPeriodEnd(account, null, chance(10), now));
-            commands.put("cancel", () -> chance(85) ? Ending.cancelRevivably(account, "cancel", now) : Ending.cancelNow(account, null, now));
+            commands.put(
+                    "cancel",
+                    () -> chance(85)
+                            ? Ending.cancelRevivably(account, "cancel", now)
+                            : Ending.cancelNow(account, null, now));
         }
-        String name = chance(30) ? oneOf("change plan", "record usage", "activate") : oneOf(commands.keySet().toArray(String[]::new));
+        String name = chance(30)
+                ? oneOf("change plan", "record usage", "activate")
+                : oneOf(commands.keySet().toArray(String[]::new));
         try {
             account = commands.get(name).get();
             story.add(now + " " + name + " -> " + account.status());
@@ -121,7 +175,9 @@ final class Simulation {
         Repricing.Behavior behavior = oneOf(Repricing.Behavior.values());
         Account changed = edit(null, null, new Repricing.Change(plan, Map.of(), behavior));
         story.add("  to " + plan.code() + " with " + behavior);
-        if (behavior != Repricing.Behavior.NEXT_PERIOD && !plan.cadence().sameLength(account.subscription().price().plan().cadence())) {
+        if (behavior != Repricing.Behavior.NEXT_PERIOD
+                && !plan.cadence()
+                        .sameLength(account.subscription().price().plan().cadence())) {
             cuts.add(now);
         }
         return changed;
@@ -150,12 +206,18 @@ final class Simulation {
     }
 
     private BigDecimal quantity(Component meter, Period period) {
-        return BigDecimal.valueOf(usage.stream().filter(event -> period.contains(event.at())).mapToLong(Usage::quantity).sum());
+        return BigDecimal.valueOf(usage.stream()
+                .filter(event -> period.contains(event.at()))
+                .mapToLong(Usage::quantity)
+                .sum());
     }
 
     private void answerAttempts() {
         while (account.awaitsPayment()) {
-            Payment attempt = account.invoices().stream().flatMap(invoice -> invoice.underWay().stream()).findFirst().orElseThrow();
+            Payment attempt = account.invoices().stream()
+                    .flatMap(invoice -> invoice.underWay().stream())
+                    .findFirst()
+                    .orElseThrow();
             int roll = random.nextInt(100);
             boolean inDunning = account.subscription().dunning() != null;
             Outcome outcome = Outcome.paid("ch");
@@ -182,9 +244,19 @@ final class Simulation {
 
     private Coupon coupon() {
         Coupon.Duration duration = oneOf(Coupon.Duration.values());
-        Integer cycles = duration == Coupon.Duration.FOREVER ? null : Integer.valueOf(duration == Coupon.Duration.ONCE ? 1 : 3);
+        Integer cycles =
+                duration == Coupon.Duration.FOREVER ? null : Integer.valueOf(duration == Coupon.Duration.ONCE ? 1 : 3);
         return chance(50)
-                ? new Coupon(id(), "P", "P", false, new BigDecimal(oneOf("10", "33.3", "100")), null, chance(30) ? 250L : null, duration, cycles)
+                ? new Coupon(
+                        id(),
+                        "P",
+                        "P",
+                        false,
+                        new BigDecimal(oneOf("10", "33.3", "100")),
+                        null,
+                        chance(30) ? 250L : null,
+                        duration,
+                        cycles)
                 : new Coupon(id(), "A", "A", false, null, oneOf(100L, 4000L), null, duration, cycles);
     }
 
@@ -193,7 +265,15 @@ final class Simulation {
     }
 
     private static Plan plan(int number, long amount, Cadence cadence) {
-        return new Plan(new UUID(1, number), "plan-" + amount, "Plan", "usd", amount, number == 2 ? 999 : 0, cadence, List.of(METER, SEATS));
+        return new Plan(
+                new UUID(1, number),
+                "plan-" + amount,
+                "Plan",
+                "usd",
+                amount,
+                number == 2 ? 999 : 0,
+                cadence,
+                List.of(METER, SEATS));
     }
 
     private UUID id() {

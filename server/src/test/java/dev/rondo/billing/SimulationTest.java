@@ -26,15 +26,19 @@ class SimulationTest {
     void theBooksAreRightAfterEveryStep() {
         Long one = Long.getLong("simulation.seed");
         Set<Event.Type> seen = EnumSet.noneOf(Event.Type.class);
-        (one == null ? LongStream.range(0, Long.getLong("simulation.lives", 500)) : LongStream.of(one)).forEach(seed -> {
-            var life = new Simulation(seed);
-            try {
-                live(life);
-            } catch (AssertionError | RuntimeException e) {
-                throw new AssertionError("Seed " + seed + " fails at " + life.now + ": " + e + "\n" + String.join("\n", life.story), e);
-            }
-            life.account.events().forEach(event -> seen.add(event.type()));
-        });
+        (one == null ? LongStream.range(0, Long.getLong("simulation.lives", 500)) : LongStream.of(one))
+                .forEach(seed -> {
+                    var life = new Simulation(seed);
+                    try {
+                        live(life);
+                    } catch (AssertionError | RuntimeException e) {
+                        throw new AssertionError(
+                                "Seed " + seed + " fails at " + life.now + ": " + e + "\n"
+                                        + String.join("\n", life.story),
+                                e);
+                    }
+                    life.account.events().forEach(event -> seen.add(event.type()));
+                });
         if (one == null) {
             assertThat(seen).as("the lives reach every event").containsExactlyInAnyOrder(Event.Type.values());
         }
@@ -56,19 +60,27 @@ class SimulationTest {
             noActiveTimeGoesUnbilled(life);
             noCreditExceedsWhatWasBilled(life.account);
             everyUnitOfUsageIsBilledOnce(life);
-            life.account.invoices().stream().skip(Math.max(0, before.invoices().size() - 3)).forEach(SimulationTest::linesAddUp);
+            life.account.invoices().stream()
+                    .skip(Math.max(0, before.invoices().size() - 3))
+                    .forEach(SimulationTest::linesAddUp);
         }
     }
 
     private static void theUpcomingInvoiceIsTheOneIssued(Optional<Invoice> upcoming, Account before, Simulation life) {
         Account after = life.account;
-        boolean dunningEndedBadly = after.events().stream().skip(before.events().size()).anyMatch(event -> event.type() == Event.Type.DUNNING_EXHAUSTED);
+        boolean dunningEndedBadly = after.events().stream()
+                .skip(before.events().size())
+                .anyMatch(event -> event.type() == Event.Type.DUNNING_EXHAUSTED);
         // Until its first invoice is paid, a subscription has no renewal to preview.
-        if (dunningEndedBadly || (before.status() == Status.PENDING_ACTIVATION && before.subscription().cycle() != null)) {
+        if (dunningEndedBadly
+                || (before.status() == Status.PENDING_ACTIVATION
+                        && before.subscription().cycle() != null)) {
             return;
         }
         if (after.invoices().size() == before.invoices().size()) {
-            upcoming.ifPresent(invoice -> assertThat(invoice.createdAt()).as("an invoice that was announced").isAfter(life.now));
+            upcoming.ifPresent(invoice -> assertThat(invoice.createdAt())
+                    .as("an invoice that was announced")
+                    .isAfter(life.now));
             return;
         }
         Invoice issued = after.invoices().get(before.invoices().size());
@@ -78,18 +90,25 @@ class SimulationTest {
     }
 
     private static void anEndedSubscriptionGetsNoInvoice(Account before, Account after) {
-        boolean revived = after.events().stream().skip(before.events().size()).anyMatch(event -> event.previousStatus() == Status.CANCELED);
+        boolean revived = after.events().stream()
+                .skip(before.events().size())
+                .anyMatch(event -> event.previousStatus() == Status.CANCELED);
         if (before.status().ended() && !revived) {
             assertThat(after.invoices()).as("invoices after the end").hasSameSizeAs(before.invoices());
         }
         if (after.status().ended()) {
-            assertThat(after.subscription().unbilled().lines().stream().filter(line -> line.amount() != 0)).as("left unbilled").isEmpty();
+            assertThat(after.subscription().unbilled().lines().stream().filter(line -> line.amount() != 0))
+                    .as("left unbilled")
+                    .isEmpty();
         }
     }
 
     private static void issuedLinesNeverChange(Account before, Account after) {
         for (int i = 0; i < before.invoices().size(); i++) {
-            assertThat(after.invoices().get(i).lines() == before.invoices().get(i).lines()).as("issued lines are untouched").isTrue();
+            assertThat(after.invoices().get(i).lines()
+                            == before.invoices().get(i).lines())
+                    .as("issued lines are untouched")
+                    .isTrue();
         }
     }
 
@@ -99,7 +118,9 @@ class SimulationTest {
             Period earlier = periods.get(i - 1);
             Instant start = periods.get(i).start();
             boolean cut = life.cuts.stream().anyMatch(at -> earlier.contains(at) && !at.isAfter(start));
-            assertThat(cut || !start.isBefore(earlier.end())).as("%s is billed after %s", periods.get(i), earlier).isTrue();
+            assertThat(cut || !start.isBefore(earlier.end()))
+                    .as("%s is billed after %s", periods.get(i), earlier)
+                    .isTrue();
         }
     }
 
@@ -132,35 +153,60 @@ class SimulationTest {
     /** Within one period, credits for unused time never come to more than was billed for that time. */
     private static void noCreditExceedsWhatWasBilled(Account account) {
         Map<Instant, Long> netByPeriodEnd = lines(account)
-                .filter(line -> Set.of(Line.Type.RECURRING, Line.Type.SEAT, Line.Type.PRORATION).contains(line.type()))
+                .filter(line -> Set.of(Line.Type.RECURRING, Line.Type.SEAT, Line.Type.PRORATION)
+                        .contains(line.type()))
                 .collect(Collectors.groupingBy(line -> line.period().end(), Collectors.summingLong(Line::net)));
-        assertThat(netByPeriodEnd.values().stream().filter(net -> net < 0)).as("periods credited beyond their price").isEmpty();
-        long granted = account.invoices().stream().mapToLong(invoice -> Math.max(0, -invoice.total()) - invoice.creditUsed()).sum();
+        assertThat(netByPeriodEnd.values().stream().filter(net -> net < 0))
+                .as("periods credited beyond their price")
+                .isEmpty();
+        long granted = account.invoices().stream()
+                .mapToLong(invoice -> Math.max(0, -invoice.total()) - invoice.creditUsed())
+                .sum();
         long paid = account.invoices().stream().mapToLong(Invoice::amountPaid).sum();
         assertThat(account.credit()).as("credit").isEqualTo(granted).isBetween(0L, paid);
     }
 
     private static void everyUnitOfUsageIsBilledOnce(Simulation life) {
         Account priced = life.account.status().ended() ? life.account : Metering.closeThrough(life.account, life.now);
-        assertThat(lines(priced).filter(line -> line.type() == Line.Type.USAGE).mapToLong(Line::amount).sum())
+        assertThat(lines(priced)
+                        .filter(line -> line.type() == Line.Type.USAGE)
+                        .mapToLong(Line::amount)
+                        .sum())
                 .as("usage billed")
-                .isEqualTo(life.usage.stream().mapToLong(Simulation.Usage::quantity).sum() * Simulation.UNIT_PRICE);
+                .isEqualTo(life.usage.stream()
+                                .mapToLong(Simulation.Usage::quantity)
+                                .sum()
+                        * Simulation.UNIT_PRICE);
     }
 
     private static void linesAddUp(Invoice invoice) {
         var view = InvoiceView.of(invoice);
-        assertThat(view.getLinesList().stream().mapToLong(line -> line.getAmount() - line.getDiscountAmount()).sum()).isEqualTo(view.getTotal());
-        assertThat(view.getAmountPaid() + view.getCreditApplied()).as("collected").isLessThanOrEqualTo(Math.max(0, view.getTotal()));
+        assertThat(view.getLinesList().stream()
+                        .mapToLong(line -> line.getAmount() - line.getDiscountAmount())
+                        .sum())
+                .isEqualTo(view.getTotal());
+        assertThat(view.getAmountPaid() + view.getCreditApplied())
+                .as("collected")
+                .isLessThanOrEqualTo(Math.max(0, view.getTotal()));
         assertThat(view.getAmountRefunded()).as("refunded").isBetween(0L, view.getAmountPaid());
-        assertThat(invoice.state() != Invoice.State.PAID || view.getAmountDue() == 0).as("a paid invoice has nothing due").isTrue();
-        assertThat(invoice.lines().stream().filter(line -> line.amount() >= 0 && line.net() < 0)).as("discounted below zero").isEmpty();
+        assertThat(invoice.state() != Invoice.State.PAID || view.getAmountDue() == 0)
+                .as("a paid invoice has nothing due")
+                .isTrue();
+        assertThat(invoice.lines().stream().filter(line -> line.amount() >= 0 && line.net() < 0))
+                .as("discounted below zero")
+                .isEmpty();
     }
 
     private static List<Period> periods(Account account) {
-        return account.invoices().stream().filter(invoice -> invoice.cycle() != null).map(Invoice::period).toList();
+        return account.invoices().stream()
+                .filter(invoice -> invoice.cycle() != null)
+                .map(Invoice::period)
+                .toList();
     }
 
     private static Stream<Line> lines(Account account) {
-        return Stream.concat(account.invoices().stream().flatMap(invoice -> invoice.lines().stream()), account.subscription().unbilled().lines().stream());
+        return Stream.concat(
+                account.invoices().stream().flatMap(invoice -> invoice.lines().stream()),
+                account.subscription().unbilled().lines().stream());
     }
 }

@@ -13,7 +13,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Two merchants get the same random commands. One's clock jumps, and the other's takes small steps. */
 class ClockSimulationTest {
-    private static final String COMPONENTS = "'components':[{'code':'seats','type':'seat','unit_amount':500},{'code':'calls','type':'metered','unit_amount':'0.5'}]";
+    private static final String COMPONENTS =
+            "'components':[{'code':'seats','type':'seat','unit_amount':500},{'code':'calls','type':'metered','unit_amount':'0.5'}]";
     private static final List<String> BEHAVIORS = List.of("create_prorations", "always_invoice", "none", "next_period");
     private static final List<String> PLANS = List.of("small", "large", "fortnightly");
 
@@ -23,9 +24,15 @@ class ClockSimulationTest {
             var shop = merchantAt("2024-01-31");
             shop.plan(1000, "'plan_code':'small'", COMPONENTS);
             shop.plan(9000, "'plan_code':'large'", COMPONENTS);
-            shop.plan(700, "'plan_code':'fortnightly','billing_cycle':{'interval':'day','interval_count':14}", COMPONENTS);
+            shop.plan(
+                    700,
+                    "'plan_code':'fortnightly','billing_cycle':{'interval':'day','interval_count':14}",
+                    COMPONENTS);
             String customer = shop.customer("card_visa");
-            return new Twin(shop, customer, PLANS.stream().map(plan -> shop.signUp(customer, plan).id()).toList());
+            return new Twin(
+                    shop,
+                    customer,
+                    PLANS.stream().map(plan -> shop.signUp(customer, plan).id()).toList());
         }
 
         int command(Random random) {
@@ -33,10 +40,17 @@ class ClockSimulationTest {
             String behavior = "'proration_behavior':'" + BEHAVIORS.get(random.nextInt(BEHAVIORS.size())) + "'";
             Reply reply = switch (random.nextInt(9)) {
                 case 0, 1 -> shop.update(id, "'plan_code':'" + PLANS.get(random.nextInt(PLANS.size())) + "'", behavior);
-                case 2 -> shop.act(id, "quantities", "'quantities':{'seats':%d,'calls':%d}".formatted(random.nextInt(5), random.nextInt(900)), behavior);
+                case 2 ->
+                    shop.act(
+                            id,
+                            "quantities",
+                            "'quantities':{'seats':%d,'calls':%d}".formatted(random.nextInt(5), random.nextInt(900)),
+                            behavior);
                 case 3 -> shop.act(id, "pause");
-                case 4 -> shop.update(id, "'payment_method_id':'" + shop.card(customer, "card_insufficient_funds") + "'");
-                case 5 -> shop.act(id, "retry-payment", "'payment_method_id':'" + shop.card(customer, "card_visa") + "'");
+                case 4 ->
+                    shop.update(id, "'payment_method_id':'" + shop.card(customer, "card_insufficient_funds") + "'");
+                case 5 ->
+                    shop.act(id, "retry-payment", "'payment_method_id':'" + shop.card(customer, "card_visa") + "'");
                 case 6 -> shop.manage(id, "cancel");
                 default -> shop.manage(id, "activate");
             };
@@ -61,14 +75,21 @@ class ClockSimulationTest {
         for (int round = 0; round < 14; round++) {
             for (int i = 0; i < 3; i++) {
                 long command = random.nextLong();
-                assertThat(jumping.command(new Random(command))).as("seed %d", seed).isEqualTo(stepping.command(new Random(command))).isLessThan(500);
+                assertThat(jumping.command(new Random(command)))
+                        .as("seed %d", seed)
+                        .isEqualTo(stepping.command(new Random(command)))
+                        .isLessThan(500);
             }
             for (int steps = 1 + random.nextInt(12); steps > 0; steps--) {
                 now = now.plusSeconds(random.nextInt(16 * 86_400));
                 stepping.shop().advanceTo(now.toString());
             }
             jumping.shop().advanceTo(now.toString());
-            assertThat(jumping.books()).as("seed %d at %s", seed, now).zipSatisfy(stepping.books(), (jumped, stepped) -> assertThat(jumped).isEqualTo(stepped));
+            assertThat(jumping.books())
+                    .as("seed %d at %s", seed, now)
+                    .zipSatisfy(
+                            stepping.books(),
+                            (jumped, stepped) -> assertThat(jumped).isEqualTo(stepped));
         }
         assertThat(jumping.books()).hasSizeGreaterThan(20);
     }

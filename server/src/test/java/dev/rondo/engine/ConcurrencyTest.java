@@ -23,7 +23,10 @@ class ConcurrencyTest {
     private static <T> List<T> together(int count, IntFunction<T> call) {
         ExecutorService threads = Executors.newFixedThreadPool(count);
         try {
-            return IntStream.range(0, count).mapToObj(i -> CompletableFuture.supplyAsync(() -> call.apply(i), threads)).toList().stream()
+            return IntStream.range(0, count)
+                    .mapToObj(i -> CompletableFuture.supplyAsync(() -> call.apply(i), threads))
+                    .toList()
+                    .stream()
                     .map(CompletableFuture::join)
                     .toList();
         } finally {
@@ -32,17 +35,27 @@ class ConcurrencyTest {
     }
 
     private List<Long> chargesAtTheGateway() {
-        return TestDatabase.sql(TestServer.shared().config().database(), sql -> sql.fetch(
-                        "select amount from test_gateway_entry where merchant_id = ?::uuid and decline_code is null order by key", shop.id())
-                .getValues(0, Long.class));
+        return TestDatabase.sql(
+                TestServer.shared().config().database(),
+                sql -> sql.fetch(
+                                "select amount from test_gateway_entry where merchant_id = ?::uuid and decline_code is null order by key",
+                                shop.id())
+                        .getValues(0, Long.class));
     }
 
     @Test
     void twentyCreatesWithOneKeyMakeOneSubscriptionAndOneCharge() {
         var body = "{'customer_id':'%s','plan_code':'%s'}".formatted(shop.customer("card_visa"), shop.plan(1000));
-        List<Reply> replies = together(20, i -> shop.write("POST", "/v1/subscriptions", body, "one-key-for-all-twenty"));
-        replies.stream().filter(reply -> reply.status() != 201).forEach(reply -> reply.refused(409, "request_in_progress"));
-        assertThat(replies.stream().filter(reply -> reply.status() == 201).map(Reply::body).distinct()).hasSize(1);
+        List<Reply> replies =
+                together(20, i -> shop.write("POST", "/v1/subscriptions", body, "one-key-for-all-twenty"));
+        replies.stream()
+                .filter(reply -> reply.status() != 201)
+                .forEach(reply -> reply.refused(409, "request_in_progress"));
+        assertThat(replies.stream()
+                        .filter(reply -> reply.status() == 201)
+                        .map(Reply::body)
+                        .distinct())
+                .hasSize(1);
         shop.get("/v1/subscriptions").has("{'data':[{'status':'active'}]}");
         assertThat(chargesAtTheGateway()).containsExactly(1000L);
     }
@@ -52,19 +65,35 @@ class ConcurrencyTest {
         shop.coupon("THREE", "'percentage':10,'duration':'once','max_redemptions':3");
         var plan = shop.plan(1000);
         var customer = shop.customer("card_visa");
-        assertThat(together(12, i -> shop.signUp(customer, plan, "'coupon_code':'THREE'").status())).containsOnly(201, 400).filteredOn(status -> status == 201).hasSize(3);
+        assertThat(together(
+                        12,
+                        i -> shop.signUp(customer, plan, "'coupon_code':'THREE'")
+                                .status()))
+                .containsOnly(201, 400)
+                .filteredOn(status -> status == 201)
+                .hasSize(3);
     }
 
     @Test
     void aCancelThatRacesARenewalLeavesNoChargeOrARecordedOne() {
         var plan = shop.plan(1000);
         var customer = shop.customer("card_visa");
-        List<String> subscriptions = together(12, i -> shop.signUp(customer, plan).id());
-        together(13, i -> i == 3 ? shop.post("/v1/test/clock", "{'now':'2026-05-01T00:00:00Z'}").ok() : shop.act(subscriptions.get(i % 12 == 0 && i > 0 ? 3 : i), "cancel").ok());
+        List<String> subscriptions =
+                together(12, i -> shop.signUp(customer, plan).id());
+        together(
+                13,
+                i -> i == 3
+                        ? shop.post("/v1/test/clock", "{'now':'2026-05-01T00:00:00Z'}")
+                                .ok()
+                        : shop.act(subscriptions.get(i % 12 == 0 && i > 0 ? 3 : i), "cancel")
+                                .ok());
         shop.advanceTo("2026-07-01");
         int invoices = 0;
         for (String subscription : subscriptions) {
-            boolean renewed = shop.subscription(subscription).has("{'status':'canceled'}").text("/canceled_at").startsWith("2026-05");
+            boolean renewed = shop.subscription(subscription)
+                    .has("{'status':'canceled'}")
+                    .text("/canceled_at")
+                    .startsWith("2026-05");
             assertThat(shop.invoiceStatuses(subscription)).containsOnly("paid").hasSize(renewed ? 2 : 1);
             invoices += renewed ? 2 : 1;
         }
@@ -76,9 +105,15 @@ class ConcurrencyTest {
         var subscription = shop.subscribe(shop.plan(1000));
         List<String> plans = List.of(shop.plan(2000), shop.plan(4000));
         shop.advanceTo("2026-04-16");
-        together(2, i -> shop.update(subscription, "'plan_code':'" + plans.get(i) + "','proration_behavior':'always_invoice'").ok());
+        together(
+                2,
+                i -> shop.update(
+                                subscription,
+                                "'plan_code':'" + plans.get(i) + "','proration_behavior':'always_invoice'")
+                        .ok());
         boolean dearerLast = shop.subscription(subscription).text("/amount").equals("4000");
-        assertThat(shop.totals(subscription)).isEqualTo(dearerLast ? List.of(1000L, 500L, 1000L) : List.of(1000L, 1500L, -1000L));
+        assertThat(shop.totals(subscription))
+                .isEqualTo(dearerLast ? List.of(1000L, 500L, 1000L) : List.of(1000L, 1500L, -1000L));
     }
 
     @Test
@@ -87,7 +122,8 @@ class ConcurrencyTest {
         var subscription = shop.signUp(customer, shop.plan(1000)).id();
         shop.advanceTo("2026-05-01");
         shop.card(customer, "card_visa", "'update_subscriptions':true");
-        assertThat(together(6, i -> shop.act(subscription, "retry-payment").status())).containsExactlyInAnyOrder(200, 400, 400, 400, 400, 400);
+        assertThat(together(6, i -> shop.act(subscription, "retry-payment").status()))
+                .containsExactlyInAnyOrder(200, 400, 400, 400, 400, 400);
         assertHas(shop.lastInvoice(subscription), "{'amount_paid':1000}");
         assertThat(chargesAtTheGateway()).containsExactly(1000L, 1000L);
     }
@@ -96,19 +132,31 @@ class ConcurrencyTest {
     void creditIsUsedOnce() {
         var customer = shop.customer("card_visa");
         var cheap = shop.plan(1000);
-        shop.update(shop.signUp(customer, shop.plan(3500)).id(), "'plan_code':'" + cheap + "','proration_behavior':'always_invoice'").ok();
+        shop.update(
+                        shop.signUp(customer, shop.plan(3500)).id(),
+                        "'plan_code':'" + cheap + "','proration_behavior':'always_invoice'")
+                .ok();
         together(6, i -> shop.signUp(customer, cheap).ok());
-        assertThat(chargesAtTheGateway().stream().mapToLong(Long::longValue).sum()).isEqualTo(7000);
+        assertThat(chargesAtTheGateway().stream().mapToLong(Long::longValue).sum())
+                .isEqualTo(7000);
     }
 
     @Test
     void usageThatRacesTheRenewalIsBilledOnce() {
-        var subscription = shop.subscribe(shop.plan(0, "'components':[{'code':'calls','type':'metered','unit_amount':1}]"));
-        var event = "{'subscription_id':'%s','meter':'calls','quantity':1,'timestamp':'2026-04-30T00:00:00Z'}".formatted(subscription);
-        together(9, i -> i == 8
-                ? List.of(shop.post("/v1/test/clock", "{'now':'2026-05-01T00:00:00Z'}").ok())
-                : IntStream.range(0, 15).mapToObj(n -> shop.post("/v1/usage", event).ok()).toList());
+        var subscription =
+                shop.subscribe(shop.plan(0, "'components':[{'code':'calls','type':'metered','unit_amount':1}]"));
+        var event = "{'subscription_id':'%s','meter':'calls','quantity':1,'timestamp':'2026-04-30T00:00:00Z'}"
+                .formatted(subscription);
+        together(
+                9,
+                i -> i == 8
+                        ? List.of(shop.post("/v1/test/clock", "{'now':'2026-05-01T00:00:00Z'}")
+                                .ok())
+                        : IntStream.range(0, 15)
+                                .mapToObj(n -> shop.post("/v1/usage", event).ok())
+                                .toList());
         shop.advanceTo("2026-07-01");
-        assertThat(shop.totals(subscription).stream().mapToLong(Long::longValue).sum()).isEqualTo(120);
+        assertThat(shop.totals(subscription).stream().mapToLong(Long::longValue).sum())
+                .isEqualTo(120);
     }
 }

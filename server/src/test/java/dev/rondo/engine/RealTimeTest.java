@@ -44,25 +44,31 @@ class RealTimeTest {
     void aSubscriptionRenewsWhenItsTimeComes() {
         var subscription = shop.subscribe(weekly);
         passDays(7);
-        await().untilAsserted(() -> assertThat(shop.invoiceStatuses(subscription)).containsExactly("paid", "paid"));
+        await().untilAsserted(
+                        () -> assertThat(shop.invoiceStatuses(subscription)).containsExactly("paid", "paid"));
     }
 
     @Test
     void afterDowntimeEachMissedPeriodIsInvoicedOnceAndInOrder() {
         var subscription = shop.subscribe(weekly);
         passDays(23);
-        await().untilAsserted(() -> assertThat(shop.invoiceStatuses(subscription)).hasSize(4).containsOnly("paid"));
-        assertThat(Reply.column(shop.invoices(subscription), "/period_start").stream().map(time -> Duration.between(start, Instant.parse(time)).toDays()))
+        await().untilAsserted(() ->
+                assertThat(shop.invoiceStatuses(subscription)).hasSize(4).containsOnly("paid"));
+        assertThat(Reply.column(shop.invoices(subscription), "/period_start").stream()
+                        .map(time ->
+                                Duration.between(start, Instant.parse(time)).toDays()))
                 .containsExactly(0L, 7L, 14L, 21L);
     }
 
     @Test
     void missedRetriesCollapseIntoOne() {
-        var subscription = shop.signUp(shop.customer("card_fails_after_first"), weekly).id();
+        var subscription =
+                shop.signUp(shop.customer("card_fails_after_first"), weekly).id();
         passDays(7);
         await().untilAsserted(() -> shop.subscription(subscription).has("{'status':'past_due'}"));
         passDays(23);
-        await().untilAsserted(() -> shop.subscription(subscription).has("{'current_billing_cycle':4,'dunning':{'attempts':2,'next_attempt_at':null}}"));
+        await().untilAsserted(() -> shop.subscription(subscription)
+                .has("{'current_billing_cycle':4,'dunning':{'attempts':2,'next_attempt_at':null}}"));
         assertHas(shop.invoices(subscription).get(1), "{'payments':[{'status':'declined'},{'status':'declined'}]}");
     }
 
@@ -71,18 +77,29 @@ class RealTimeTest {
         var broken = shop.subscribe(weekly);
         var sound = shop.subscribe(weekly);
         var database = server.config().database();
-        TestDatabase.execute(database, "update subscription set state = replace(state::text, 'ACTIVE', 'GARBLED')::json where id = ?::uuid", broken);
+        TestDatabase.execute(
+                database,
+                "update subscription set state = replace(state::text, 'ACTIVE', 'GARBLED')::json where id = ?::uuid",
+                broken);
         passDays(7);
         await().untilAsserted(() -> assertThat(shop.invoiceStatuses(sound)).containsExactly("paid", "paid"));
-        await().until(() -> TestDatabase.sql(database, sql -> sql.fetchExists(DSL.table("subscription"), DSL.condition("failures = 1 and id = ?::uuid", broken))));
-        TestDatabase.execute(database, "update subscription set state = replace(state::text, 'GARBLED', 'ACTIVE')::json where id = ?::uuid", broken);
+        await().until(() -> TestDatabase.sql(
+                database,
+                sql -> sql.fetchExists(
+                        DSL.table("subscription"), DSL.condition("failures = 1 and id = ?::uuid", broken))));
+        TestDatabase.execute(
+                database,
+                "update subscription set state = replace(state::text, 'GARBLED', 'ACTIVE')::json where id = ?::uuid",
+                broken);
         passDays(8);
         await().untilAsserted(() -> assertThat(shop.invoiceStatuses(broken)).containsExactly("paid", "paid"));
     }
 
     @Test
     void anIdempotencyKeyExpiresAfterADay() {
-        Supplier<String> create = () -> shop.write("POST", "/v1/customers", "{'email':'a@example.com'}", "a-key-that-expires").id();
+        Supplier<String> create =
+                () -> shop.write("POST", "/v1/customers", "{'email':'a@example.com'}", "a-key-that-expires")
+                        .id();
         String first = create.get();
         assertThat(create.get()).isEqualTo(first);
         passDays(2);

@@ -9,7 +9,6 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 import com.google.protobuf.Descriptors;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
-import com.google.protobuf.Timestamp;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestServer;
@@ -46,13 +45,29 @@ class EveryRpcTest {
         }
 
         Message empty() {
-            return ((MethodDescriptor.PrototypeMarshaller<Message>) method.getRequestMarshaller()).getMessagePrototype();
+            return ((MethodDescriptor.PrototypeMarshaller<Message>) method.getRequestMarshaller())
+                    .getMessagePrototype();
         }
     }
 
     /** Enough for a request to pass validation and reach its ids. */
     private static final Map<String, String> SAMPLE_TEXT = Map.of(
-            "meter", "calls", "quantity", "1", "billing_id", "card_visa", "coupon_code", "ANY", "trial_end", "2030-01-01", "name", "Name", "code", "CODE", "percentage", "5");
+            "meter",
+            "calls",
+            "quantity",
+            "1",
+            "billing_id",
+            "card_visa",
+            "coupon_code",
+            "ANY",
+            "trial_end",
+            "2030-01-01",
+            "name",
+            "Name",
+            "code",
+            "CODE",
+            "percentage",
+            "5");
 
     private final Shop owner = merchantAt("2026-01-01");
     private final Shop stranger = merchantAt("2026-01-01");
@@ -71,39 +86,71 @@ class EveryRpcTest {
         List<String> all = Reply.column(owner.get("/v1/identity").json().get("scopes"), "");
         return each(rpc -> !Set.of("none", "admin", "any").contains(rpc.scope()), rpc -> {
             assertThat(all).contains(rpc.scope());
-            String others = all.stream().filter(scope -> !scope.equals(rpc.scope())).collect(Collectors.joining("','", "['", "']"));
-            assertThat(statusOf(rpc, rpc.empty(), owner.withKey("'scopes':" + others).key())).isEqualTo(Status.Code.PERMISSION_DENIED);
+            String others = all.stream()
+                    .filter(scope -> !scope.equals(rpc.scope()))
+                    .collect(Collectors.joining("','", "['", "']"));
+            assertThat(statusOf(
+                            rpc,
+                            rpc.empty(),
+                            owner.withKey("'scopes':" + others).key()))
+                    .isEqualTo(Status.Code.PERMISSION_DENIED);
         });
     }
 
     @TestFactory
     Stream<DynamicTest> refusesAnotherMerchantsIds() throws Exception {
         Map<String, String> ids = ownersIds();
-        return each(rpc -> rpc.scope().contains(":") && !rpc.method().getType().equals(MethodDescriptor.MethodType.SERVER_STREAMING) && hasId(rpc.described().getInputType()), rpc -> {
-            Message request = filled(rpc.empty().toBuilder(), ids);
-            Status.Code status = statusOf(rpc, request, stranger.key());
-            if (status == Status.Code.OK) {
-                Message list = call(rpc, request, stranger.key());
-                assertThat(list.getRepeatedFieldCount(list.getDescriptorForType().findFieldByName("data"))).as("a filter finds nothing").isZero();
-            } else {
-                assertThat(status).isEqualTo(rpc.described().getName().equals("UpdateRecurringGift") ? Status.Code.PERMISSION_DENIED : Status.Code.NOT_FOUND);
-            }
-        });
+        return each(
+                rpc -> rpc.scope().contains(":")
+                        && !rpc.method().getType().equals(MethodDescriptor.MethodType.SERVER_STREAMING)
+                        && hasId(rpc.described().getInputType()),
+                rpc -> {
+                    Message request = filled(rpc.empty().toBuilder(), ids);
+                    Status.Code status = statusOf(rpc, request, stranger.key());
+                    if (status == Status.Code.OK) {
+                        Message list = call(rpc, request, stranger.key());
+                        assertThat(list.getRepeatedFieldCount(
+                                        list.getDescriptorForType().findFieldByName("data")))
+                                .as("a filter finds nothing")
+                                .isZero();
+                    } else {
+                        assertThat(status)
+                                .isEqualTo(
+                                        rpc.described().getName().equals("UpdateRecurringGift")
+                                                ? Status.Code.PERMISSION_DENIED
+                                                : Status.Code.NOT_FOUND);
+                    }
+                });
     }
 
     private Map<String, String> ownersIds() {
         var plan = owner.plan(1000, "'components':[{'code':'calls','type':'metered','unit_amount':1}]");
         var coupon = owner.coupon("ANY", "'percentage':5,'duration':'forever'");
-        var endpoint = owner.post("/v1/webhook_endpoints", "{'url':'http://127.0.0.1:1/'}").id();
+        var endpoint = owner.post("/v1/webhook_endpoints", "{'url':'http://127.0.0.1:1/'}")
+                .id();
         Reply subscription = owner.subscription(owner.subscribe(plan, "'coupon_code':'ANY'"));
-        Map<String, String> ids = new HashMap<>(Map.of("cpn", coupon, "key", owner.post("/v1/keys", "{}").id()));
-        Map.of("sub", "/id", "cus", "/customer_id", "plan", "/plan/id", "inv", "/latest_invoice_id", "dsc", "/discounts/0/id", "pm", "/payment_method/id")
+        Map<String, String> ids = new HashMap<>(
+                Map.of("cpn", coupon, "key", owner.post("/v1/keys", "{}").id()));
+        Map.of(
+                        "sub",
+                        "/id",
+                        "cus",
+                        "/customer_id",
+                        "plan",
+                        "/plan/id",
+                        "inv",
+                        "/latest_invoice_id",
+                        "dsc",
+                        "/discounts/0/id",
+                        "pm",
+                        "/payment_method/id")
                 .forEach((prefix, field) -> ids.put(prefix, subscription.text(field)));
         return ids;
     }
 
     private static boolean hasId(Descriptors.Descriptor type) {
-        return type.getFields().stream().anyMatch(field -> isId(field) || (field.getName().equals("events") && hasId(field.getMessageType())));
+        return type.getFields().stream()
+                .anyMatch(field -> isId(field) || (field.getName().equals("events") && hasId(field.getMessageType())));
     }
 
     private static boolean isId(FieldDescriptor field) {
@@ -113,16 +160,23 @@ class EveryRpcTest {
     private static Message filled(Message.Builder request, Map<String, String> ids) {
         for (FieldDescriptor field : request.getDescriptorForType().getFields()) {
             String name = field.getName();
-            boolean required = field.getOptions().getExtension(build.buf.validate.ValidateProto.field).getRequired();
+            boolean required = field.getOptions()
+                    .getExtension(build.buf.validate.ValidateProto.field)
+                    .getRequired();
             Object value = null;
             if (isId(field) && (!field.hasPresence() || name.equals("plan_id"))) {
-                value = requireNonNull(ids.get(field.getOptions().getExtension(OptionsProto.idPrefix)), () -> "no sample for " + field.getFullName());
+                value = requireNonNull(
+                        ids.get(field.getOptions().getExtension(OptionsProto.idPrefix)),
+                        () -> "no sample for " + field.getFullName());
             } else if (name.equals("events") || (required && field.isMapField())) {
                 Message.Builder item = request.newBuilderForField(field);
                 value = filled(item, ids);
-            } else if (field.getJavaType() == FieldDescriptor.JavaType.ENUM && !field.isRepeated() && (required || name.equals("status"))) {
+            } else if (field.getJavaType() == FieldDescriptor.JavaType.ENUM
+                    && !field.isRepeated()
+                    && (required || name.equals("status"))) {
                 value = field.getEnumType().getValues().get(1);
-            } else if (field.getJavaType() == FieldDescriptor.JavaType.STRING && (required || name.equals("percentage"))) {
+            } else if (field.getJavaType() == FieldDescriptor.JavaType.STRING
+                    && (required || name.equals("percentage"))) {
                 value = SAMPLE_TEXT.get(name);
             }
             if (value != null) {
@@ -140,15 +194,24 @@ class EveryRpcTest {
 
     @SuppressWarnings("unchecked")
     private static List<Rpc> all() throws Exception {
-        var reflection = ServerReflectionGrpc.newBlockingV2Stub(TestServer.shared().channel()).serverReflectionInfo();
-        reflection.write(ServerReflectionRequest.newBuilder().setListServices("").build());
+        var reflection = ServerReflectionGrpc.newBlockingV2Stub(
+                        TestServer.shared().channel())
+                .serverReflectionInfo();
+        reflection.write(
+                ServerReflectionRequest.newBuilder().setListServices("").build());
         var services = reflection.read().getListServicesResponse().getServiceList();
         reflection.halfClose();
         List<Rpc> rpcs = new ArrayList<>();
-        for (var service : services.stream().filter(it -> it.getName().startsWith("rondo.")).toList()) {
-            var descriptor = (io.grpc.ServiceDescriptor) Class.forName("dev." + service.getName() + "Grpc").getMethod("getServiceDescriptor").invoke(null);
+        for (var service : services.stream()
+                .filter(it -> it.getName().startsWith("rondo."))
+                .toList()) {
+            var descriptor = (io.grpc.ServiceDescriptor) Class.forName("dev." + service.getName() + "Grpc")
+                    .getMethod("getServiceDescriptor")
+                    .invoke(null);
             for (MethodDescriptor<?, ?> method : descriptor.getMethods()) {
-                rpcs.add(new Rpc((MethodDescriptor<Message, Message>) method, ((ProtoMethodDescriptorSupplier) method.getSchemaDescriptor()).getMethodDescriptor()));
+                rpcs.add(new Rpc(
+                        (MethodDescriptor<Message, Message>) method,
+                        ((ProtoMethodDescriptorSupplier) method.getSchemaDescriptor()).getMethodDescriptor()));
             }
         }
         return rpcs;
@@ -164,7 +227,9 @@ class EveryRpcTest {
         if (key != null) {
             metadata.put(Headers.API_KEY, key);
         }
-        var channel = ClientInterceptors.intercept(TestServer.shared().channel(), MetadataUtils.newAttachHeadersInterceptor(metadata));
-        return ClientCalls.blockingUnaryCall(channel, rpc.method(), CallOptions.DEFAULT.withDeadlineAfter(30, TimeUnit.SECONDS), request);
+        var channel = ClientInterceptors.intercept(
+                TestServer.shared().channel(), MetadataUtils.newAttachHeadersInterceptor(metadata));
+        return ClientCalls.blockingUnaryCall(
+                channel, rpc.method(), CallOptions.DEFAULT.withDeadlineAfter(30, TimeUnit.SECONDS), request);
     }
 }

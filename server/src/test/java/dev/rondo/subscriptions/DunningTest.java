@@ -23,7 +23,9 @@ class DunningTest {
     }
 
     private List<String> attemptDates(JsonNode invoice) {
-        return Reply.column(invoice.get("payments"), "/attempted_at").stream().map(time -> time.substring(5, 10)).toList();
+        return Reply.column(invoice.get("payments"), "/attempted_at").stream()
+                .map(time -> time.substring(5, 10))
+                .toList();
     }
 
     private String withCard(String token) {
@@ -34,9 +36,13 @@ class DunningTest {
     void theDefaultPolicyRetriesThreeTimesAndThenCancels() {
         var subscription = declined();
         shop.advanceTo("2026-05-05");
-        shop.subscription(subscription).has(
-                "{'status':'past_due','dunning':{'policy':'default','attempts':2,'next_attempt_at':'2026-05-09','started_at':'2026-05-01','exhausts_at':'2026-05-22'}}");
-        assertThat(shop.update(subscription, "'metadata':{'a':'b'}").refused(400, "subscription_not_modifiable").text("/error/message")).contains("retry-payment");
+        shop.subscription(subscription)
+                .has(
+                        "{'status':'past_due','dunning':{'policy':'default','attempts':2,'next_attempt_at':'2026-05-09','started_at':'2026-05-01','exhausts_at':'2026-05-22'}}");
+        assertThat(shop.update(subscription, "'metadata':{'a':'b'}")
+                        .refused(400, "subscription_not_modifiable")
+                        .text("/error/message"))
+                .contains("retry-payment");
         shop.advanceTo("2026-08-01");
         shop.subscription(subscription).has("{'status':'canceled','canceled_at':'2026-05-22','dunning':null}");
         assertThat(shop.invoiceStatuses(subscription)).containsExactly("paid", "uncollectible");
@@ -47,8 +53,10 @@ class DunningTest {
     @Test
     void aForcedRetryAnswers200EitherWay() {
         var subscription = declined();
-        shop.act(subscription, "retry-payment").has("{'status':'past_due','dunning':{'attempts':2,'next_attempt_at':'2026-05-04'}}");
-        shop.act(subscription, "retry-payment", withCard("card_mastercard")).has("{'status':'active','dunning':null,'payment_method':{'card_brand':'mastercard'}}");
+        shop.act(subscription, "retry-payment")
+                .has("{'status':'past_due','dunning':{'attempts':2,'next_attempt_at':'2026-05-04'}}");
+        shop.act(subscription, "retry-payment", withCard("card_mastercard"))
+                .has("{'status':'active','dunning':null,'payment_method':{'card_brand':'mastercard'}}");
         shop.act(subscription, "retry-payment").refused(400, "no_open_invoice");
     }
 
@@ -59,7 +67,8 @@ class DunningTest {
         shop.advanceTo("2026-07-02");
         assertThat(shop.invoiceStatuses(subscription)).containsExactly("paid", "open", "open", "open");
         assertHas(shop.lastInvoice(subscription), "{'payments':[]}");
-        shop.act(subscription, "retry-payment", withCard("card_fails_after_first")).has("{'status':'past_due'}");
+        shop.act(subscription, "retry-payment", withCard("card_fails_after_first"))
+                .has("{'status':'past_due'}");
         assertThat(shop.invoiceStatuses(subscription)).containsExactly("paid", "paid", "open", "open");
         assertHas(shop.lastInvoice(subscription), "{'payments':[]}");
         shop.act(subscription, "retry-payment", withCard("card_visa")).has("{'status':'active'}");
@@ -70,15 +79,18 @@ class DunningTest {
     void aPauseStopsTheCountdown() {
         var subscription = declined();
         shop.advanceTo("2026-05-02");
-        shop.act(subscription, "dunning/pause", "'until':'2026-05-12T00:00:00Z'").has("{'dunning':{'next_attempt_at':'2026-05-14','exhausts_at':'2026-06-01'}}");
+        shop.act(subscription, "dunning/pause", "'until':'2026-05-12T00:00:00Z'")
+                .has("{'dunning':{'next_attempt_at':'2026-05-14','exhausts_at':'2026-06-01'}}");
         shop.advanceTo("2026-05-07");
-        shop.act(subscription, "dunning/resume").has("{'dunning':{'attempts':1,'next_attempt_at':'2026-05-09','exhausts_at':'2026-05-27'}}");
+        shop.act(subscription, "dunning/resume")
+                .has("{'dunning':{'attempts':1,'next_attempt_at':'2026-05-09','exhausts_at':'2026-05-27'}}");
     }
 
     @Test
     void aMerchantsOwnPolicyMayPauseInstead() {
         shop.patch("/v1/settings", "{'dunning':{'retry_days':[5,1]}}").invalid("dunning.retry_days");
-        shop.patch("/v1/settings", "{'dunning':{'retry_days':[1,2],'exhaust_days':5,'on_exhaustion':'pause'}}").ok();
+        shop.patch("/v1/settings", "{'dunning':{'retry_days':[1,2],'exhaust_days':5,'on_exhaustion':'pause'}}")
+                .ok();
         var subscription = declined();
         shop.subscription(subscription).has("{'dunning':{'policy':'custom'}}");
         shop.advanceTo("2026-08-01");
@@ -102,7 +114,8 @@ class DunningTest {
     @Test
     void noCardIsTriedAfterFifteenFailuresInThirtyDays() {
         var subscription = declined();
-        IntStream.range(1, 15).forEach(i -> shop.act(subscription, "retry-payment").ok());
+        IntStream.range(1, 15)
+                .forEach(i -> shop.act(subscription, "retry-payment").ok());
         shop.act(subscription, "retry-payment").refused(400, "card_not_retryable");
         shop.advanceTo("2026-05-20");
         assertThat(shop.lastInvoice(subscription).get("payments")).hasSize(15);
@@ -113,7 +126,9 @@ class DunningTest {
         var subscription = declined();
         shop.act(subscription, "cancel", "'at':'period_end'").has("{'status':'canceled','dunning':null}");
         shop.advanceTo("2026-06-01");
-        assertHas(shop.lastInvoice(subscription), "{'status':'uncollectible','payments':[{'decline_code':'insufficient_funds'}]}");
+        assertHas(
+                shop.lastInvoice(subscription),
+                "{'status':'uncollectible','payments':[{'decline_code':'insufficient_funds'}]}");
     }
 
     @Test
@@ -131,17 +146,23 @@ class DunningTest {
         shop.advanceTo("2026-05-11");
         shop.manage(subscription, "activate").ok();
         assertThat(shop.invoiceStatuses(subscription)).containsExactly("paid", "open");
-        shop.subscription(subscription).has("{'status':'active','canceled_at':null,'dunning':{'next_attempt_at':'2026-05-14'}}");
+        shop.subscription(subscription)
+                .has("{'status':'active','canceled_at':null,'dunning':{'next_attempt_at':'2026-05-14'}}");
     }
 
     @Test
     void aDeclinedLastInvoiceIsRetriedAfterTheEnd() {
-        var subscription = shop.signUp(customer, shop.plan(1000, "'components':[{'code':'calls','type':'metered','unit_amount':2}]")).id();
-        shop.post("/v1/usage", "{'subscription_id':'%s','meter':'calls','quantity':100}".formatted(subscription)).is(202);
+        var subscription = shop.signUp(
+                        customer, shop.plan(1000, "'components':[{'code':'calls','type':'metered','unit_amount':2}]"))
+                .id();
+        shop.post("/v1/usage", "{'subscription_id':'%s','meter':'calls','quantity':100}".formatted(subscription))
+                .is(202);
         shop.act(subscription, "cancel").has("{'status':'canceled'}");
         shop.card(customer, "card_visa", "'update_subscriptions':true");
         shop.advanceTo("2026-06-01");
-        assertHas(shop.lastInvoice(subscription), "{'total':200,'status':'paid','payments':[{'status':'declined'},{'status':'paid'}]}");
+        assertHas(
+                shop.lastInvoice(subscription),
+                "{'total':200,'status':'paid','payments':[{'status':'declined'},{'status':'paid'}]}");
         shop.subscription(subscription).has("{'status':'canceled','dunning':null}");
     }
 }

@@ -19,15 +19,27 @@ class LifecycleTest {
     @Test
     void aTrialIsAnnouncedExtendedAndThenCharged() {
         var subscription = shop.subscribe(shop.plan(1000, "'trial_days':14"));
-        shop.subscription(subscription).has("{'status':'trialing','trial_start':'2026-04-01','trial_end':'2026-04-15','current_billing_cycle':0}");
+        shop.subscription(subscription)
+                .has(
+                        "{'status':'trialing','trial_start':'2026-04-01','trial_end':'2026-04-15','current_billing_cycle':0}");
         shop.advanceTo("2026-04-12");
-        shop.act(subscription, "extend-trial", "'trial_end':'2026-04-14T00:00:00Z'").invalid("trial_end");
-        shop.act(subscription, "extend-trial", "'trial_end':'2026-04-20T02:00:00+02:00'").has("{'trial_end':'2026-04-20','billing_cycle_anchor':'2026-04-20'}");
+        shop.act(subscription, "extend-trial", "'trial_end':'2026-04-14T00:00:00Z'")
+                .invalid("trial_end");
+        shop.act(subscription, "extend-trial", "'trial_end':'2026-04-20T02:00:00+02:00'")
+                .has("{'trial_end':'2026-04-20','billing_cycle_anchor':'2026-04-20'}");
         shop.advanceTo("2026-05-20");
         assertThat(shop.invoiceDates(subscription)).containsExactly("2026-04-20", "2026-05-20");
-        assertThat(shop.eventTypes(subscription)).containsExactly(
-                "subscription.created", "subscription.trial_will_end", "subscription.trial_extended", "subscription.trial_will_end",
-                "subscription.updated", "invoice.paid", "subscription.active", "subscription.renewed", "invoice.paid");
+        assertThat(shop.eventTypes(subscription))
+                .containsExactly(
+                        "subscription.created",
+                        "subscription.trial_will_end",
+                        "subscription.trial_extended",
+                        "subscription.trial_will_end",
+                        "subscription.updated",
+                        "invoice.paid",
+                        "subscription.active",
+                        "subscription.renewed",
+                        "invoice.paid");
     }
 
     @Test
@@ -35,17 +47,23 @@ class LifecycleTest {
         var customer = shop.customerWithoutCard();
         var plan = shop.plan(1000);
         shop.signUp(customer, plan).refused(400, "payment_method_required");
-        var subscription = shop.signUp(customer, plan, "'trial_days':7").has("{'payment_method':null}").id();
+        var subscription = shop.signUp(customer, plan, "'trial_days':7")
+                .has("{'payment_method':null}")
+                .id();
         shop.advanceTo("2026-04-09");
         shop.subscription(subscription).has("{'status':'past_due','dunning':{'attempts':1}}");
         shop.card(customer, "card_amex");
         shop.advanceTo("2026-04-11");
-        shop.subscription(subscription).has("{'status':'active','dunning':null,'payment_method':{'card_brand':'amex'}}");
+        shop.subscription(subscription)
+                .has("{'status':'active','dunning':null,'payment_method':{'card_brand':'amex'}}");
     }
 
     @Test
     void aDeclinedFirstChargeFailsForGood() {
-        var subscription = shop.signUp(shop.customer("card_visa_declined"), shop.plan(1000)).is(201).has("{'status':'failed'}").id();
+        var subscription = shop.signUp(shop.customer("card_visa_declined"), shop.plan(1000))
+                .is(201)
+                .has("{'status':'failed'}")
+                .id();
         shop.advanceTo("2026-09-01");
         assertThat(shop.invoiceStatuses(subscription)).containsExactly("void");
         shop.prefixed().subscription(subscription).has("{'status':'incomplete_expired'}");
@@ -53,10 +71,14 @@ class LifecycleTest {
 
     @Test
     void aFirstChargeWhoseReplyIsLostIsSettledByAsking() {
-        var subscription = shop.signUp(shop.customer("card_timeout"), shop.plan(1000)).has("{'status':'pending_activation'}").id();
+        var subscription = shop.signUp(shop.customer("card_timeout"), shop.plan(1000))
+                .has("{'status':'pending_activation'}")
+                .id();
         shop.advanceTo("2026-05-01");
         shop.subscription(subscription).has("{'status':'active','dunning':null}");
-        assertThat(shop.invoices(subscription)).hasSize(2).allSatisfy(invoice -> assertHas(invoice, "{'status':'paid','payments':[{'status':'paid'}]}"));
+        assertThat(shop.invoices(subscription))
+                .hasSize(2)
+                .allSatisfy(invoice -> assertHas(invoice, "{'status':'paid','payments':[{'status':'paid'}]}"));
     }
 
     @Test
@@ -75,7 +97,8 @@ class LifecycleTest {
     void aPauseKeepsTheAnchorAndItsSkippedPeriodsAreNoCycles() {
         var subscription = shop.subscribe(shop.plan(3000), "'billing_cycles':3");
         shop.act(subscription, "pause", "'until':'2026-03-01T00:00:00Z'").invalid("until");
-        shop.act(subscription, "pause", "'until':'2026-06-21T00:00:00Z'").has("{'paused_until':'2026-06-21','end_date':'2026-08-01'}");
+        shop.act(subscription, "pause", "'until':'2026-06-21T00:00:00Z'")
+                .has("{'paused_until':'2026-06-21','end_date':'2026-08-01'}");
         shop.advanceTo("2026-12-01");
         assertThat(shop.totals(subscription)).containsExactly(3000L, 1000L, 3000L);
         assertThat(shop.invoiceDates(subscription)).containsExactly("2026-04-01", "2026-06-21", "2026-07-01");
@@ -92,27 +115,34 @@ class LifecycleTest {
     @Test
     void aCancelAtPeriodEndCanBeUndoneUntilItArrives() {
         var subscription = shop.subscribe(shop.plan(1000));
-        shop.act(subscription, "cancel", "'at':'period_end'").has("{'status':'active','cancel_at':'2026-05-01','cancel_at_period_end':true,'next_billing_date':null}");
+        shop.act(subscription, "cancel", "'at':'period_end'")
+                .has(
+                        "{'status':'active','cancel_at':'2026-05-01','cancel_at_period_end':true,'next_billing_date':null}");
         shop.get("/v1/subscriptions/" + subscription + "/upcoming-invoice").refused(404, "no_upcoming_invoice");
         shop.act(subscription, "reactivate").has("{'cancel_at':null,'cancel_at_period_end':false}");
         shop.advanceTo("2026-05-10");
-        shop.act(subscription, "cancel", "'at':'period_end','reason':'moved away'").ok();
+        shop.act(subscription, "cancel", "'at':'period_end','reason':'moved away'")
+                .ok();
         shop.advanceTo("2026-09-01");
-        shop.subscription(subscription).has("{'status':'canceled','canceled_at':'2026-06-01','cancel_reason':'moved away'}");
+        shop.subscription(subscription)
+                .has("{'status':'canceled','canceled_at':'2026-06-01','cancel_reason':'moved away'}");
         assertThat(shop.invoices(subscription)).hasSize(2);
     }
 
     @Test
     void aForbiddingCommitmentHoldsUntilItsEnd() {
         var subscription = committed("'months':12,'billing':'monthly','early_cancel':'forbid','auto_renew':true");
-        shop.subscription(subscription).has("{'commitment':{'months':12,'billing':'monthly','early_cancel':'forbid','auto_renew':true,'started_at':'2026-04-01','ends_at':'2027-04-01'}}");
+        shop.subscription(subscription)
+                .has(
+                        "{'commitment':{'months':12,'billing':'monthly','early_cancel':'forbid','auto_renew':true,'started_at':'2026-04-01','ends_at':'2027-04-01'}}");
         shop.act(subscription, "cancel").refused(400, "commitment_active");
         shop.act(subscription, "pause").refused(400, "commitment_active");
         shop.update(subscription, "'plan_code':'" + shop.plan(999) + "'").refused(400, "commitment_active");
         shop.update(subscription, "'billing_cycle':{'interval_count':2}").refused(400, "commitment_active");
         shop.put("/v1/subscriptions/" + subscription, "{'amount':9.99}").refused(400, "commitment_active");
         shop.advanceTo("2027-04-02");
-        shop.act(subscription, "cancel", "'at':'period_end'").has("{'cancel_at':'2028-04-01','commitment':{'started_at':'2027-04-01'}}");
+        shop.act(subscription, "cancel", "'at':'period_end'")
+                .has("{'cancel_at':'2028-04-01','commitment':{'started_at':'2027-04-01'}}");
         shop.advanceTo("2028-09-01");
         assertThat(shop.invoices(subscription)).hasSize(24);
     }
@@ -139,13 +169,18 @@ class LifecycleTest {
     @Test
     void aCommitmentNeedsAMonthlyPlan() {
         var weekly = shop.plan(700, "'billing_cycle':{'interval':'day','interval_count':7}");
-        shop.signUp(shop.customer("card_visa"), weekly, "'commitment':{'months':12}").invalid("commitment");
+        shop.signUp(shop.customer("card_visa"), weekly, "'commitment':{'months':12}")
+                .invalid("commitment");
     }
 
     @Test
     void metadataIsMergedAndNullRemovesAKey() {
         var subscription = shop.subscribe(shop.plan(1000), "'metadata':{'a':'1','b':'2'}");
-        assertThat(shop.update(subscription, "'metadata':{'a':null,'c':'3'}").ok().json().get("metadata")).isEqualTo(Api.json("{'b':'2','c':'3'}"));
+        assertThat(shop.update(subscription, "'metadata':{'a':null,'c':'3'}")
+                        .ok()
+                        .json()
+                        .get("metadata"))
+                .isEqualTo(Api.json("{'b':'2','c':'3'}"));
         shop.update(subscription, "'metadata':null").has("{'metadata':{}}");
     }
 }

@@ -28,8 +28,11 @@ class ProrationTest {
         var subscription = shop.subscribe(shop.plan(1000));
         shop.advanceTo(HALF_WAY);
         var plan = shop.plan(2000);
-        var expected = "{'total':2500,'lines':[{'type':'recurring','amount':2000},{'type':'proration','amount':-500},{'type':'proration','amount':1000}]}";
-        shop.get("/v1/subscriptions/" + subscription + "/upcoming-invoice?plan_code=" + plan).has(expected).has("{'id':null,'number':null}");
+        var expected =
+                "{'total':2500,'lines':[{'type':'recurring','amount':2000},{'type':'proration','amount':-500},{'type':'proration','amount':1000}]}";
+        shop.get("/v1/subscriptions/" + subscription + "/upcoming-invoice?plan_code=" + plan)
+                .has(expected)
+                .has("{'id':null,'number':null}");
         shop.subscription(subscription).has("{'amount':1000}");
         shop.update(subscription, to(plan)).has("{'amount':2000,'current_period_end':'2026-05-01'}");
         shop.advanceTo("2026-05-01");
@@ -41,7 +44,8 @@ class ProrationTest {
         var cheap = shop.plan(1000);
         var subscription = shop.subscribe(cheap);
         shop.advanceTo("2026-04-11");
-        shop.update(subscription, to(shop.plan(2000)), "'proration_behavior':'none'").ok();
+        shop.update(subscription, to(shop.plan(2000)), "'proration_behavior':'none'")
+                .ok();
         shop.advanceTo("2026-04-21");
         shop.update(subscription, to(cheap), NOW).ok();
         assertHas(shop.lastInvoice(subscription), "{'status':'paid','lines':[{'amount':-333},{'amount':333}]}");
@@ -53,7 +57,9 @@ class ProrationTest {
         var subscription = shop.subscribe(shop.plan(10000), "'coupon_code':'ONCE'");
         shop.advanceTo(HALF_WAY);
         shop.update(subscription, to(shop.plan(20000)), NOW).ok();
-        assertHas(shop.lastInvoice(subscription), "{'status':'paid','amount_paid':7000,'lines':[{'amount':-3000},{'amount':10000}]}");
+        assertHas(
+                shop.lastInvoice(subscription),
+                "{'status':'paid','amount_paid':7000,'lines':[{'amount':-3000},{'amount':10000}]}");
     }
 
     @Test
@@ -70,7 +76,8 @@ class ProrationTest {
         shop.coupon("FREE", "'percentage':100,'duration':'forever'");
         var subscription = shop.subscribe(shop.plan(0, SEATS), "'coupon_code':'FREE','quantities':{'seats':1}");
         shop.advanceTo(HALF_WAY);
-        shop.act(subscription, "quantities", "'quantities':{'seats':2}", NOW).has("{'status':'active','quantities':{'seats':2}}");
+        shop.act(subscription, "quantities", "'quantities':{'seats':2}", NOW)
+                .has("{'status':'active','quantities':{'seats':2}}");
         assertThat(shop.totals(subscription)).containsOnly(0L);
     }
 
@@ -78,7 +85,8 @@ class ProrationTest {
     void aChangeOfSeatsLeavesTheRecurringFeeAlone() {
         var subscription = shop.subscribe(shop.plan(5000, SEATS), "'quantities':{'seats':2}");
         shop.advanceTo(HALF_WAY);
-        shop.get("/v1/subscriptions/" + subscription + "/upcoming-invoice?quantities[seats]=5").has("{'total':11500}");
+        shop.get("/v1/subscriptions/" + subscription + "/upcoming-invoice?quantities[seats]=5")
+                .has("{'total':11500}");
         shop.update(subscription, "'quantities':{'seats':5}", NOW).ok();
         assertHas(shop.lastInvoice(subscription), "{'lines':[{'amount':-1000},{'amount':2500}]}");
         shop.update(subscription, "'quantities':{'chairs':5}").invalid("quantities.chairs");
@@ -91,7 +99,9 @@ class ProrationTest {
         shop.update(subscription, to(shop.plan(1200)), NOW).ok();
         customerOf(subscription).has("{'credit_balance':{'usd':1900}}");
         shop.advanceTo("2026-06-01");
-        assertHas(shop.invoices(subscription).get(2), "{'total':1200,'credit_applied':1200,'status':'paid','payments':[]}");
+        assertHas(
+                shop.invoices(subscription).get(2),
+                "{'total':1200,'credit_applied':1200,'status':'paid','payments':[]}");
         assertHas(shop.lastInvoice(subscription), "{'credit_applied':700,'amount_paid':500,'amount_due':0}");
         customerOf(subscription).has("{'credit_balance':{}}");
     }
@@ -99,7 +109,8 @@ class ProrationTest {
     @Test
     void whatWasRefundedIsNotCreditedAgain() {
         var subscription = shop.subscribe(shop.plan(5000));
-        shop.post("/v1/invoices/" + shop.lastInvoice(subscription).get("id").asText() + "/refund", "{'amount':3000}").ok();
+        shop.post("/v1/invoices/" + shop.lastInvoice(subscription).get("id").asText() + "/refund", "{'amount':3000}")
+                .ok();
         shop.advanceTo(HALF_WAY);
         shop.update(subscription, to(shop.plan(1000)), NOW).ok();
         assertHas(shop.lastInvoice(subscription), "{'lines':[{'amount':-1000},{'amount':500}]}");
@@ -107,12 +118,16 @@ class ProrationTest {
 
     @Test
     void moneyNeverPaidComesOffTheDebtAndNeverBecomesCredit() {
-        var subscription = shop.signUp(shop.customer("card_fails_after_first"), shop.plan(6200)).id();
+        var subscription = shop.signUp(shop.customer("card_fails_after_first"), shop.plan(6200))
+                .id();
         shop.advanceTo("2026-05-11");
         shop.manage(subscription, "activate").ok();
         shop.update(subscription, to(shop.plan(0)), NOW).ok();
-        assertHas(shop.lastInvoice(subscription), "{'status':'open','total':6200,'credit_applied':4200,'amount_due':2000}");
-        shop.post("/v1/invoices/" + shop.lastInvoice(subscription).get("id").asText() + "/void", "").ok();
+        assertHas(
+                shop.lastInvoice(subscription),
+                "{'status':'open','total':6200,'credit_applied':4200,'amount_due':2000}");
+        shop.post("/v1/invoices/" + shop.lastInvoice(subscription).get("id").asText() + "/void", "")
+                .ok();
         customerOf(subscription).has("{'credit_balance':{}}");
     }
 
@@ -120,7 +135,8 @@ class ProrationTest {
     void aChangeCanWaitForTheNextPeriod() {
         var subscription = shop.subscribe(shop.plan(5000));
         var yearly = shop.plan(40000, "'billing_cycle':{'interval':'month','interval_count':12}");
-        shop.update(subscription, to(yearly), "'proration_behavior':'next_period'").has("{'amount':5000,'pending_change':{'plan_code':'" + yearly + "'}}");
+        shop.update(subscription, to(yearly), "'proration_behavior':'next_period'")
+                .has("{'amount':5000,'pending_change':{'plan_code':'" + yearly + "'}}");
         shop.advanceTo("2026-05-01");
         shop.subscription(subscription).has("{'amount':40000,'pending_change':null,'current_period_end':'2027-05-01'}");
         assertThat(shop.totals(subscription)).containsExactly(5000L, 40000L);
@@ -131,13 +147,15 @@ class ProrationTest {
         var subscription = shop.subscribe(shop.plan(1000));
         shop.advanceTo(HALF_WAY);
         shop.update(subscription, to(shop.plan(10000, "'billing_cycle':{'interval':'month','interval_count':12}")))
-                .has("{'current_period_start':'2026-04-16','current_period_end':'2027-04-16','current_billing_cycle':2}");
+                .has(
+                        "{'current_period_start':'2026-04-16','current_period_end':'2027-04-16','current_billing_cycle':2}");
         assertHas(shop.lastInvoice(subscription), "{'status':'paid','lines':[{'amount':10000},{'amount':-500}]}");
     }
 
     @Test
     void anotherCurrencyIsRefused() {
-        shop.update(shop.subscribe(shop.plan(1000)), to(shop.plan(900, "'currency':'eur'"))).refused(400, "currency_mismatch");
+        shop.update(shop.subscribe(shop.plan(1000)), to(shop.plan(900, "'currency':'eur'")))
+                .refused(400, "currency_mismatch");
     }
 
     @Test

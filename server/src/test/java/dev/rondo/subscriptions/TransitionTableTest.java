@@ -40,7 +40,9 @@ class TransitionTableTest {
             """;
 
     private final Shop shop = merchantAt("2026-01-01");
-    private final String plan = shop.plan(1000, "'components':[{'code':'seats','type':'seat','unit_amount':100},{'code':'calls','type':'metered','unit_amount':1}]");
+    private final String plan = shop.plan(
+            1000,
+            "'components':[{'code':'seats','type':'seat','unit_amount':100},{'code':'calls','type':'metered','unit_amount':1}]");
 
     @TestFactory
     Stream<DynamicTest> everyCommandInEveryStatus() {
@@ -66,13 +68,29 @@ class TransitionTableTest {
     private String headingFor(String status, String customer) {
         String coupon = "'coupon_code':'FIRST'";
         return switch (status) {
-            case "pending_activation" -> shop.signUp(customer, plan, coupon, "'start_date':'2026-06-01'").id();
-            case "trialing" -> shop.signUp(customer, plan, coupon, "'trial_days':60").id();
-            case "past_due" -> shop.signUp(shop.customer("card_fails_after_first"), plan, coupon).id();
-            case "paused" -> shop.act(shop.signUp(customer, plan, coupon, "'billing_cycle':{'interval':'month','interval_count':3}").id(), "pause").id();
-            case "canceled" -> shop.act(shop.signUp(customer, plan, coupon).id(), "cancel").id();
-            case "completed" -> shop.signUp(customer, plan, coupon, "'billing_cycles':1").id();
-            case "failed" -> shop.signUp(shop.customer("card_expired"), plan, coupon).id();
+            case "pending_activation" ->
+                shop.signUp(customer, plan, coupon, "'start_date':'2026-06-01'").id();
+            case "trialing" ->
+                shop.signUp(customer, plan, coupon, "'trial_days':60").id();
+            case "past_due" ->
+                shop.signUp(shop.customer("card_fails_after_first"), plan, coupon)
+                        .id();
+            case "paused" ->
+                shop.act(
+                                shop.signUp(
+                                                customer,
+                                                plan,
+                                                coupon,
+                                                "'billing_cycle':{'interval':'month','interval_count':3}")
+                                        .id(),
+                                "pause")
+                        .id();
+            case "canceled" ->
+                shop.act(shop.signUp(customer, plan, coupon).id(), "cancel").id();
+            case "completed" ->
+                shop.signUp(customer, plan, coupon, "'billing_cycles':1").id();
+            case "failed" ->
+                shop.signUp(shop.customer("card_expired"), plan, coupon).id();
             default -> shop.signUp(customer, plan, coupon).id();
         };
     }
@@ -86,7 +104,9 @@ class TransitionTableTest {
             return;
         }
         boolean manage = command.startsWith("manage");
-        assertThat(reply.is(manage ? 422 : 400).text(manage ? "/message" : "/error/message")).as("a reason and a way on").matches(".+\\. .+\\.");
+        assertThat(reply.is(manage ? 422 : 400).text(manage ? "/message" : "/error/message"))
+                .as("a reason and a way on")
+                .matches(".+\\. .+\\.");
         assertThat(shop.subscription(subscription).body()).isEqualTo(before.body());
     }
 
@@ -100,7 +120,8 @@ class TransitionTableTest {
             case "extend-trial" -> shop.act(id, command, "'trial_end':'2026-09-01'");
             case "add-discount" -> shop.act(id, "discounts", "'coupon_code':'SECOND'");
             case "remove-discount" -> shop.delete(path + "/discounts/" + before.text("/discounts/0/id"));
-            case "usage" -> shop.post("/v1/usage", "{'subscription_id':'%s','meter':'calls','quantity':1}".formatted(id));
+            case "usage" ->
+                shop.post("/v1/usage", "{'subscription_id':'%s','meter':'calls','quantity':1}".formatted(id));
             case "manage-activate" -> shop.manage(id, "activate");
             case "manage-cancel" -> shop.manage(id, "cancel");
             case "manage-cancel-at-end" -> shop.manage(id, "cancel_at_period_end");

@@ -12,7 +12,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class UsageTest {
-    private static final String TIERS = "'tiers':[{'up_to':5,'unit_amount':700},{'up_to':10,'unit_amount':650},{'up_to':null,'unit_amount':600}]";
+    private static final String TIERS =
+            "'tiers':[{'up_to':5,'unit_amount':700},{'up_to':10,'unit_amount':650},{'up_to':null,'unit_amount':600}]";
 
     private final Shop shop = merchantAt("2026-04-01");
 
@@ -21,7 +22,8 @@ class UsageTest {
     }
 
     private static String event(String subscription, Object quantity, String more) {
-        return "{'subscription_id':'%s','meter':'calls','quantity':%s%s}".formatted(subscription, quantity, more.isEmpty() ? "" : "," + more);
+        return "{'subscription_id':'%s','meter':'calls','quantity':%s%s}"
+                .formatted(subscription, quantity, more.isEmpty() ? "" : "," + more);
     }
 
     private void use(String subscription, Object quantity, String more) {
@@ -42,7 +44,9 @@ class UsageTest {
     void twentyUnitsCost(String pricing, long amount) {
         var subscription = metered(pricing.replace("TIERS", TIERS));
         Stream.of("7.5", "12", "0.5").forEach(quantity -> use(subscription, quantity, ""));
-        shop.get("/v1/subscriptions/" + subscription + "/usage").has("{'data':[{'meter':'calls','amount':%d,'period_start':'2026-04-01','period_end':'2026-05-01'}]}".formatted(amount));
+        shop.get("/v1/subscriptions/" + subscription + "/usage")
+                .has("{'data':[{'meter':'calls','amount':%d,'period_start':'2026-04-01','period_end':'2026-05-01'}]}"
+                        .formatted(amount));
         shop.advanceTo("2026-05-01");
         assertThat(shop.totals(subscription)).containsExactly(0L, amount);
     }
@@ -51,7 +55,9 @@ class UsageTest {
     void aRepeatedExternalIdCountsOnce() {
         var subscription = metered("'unit_amount':1");
         var repeated = event(subscription, 5, "'external_id':'a'");
-        shop.post("/v1/usage/batch", "{'events':[%s,%<s,%s]}".formatted(repeated, event(subscription, 2, ""))).is(202).has("{'accepted':2,'duplicates':1}");
+        shop.post("/v1/usage/batch", "{'events':[%s,%<s,%s]}".formatted(repeated, event(subscription, 2, "")))
+                .is(202)
+                .has("{'accepted':2,'duplicates':1}");
         shop.post("/v1/usage", repeated).has("{'accepted':0,'duplicates':1}");
         shop.get("/v1/subscriptions/" + subscription + "/usage").has("{'data':[{'quantity':7}]}");
     }
@@ -60,10 +66,15 @@ class UsageTest {
     void aBatchIsAllOrNone() {
         var subscription = metered("'unit_amount':1");
         var good = event(subscription, 5, "");
-        shop.post("/v1/usage/batch", "{'events':[%s,%s]}".formatted(good, good.replace("calls", "texts"))).invalid("events[1].meter");
-        shop.post("/v1/usage/batch", "{'events':[%s,%s]}".formatted(event(subscription, -1, ""), event(subscription, "'1e999999999'", "")))
+        shop.post("/v1/usage/batch", "{'events':[%s,%s]}".formatted(good, good.replace("calls", "texts")))
+                .invalid("events[1].meter");
+        shop.post(
+                        "/v1/usage/batch",
+                        "{'events':[%s,%s]}"
+                                .formatted(event(subscription, -1, ""), event(subscription, "'1e999999999'", "")))
                 .invalid("events[0].quantity", "events[1].quantity");
-        shop.post("/v1/usage/batch", "{'events':[%s]}".formatted(String.join(",", Collections.nCopies(1001, good)))).invalid("events");
+        shop.post("/v1/usage/batch", "{'events':[%s]}".formatted(String.join(",", Collections.nCopies(1001, good))))
+                .invalid("events");
         shop.get("/v1/subscriptions/" + subscription + "/usage").has("{'data':[{'quantity':0}]}");
     }
 
@@ -85,13 +96,19 @@ class UsageTest {
         use(subscription, 2, "'timestamp':'2026-04-20T00:00:00Z'");
         shop.advanceTo("2026-07-01");
         assertThat(shop.totals(subscription)).containsExactly(0L, 6100L, 1250L, 0L);
-        assertHas(shop.get("/v1/subscriptions/" + subscription + "/usage?period=closed").json().at("/data/1"), "{'quantity':11,'amount':7350,'period_start':'2026-04-01'}");
+        assertHas(
+                shop.get("/v1/subscriptions/" + subscription + "/usage?period=closed")
+                        .json()
+                        .at("/data/1"),
+                "{'quantity':11,'amount':7350,'period_start':'2026-04-01'}");
     }
 
     @Test
     void aLateEventThatLowersAVolumePriceGivesBackOnlyWhatWasPaid() {
         shop.coupon("HALF", "'percentage':50,'duration':'repeating','duration_in_cycles':2");
-        var subscription = metered("'model':'volume','tiers':[{'up_to':10,'unit_amount':100},{'up_to':null,'unit_amount':50}]", "'coupon_code':'HALF'");
+        var subscription = metered(
+                "'model':'volume','tiers':[{'up_to':10,'unit_amount':100},{'up_to':null,'unit_amount':50}]",
+                "'coupon_code':'HALF'");
         use(subscription, 10, "");
         shop.advanceTo("2026-05-02");
         use(subscription, 2, "'timestamp':'2026-04-20T00:00:00Z'");
