@@ -1,0 +1,5 @@
+/** Reads import files as people save them, and writes exports. It reaches the server only through {@link dev.rondo.csv.Books}. */
+@NullMarked
+package dev.rondo.csv;
+
+import org.jspecify.annotations.NullMarked;
