@@ -54,7 +54,7 @@ final class InvoiceChanges {
         this.realNow = realNow;
     }
 
-    /** @return the attempts that are new, and must go to the gateway after the commit */
+    /** Returns the attempts that are new, and must go to the gateway after the commit */
     List<Payment> add(@Nullable Invoice before, Invoice after) {
         if (after.equals(before)) {
             return List.of();

@@ -36,7 +36,7 @@ public final class Encryption {
                 .array();
     }
 
-    /** @throws IllegalArgumentException if the value was altered, or sealed under another key */
+    /** Throws {@link IllegalArgumentException} if the value was altered, or sealed under another key. */
     public byte[] open(byte[] sealed) {
         return run(Cipher.DECRYPT_MODE, Arrays.copyOf(sealed, NONCE_BYTES), sealed, NONCE_BYTES);
     }

@@ -110,7 +110,7 @@ class CalendarPropertiesTest {
                 new Component.Tier(10L, BigDecimal.valueOf(650), 7),
                 new Component.Tier(null, BigDecimal.valueOf(600), 0));
         int units = Math.max(0, quantity - included);
-        long expected = 11
+        long expected = 11L
                 + (units > 5 ? 7 : 0)
                 + IntStream.rangeClosed(1, units)
                         .map(unit -> unit <= 5 ? 700 : unit <= 10 ? 650 : 600)

@@ -167,6 +167,12 @@ class SimulationTest {
     }
 
     private static void everyUnitOfUsageIsBilledOnce(Simulation life) {
+        if (life.account.status() == Status.FAILED) {
+            assertThat(lines(life.account).map(Line::type))
+                    .as("one that never began")
+                    .doesNotContain(Line.Type.USAGE);
+            return;
+        }
         Account priced = life.account.status().ended() ? life.account : Metering.closeThrough(life.account, life.now);
         assertThat(lines(priced)
                         .filter(line -> line.type() == Line.Type.USAGE)
