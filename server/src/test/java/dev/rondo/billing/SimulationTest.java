@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -49,6 +50,7 @@ class SimulationTest {
             Account before = life.account;
             if (step % 2 == 0) {
                 life.randomCommand();
+                moneyGivenBackOrNeverPaidIsNotCredited(before, life.account);
             } else {
                 Optional<Invoice> upcoming = Outlook.upcomingInvoice(before, before);
                 life.advanceTo(life.someTimeLater());
@@ -164,6 +166,32 @@ class SimulationTest {
                 .sum();
         long paid = account.invoices().stream().mapToLong(Invoice::amountPaid).sum();
         assertThat(account.credit()).as("credit").isEqualTo(granted).isBetween(0L, paid);
+    }
+
+    private static void moneyGivenBackOrNeverPaidIsNotCredited(Account before, Account after) {
+        Period period = before.subscription().currentPeriod();
+        ToLongFunction<List<Line>> billedForPeriod = lines -> lines.stream()
+                .filter(line -> line.type() != Line.Type.USAGE
+                        && line.net() > 0
+                        && period != null
+                        && line.period().end().equals(period.end()))
+                .mapToLong(Line::net)
+                .sum();
+        long kept = billedForPeriod.applyAsLong(before.subscription().unbilled().lines());
+        for (Invoice invoice : before.invoices()) {
+            long lost = invoice.state() == Invoice.State.CARRIED ? 0 : invoice.amountRefunded() + invoice.amountDue();
+            kept += Math.max(0, billedForPeriod.applyAsLong(invoice.lines()) - lost);
+        }
+        assertThat(credited(after) - credited(before))
+                .as("credit for unused time")
+                .isLessThanOrEqualTo(kept);
+    }
+
+    private static long credited(Account account) {
+        return -lines(account)
+                .filter(line -> line.type() == Line.Type.PRORATION && line.amount() < 0)
+                .mapToLong(Line::amount)
+                .sum();
     }
 
     private static void everyUnitOfUsageIsBilledOnce(Simulation life) {
