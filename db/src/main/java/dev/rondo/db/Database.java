@@ -2,6 +2,7 @@ package dev.rondo.db;
 
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import com.zaxxer.hikari.HikariPoolMXBean;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
@@ -60,6 +61,10 @@ public final class Database implements AutoCloseable {
     /** Runs reads, or a single write, with each statement committed by itself. */
     public <T> T autoCommit(Function<Transaction, T> work) {
         return run(work, false);
+    }
+
+    public HikariPoolMXBean pool() {
+        return pool.getHikariPoolMXBean();
     }
 
     /** For a connection of one's own, such as a listener needs. */

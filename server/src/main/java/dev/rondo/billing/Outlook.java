@@ -98,7 +98,7 @@ public final class Outlook {
         if (schedule.cycleLimit() == 0 || subscription.onLastCycle() || start == null) {
             return Timeline.completesAt(subscription);
         }
-        long cycles = schedule.cycleLimit() - subscription.cyclesInvoiced();
+        long cycles = (long) schedule.cycleLimit() - subscription.cyclesInvoiced();
         Calendar calendar = schedule.calendar(subscription.multiple(), zone);
         Commitment commitment = subscription.commitment();
         if (commitment != null && !commitment.terms().autoRenew()) {

@@ -6,7 +6,6 @@ import dev.rondo.rpc.EnumBridge;
 import dev.rondo.rpc.Inputs;
 import dev.rondo.rpc.Replies;
 import dev.rondo.storage.Stored;
-import dev.rondo.v1.Component.Type;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.ApiException.FieldError;
 import java.math.BigDecimal;
@@ -42,7 +41,10 @@ final class Components {
     static dev.rondo.v1.Component write(Component component) {
         var view = dev.rondo.v1.Component.newBuilder()
                 .setCode(component.code())
-                .setType(component.metered() ? Type.TYPE_METERED : Type.TYPE_SEAT)
+                .setType(
+                        component.metered()
+                                ? dev.rondo.v1.Component.Type.TYPE_METERED
+                                : dev.rondo.v1.Component.Type.TYPE_SEAT)
                 .setModel(MODELS.write(component.model()))
                 .setIncludedUnits(component.includedUnits());
         if (component.aggregation() != null) {
@@ -66,7 +68,7 @@ final class Components {
     private Component component(dev.rondo.v1.Component given, String path) {
         Component.Model model = MODELS.read(given.getModel(), Component.Model.PER_UNIT);
         boolean tiered = model == Component.Model.GRADUATED || model == Component.Model.VOLUME;
-        boolean metered = given.getType() == Type.TYPE_METERED;
+        boolean metered = given.getType() == dev.rondo.v1.Component.Type.TYPE_METERED;
         expect(codes.add(given.getCode()), path + "code", "is used by another component");
         expectIf(tiered, given.getTiersCount() > 0, path + "tiers", model);
         expectIf(!tiered, given.hasUnitAmount(), path + "unit_amount", model);

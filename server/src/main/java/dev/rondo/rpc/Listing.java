@@ -51,7 +51,7 @@ public final class Listing<R extends TableRecord<R>> {
         this.sortable = List.of(sortable);
     }
 
-    /** @param owned the rows that the caller may see, among which a cursor must be */
+    /** Lists those of the {@code owned} rows that match the filter. A cursor may be any owned row. */
     public Page<R> fetch(Transaction transaction, Message request, Condition owned, Condition filter) {
         return fetch(transaction, request, owned, List.of(filter));
     }

@@ -81,10 +81,9 @@ final class Validation {
                 fault = Inputs.decimalFault(text);
             }
         } else if (value instanceof Timestamp time) {
-            fault = Inputs.instantFault(time.getSeconds())
-                    .or(() -> time.getNanos() < 0 || time.getNanos() > 999_999_999
-                            ? Optional.of("is not a valid time")
-                            : Optional.empty());
+            fault = time.getNanos() < 0 || time.getNanos() > 999_999_999
+                    ? Optional.of("is not a valid time")
+                    : Inputs.instantFault(time.getSeconds());
         } else if (value instanceof EnumValueDescriptor constant && constant.getIndex() <= 0) {
             fault = Optional.of(
                     "is not one of the values of " + constant.getType().getName());

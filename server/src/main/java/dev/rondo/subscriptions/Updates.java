@@ -65,7 +65,7 @@ final class Updates {
         var details = new Details(
                 card == null ? null : card.id(),
                 shipping(choices, old.shipping(), subscription.currency()),
-                request.hasCoverFee() || changes.clears("cover_fee") ? request.getCoverFee() : old.coverFee(),
+                (request.hasCoverFee() || changes.clears("cover_fee")) ? request.getCoverFee() : old.coverFee(),
                 changes.metadata(old.metadata(), request.getMetadataMap()),
                 old.externalId());
         Repricing.Change repricing = choices.repricing(
