@@ -16,6 +16,7 @@ final class Amounts {
     private static final String CURRENCY = "(\\p{L}{0,3}\\p{Sc}|\\p{L}{1,4}\\.?)?";
     private static final Pattern AMOUNT =
             Pattern.compile("\\+?" + CURRENCY + "\\p{Z}*([\\d.,](?:[\\d.,'’\\p{Z}]*\\d)?)(?:[.,]-)?\\p{Z}*" + CURRENCY);
+    private static final Pattern EXPONENT = Pattern.compile("\\d([.,]\\d+)?[eE][+-]?\\d{1,2}");
     private static final Pattern WITH_POINT = number("\\.", ",");
     private static final Pattern WITH_COMMA = number(",", "\\.");
     private static final int MAX_DIGITS = 12;
@@ -30,6 +31,10 @@ final class Amounts {
 
     /** With no {@code mark}, 1.234 is refused. */
     static Amount read(String cell, @Nullable DecimalMark mark) {
+        if (EXPONENT.matcher(cell).matches()) {
+            return new Amount(
+                    usable(cell, new BigDecimal(cell.replace(',', '.'), SPREADSHEET).stripTrailingZeros()), "");
+        }
         Matcher parts = AMOUNT.matcher(cell);
         if (!parts.matches()
                 || (parts.group(1) != null
@@ -51,10 +56,15 @@ final class Amounts {
                     mark == null ? "" : " with --decimal-mark " + mark.name().toLowerCase(Locale.ROOT);
             throw Unreadable.cell(cell, "is not a number" + reading);
         }
+        return new Amount(
+                usable(cell, value), requireNonNullElse(parts.group(3), requireNonNullElse(parts.group(1), "")));
+    }
+
+    private static BigDecimal usable(String cell, BigDecimal value) {
         if (value.scale() > MAX_DIGITS || value.precision() - value.scale() > MAX_DIGITS + 1) {
             throw Unreadable.cell(cell, "has too many digits");
         }
-        return new Amount(value, requireNonNullElse(parts.group(3), requireNonNullElse(parts.group(1), "")));
+        return value;
     }
 
     /** The mark that this cell proves, as 29,99 does. */

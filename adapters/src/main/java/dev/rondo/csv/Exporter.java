@@ -1,5 +1,6 @@
 package dev.rondo.csv;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.protobuf.Timestamp;
 import de.siegmar.fastcsv.writer.CsvWriter;
 import dev.rondo.v1.Cursors;
@@ -10,24 +11,29 @@ import dev.rondo.v1.Subscription;
 import dev.rondo.wire.Currencies;
 import dev.rondo.wire.Times;
 import java.io.IOException;
-import java.io.UncheckedIOException;
+import java.io.StringWriter;
 import java.io.Writer;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Writes records as CSV, oldest first and a page at a time. Amounts are in major units, and times in UTC. */
 public final class Exporter {
+    private static final ObjectMapper JSON = new ObjectMapper();
     private static final int PAGE = 100;
     private static final String OLDEST_FIRST = "created_at[asc]";
 
     /** Also after a semicolon, tab or line break, where a spreadsheet set to another separator begins a new cell. */
     private static final Pattern FORMULA =
-            Pattern.compile("(^|[;\\t\\r\\n])(?=[\\s\\p{Z}\\p{Cf}\\p{Cc}\"]*[-=+@－＝＋＠])|^(?=[\\t\\r])");
+            Pattern.compile("(?:^|(?<=[;\\t\\r\\n]))(?=[\\s\\p{Z}\\p{Cf}\\p{Cc}\"]*[-=+@－＝＋＠])|^(?=[\\t\\r])");
 
     /** A value that is a {@link Number} is written as it is, and anything else as text. */
     private record Field<T>(String heading, Function<T, Object> value) {}
@@ -81,9 +87,16 @@ public final class Exporter {
             new Field<>("created_at", it -> time(true, it.getCreatedAt())));
 
     private final Books books;
+    private final boolean jsonLines;
 
     public Exporter(Books books) {
+        this(books, false);
+    }
+
+    /** @param jsonLines one JSON object a line, with the same fields and their text unguarded, in place of CSV */
+    public Exporter(Books books, boolean jsonLines) {
         this.books = books;
+        this.jsonLines = jsonLines;
     }
 
     /** Needs the scopes {@code subscriptions:read} and {@code customers:read}. */
@@ -107,34 +120,47 @@ public final class Exporter {
     }
 
     /** Writes nothing until the first page has come, so a refused export leaves no file that looks complete. */
-    private static <T> void write(Writer out, List<Field<T>> fields, Function<String, Page<T>> pageAfter)
-            throws IOException {
+    private <T> void write(Writer out, List<Field<T>> fields, Function<String, Page<T>> pageAfter) throws IOException {
         Page<T> page = RateLimit.patiently(() -> pageAfter.apply(""));
-        CsvWriter csv = CsvWriter.builder().build(out);
-        try {
-            csv.writeRecord(fields.stream().map(Field::heading).toList());
-            while (true) {
-                for (T item : page.items()) {
-                    csv.writeRecord(fields.stream()
-                            .map(field -> cell(field.value().apply(item)))
-                            .toList());
-                }
-                csv.flush();
-                if (!page.hasMore()) {
-                    return;
-                }
-                String cursor = page.cursors().getNext();
-                page = RateLimit.patiently(() -> pageAfter.apply(cursor));
-            }
-        } catch (UncheckedIOException e) {
-            throw new IOException(e.getMessage(), e);
+        if (!jsonLines) {
+            out.write(csv(fields.stream().map(Field::heading)));
         }
+        while (true) {
+            for (T item : page.items()) {
+                out.write(
+                        jsonLines
+                                ? json(fields, item)
+                                : csv(fields.stream()
+                                        .map(field -> cell(field.value().apply(item)))));
+            }
+            out.flush();
+            if (!page.hasMore()) {
+                return;
+            }
+            String cursor = page.cursors().getNext();
+            page = RateLimit.patiently(() -> pageAfter.apply(cursor));
+        }
+    }
+
+    private static String csv(Stream<String> cells) {
+        var line = new StringWriter();
+        CsvWriter.builder().bufferSize(0).build(line).writeRecord(cells.toList());
+        return line.toString();
+    }
+
+    private static <T> String json(List<Field<T>> fields, T item) throws IOException {
+        Map<String, @Nullable Object> members = new LinkedHashMap<>();
+        for (Field<T> field : fields) {
+            Object value = field.value().apply(item);
+            members.put(field.heading(), value.equals("") ? null : value);
+        }
+        return JSON.writeValueAsString(members) + "\n";
     }
 
     static String cell(Object value) {
         return value instanceof Number
                 ? value.toString()
-                : FORMULA.matcher(value.toString()).replaceAll("$1'");
+                : FORMULA.matcher(value.toString()).replaceAll("'");
     }
 
     private static Field<Invoice> money(String heading, ToLongFunction<Invoice> amount) {

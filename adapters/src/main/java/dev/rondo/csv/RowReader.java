@@ -7,6 +7,7 @@ import dev.rondo.v1.ImportRow;
 import dev.rondo.v1.SubscriptionStatus;
 import dev.rondo.wire.Currencies;
 import java.math.BigDecimal;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
@@ -30,7 +31,7 @@ final class RowReader {
     private static final int MAX_SEAT_COLUMNS = 20;
     private static final Pattern CONTROL = Pattern.compile("\\p{Cc}");
     private static final Pattern ROUNDED_ID = Pattern.compile("\\d[.,]\\d+E\\+\\d+");
-    private static final Set<String> NOTHING = Set.of("NULL", "\\N", "N/A", "n/a");
+    private static final Set<String> NOTHING = Set.of("NULL", "\\N");
     private static final Map<String, SubscriptionStatus> STATUSES = statusWords();
 
     private final Sheet sheet;
@@ -86,6 +87,7 @@ final class RowReader {
 
     private void readHeader(List<String> toIgnore, Consumer<String> notes) {
         Sheet.Row header = sheet.header();
+        List<Integer> unknown = new ArrayList<>();
         Set<String> seen = new HashSet<>();
         Set<String> unwanted = toIgnore.stream().map(Column::bare).collect(Collectors.toSet());
         for (int i = 0; i < header.cells().size(); i++) {
@@ -101,13 +103,10 @@ final class RowReader {
                     headerProblems.add(new Problem(header.number(), heading(i), "is there twice"));
                 }
             } else if (!text.isEmpty()) {
-                headerProblems.add(new Problem(
-                        header.number(),
-                        heading(i),
-                        "is not a column that Rondo knows. Correct the heading, or give --ignore-column \"" + heading(i)
-                                + '"'));
+                unknown.add(i);
             }
         }
+        unknown.forEach(index -> leaveOutIfHarmless(index, notes));
         Column.REQUIRED.stream()
                 .filter(column -> !columns.containsValue(column))
                 .forEach(column -> headerProblems.add(
@@ -116,6 +115,26 @@ final class RowReader {
             headerProblems.add(
                     new Problem(header.number(), "quantities", "may have at most " + MAX_SEAT_COLUMNS + " columns"));
         }
+    }
+
+    /** A column of notes may go with a word. One that seems to say what to charge needs its owner's decision. */
+    private void leaveOutIfHarmless(int index, Consumer<String> notes) {
+        String heading = heading(index);
+        Optional<Column> meant = Stream.of(Column.values())
+                .filter(column -> !columns.containsValue(column) && column.resembles(heading))
+                .findFirst();
+        if (meant.isEmpty() && !Column.bearsOnBilling(heading)) {
+            ignored.add(index);
+            notes.accept("Left out, because Rondo has no such column: " + heading + ".");
+            return;
+        }
+        String advice = meant.map(column -> "Rename it if it is " + column.heading())
+                .orElse("Check its rows, since it seems to bear on billing");
+        headerProblems.add(new Problem(
+                sheet.header().number(),
+                heading,
+                "is not a column that Rondo knows. %s; to leave it out, give --ignore-column \"%s\""
+                        .formatted(advice, heading)));
     }
 
     private String heading(int index) {
@@ -153,13 +172,13 @@ final class RowReader {
             case EMAIL -> row.setEmail(cell);
             case PLAN_CODE -> row.setPlanCode(cell);
             case BILLING_ID -> row.setBillingId(id(cell));
-            case NEXT_BILLING_DATE -> row.setNextBillingDate(Dates.read(cell, dateOrder));
+            case NEXT_BILLING_DATE -> row.setNextBillingDate(Dates.read(narrow(cell), dateOrder));
             case EXTERNAL_ID -> row.setExternalId(id(cell));
             case FIRST_NAME -> row.setFirstName(cell);
             case LAST_NAME -> row.setLastName(cell);
             case GATEWAY_CUSTOMER_ID -> row.setGatewayCustomerId(id(cell));
             case AMOUNT -> {
-                Amounts.Amount amount = Amounts.read(cell, decimalMark);
+                Amounts.Amount amount = Amounts.read(narrow(cell), decimalMark);
                 row.setAmount(amount.value().toPlainString());
                 setCurrency(row, amount.currency());
             }
@@ -183,6 +202,11 @@ final class RowReader {
         }
     }
 
+    /** Full-width digits and letters, as East Asian keyboards type them, become the usual ones. */
+    private static String narrow(String cell) {
+        return Normalizer.normalize(cell, Normalizer.Form.NFKC);
+    }
+
     private static String id(String cell) {
         if (ROUNDED_ID.matcher(cell).matches()) {
             throw new Unreadable("was rounded by a spreadsheet. Export the file again, and keep this column as text");
@@ -191,7 +215,7 @@ final class RowReader {
     }
 
     private int whole(String cell) {
-        Amounts.Amount number = Amounts.read(cell, decimalMark);
+        Amounts.Amount number = Amounts.read(narrow(cell), decimalMark);
         if (!number.currency().isEmpty()
                 || number.value().scale() > 0
                 || number.value().compareTo(BigDecimal.valueOf(Integer.MAX_VALUE)) > 0) {
@@ -201,7 +225,7 @@ final class RowReader {
     }
 
     private static SubscriptionStatus status(String cell) {
-        SubscriptionStatus status = STATUSES.get(Column.bare(cell));
+        SubscriptionStatus status = STATUSES.get(Column.bare(narrow(cell)));
         if (status == null) {
             throw Unreadable.cell(cell, "must be active, paused or trialing");
         }

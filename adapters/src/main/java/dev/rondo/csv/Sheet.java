@@ -21,6 +21,7 @@ final class Sheet {
     private static final Pattern DECLARED_SEPARATOR = Pattern.compile("(?i)\uFEFF?\"?sep=(.)\"?[,;\\s]*");
     private static final Pattern PADDING =
             Pattern.compile("^[\\s\\p{Z}\\p{Cf}\\x1A]++|(?<![\\s\\p{Z}\\p{Cf}\\x1A])[\\s\\p{Z}\\p{Cf}\\x1A]++\\z");
+    private static final Pattern FOOTER = Pattern.compile("(?i)(grand |sub)?(totals?|sum):?|```");
     private static final Pattern KEPT_AS_TEXT = Pattern.compile("=\"([^\"]*)\"");
 
     /** @param number its first line in the file, from 1 */
@@ -71,7 +72,7 @@ final class Sheet {
         return header;
     }
 
-    /** Leaves out empty rows, and the header where joined files repeat it. */
+    /** Leaves out empty rows, totals, and the header where joined files repeat it. */
     void forEachRow(Consumer<Row> action) {
         int last = header.number();
         try (BufferedReader text = Encodings.open(file, charset)) {
@@ -81,7 +82,7 @@ final class Sheet {
             for (CsvRecord record : parser(separator).ofCsvRecord(text)) {
                 last = header.number() + (int) record.getStartingLineNumber();
                 List<String> cells = tidy(record);
-                if (!cells.stream().allMatch(String::isEmpty) && !cells.equals(header.cells())) {
+                if (holdsData(cells)) {
                     action.accept(new Row(last, cells));
                 }
             }
@@ -91,6 +92,13 @@ final class Sheet {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    private boolean holdsData(List<String> cells) {
+        String first =
+                cells.stream().filter(cell -> !cell.isEmpty()).findFirst().orElse("");
+        boolean footer = FOOTER.matcher(first).matches() && cells.stream().noneMatch(cell -> cell.contains("@"));
+        return !first.isEmpty() && !footer && !cells.equals(header.cells());
     }
 
     private static List<String> split(String line, char separator) {

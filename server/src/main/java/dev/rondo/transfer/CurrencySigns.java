@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 
 /** The ways in which people write a currency. One sign, such as $, may stand for several. */
 final class CurrencySigns {
+    private static final Set<String> COUNTRIES = Set.of(Locale.getISOCountries());
     private static final Map<String, Set<String>> BY_CODE = new ConcurrentHashMap<>();
 
     private CurrencySigns() {}
@@ -24,7 +25,8 @@ final class CurrencySigns {
     private static Set<String> of(String code) {
         Currency currency = Currency.getInstance(code.toUpperCase(Locale.ROOT));
         Stream<Locale> atHome = Stream.of(Locale.getAvailableLocales())
-                .filter(locale -> locale.getCountry().length() == 2 && currency.equals(Currency.getInstance(locale)));
+                .filter(locale ->
+                        COUNTRIES.contains(locale.getCountry()) && currency.equals(Currency.getInstance(locale)));
         return Stream.concat(atHome, Stream.of(Locale.US, Locale.UK))
                 .map(locale -> plain(currency.getSymbol(locale)))
                 .collect(Collectors.toUnmodifiableSet());
