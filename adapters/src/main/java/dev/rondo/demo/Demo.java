@@ -17,7 +17,7 @@ import java.time.temporal.ChronoUnit;
 
 /** Makes the demo merchant. The same day always gives the same history. */
 public final class Demo {
-    private static final String NAME = "Lantern Studio";
+    public static final String NAME = "Lantern Studio";
 
     private Demo() {}
 
