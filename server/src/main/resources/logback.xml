@@ -1,8 +1,14 @@
 <configuration>
   <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
     <target>System.err</target>
-    <encoder><pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level %logger{0} %X{request_id} %msg%n</pattern></encoder>
+    <filter class="dev.rondo.monitoring.OutageFilter"/>
+    <encoder class="ch.qos.logback.core.encoder.LayoutWrappingEncoder">
+      <charset>UTF-8</charset>
+      <layout class="dev.rondo.monitoring.LogLayout"/>
+    </encoder>
   </appender>
   <logger name="dev.rondo" level="INFO"/>
+  <!-- The pool warns of every connection that it loses. Rondo says once that the database is away. -->
+  <logger name="com.zaxxer.hikari" level="ERROR"/>
   <root level="WARN"><appender-ref ref="stderr"/></root>
 </configuration>

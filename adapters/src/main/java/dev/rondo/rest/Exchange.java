@@ -68,6 +68,11 @@ final class Exchange {
         return body;
     }
 
+    /** The parsed body is many times the size of its text, and need not wait with the call. */
+    void forgetParsedBody() {
+        body = null;
+    }
+
     /** Empty if the request lacks it. */
     String header(String name) {
         return context.request().headers().get(name, "");

@@ -8,6 +8,7 @@ import com.linecorp.armeria.server.ServerErrorHandler;
 import com.linecorp.armeria.server.ServiceConfig;
 import com.linecorp.armeria.server.ServiceRequestContext;
 import dev.rondo.json.Echo;
+import dev.rondo.wire.Headers;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,8 +31,24 @@ final class Fallbacks implements ServerErrorHandler {
     }
 
     static Reply tooLarge(ServiceRequestContext context) {
+        return refuse(context, TOO_LARGE);
+    }
+
+    static Reply notOperator(ServiceRequestContext context) {
+        String code = context.request().headers().contains(Headers.AUTHORIZATION.name())
+                ? "invalid_api_key"
+                : "missing_api_key";
+        return refuse(
+                context, Failure.of(401, code, "Send the server's admin token, as \"Authorization: Bearer <token>\"."));
+    }
+
+    static Reply tooBusy(ServiceRequestContext context) {
+        return refuse(context, Failure.ofServer(503)).with(Headers.RETRY_AFTER.name(), "1");
+    }
+
+    private static Reply refuse(ServiceRequestContext context, Failure failure) {
         Failure.Format format = context.path().endsWith("/manage") ? ManageEndpoint::refusal : Failure::reply;
-        return format.reply(TOO_LARGE, Exchange.requestId(context));
+        return format.reply(failure, Exchange.requestId(context));
     }
 
     /** Leaves the choice of a status to Armeria, which then calls {@link #renderStatus}. */

@@ -1,6 +1,5 @@
 package dev.rondo.rest;
 
-import com.linecorp.armeria.common.HttpData;
 import com.linecorp.armeria.common.HttpHeaderNames;
 import com.linecorp.armeria.common.HttpRequest;
 import com.linecorp.armeria.common.HttpResponse;
@@ -11,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
 
 /** One path: picks the endpoint for a request's verb, and gathers its body. */
@@ -21,10 +19,12 @@ final class Resource implements HttpService {
     static final int MAX_DRAINED_BYTES = 32 << 20;
 
     private final String path;
+    private final MemoryBudget bodies;
     private final List<String> variables;
     private final Map<String, Endpoint> endpoints = new TreeMap<>();
 
-    Resource(String path) {
+    Resource(String path, MemoryBudget bodies) {
+        this.bodies = bodies;
         this.path = path;
         this.variables = HttpBinding.variables(path);
     }
@@ -55,13 +55,18 @@ final class Resource implements HttpService {
         List<String> pathValues = variables.stream()
                 .map(name -> Objects.requireNonNull(context.pathParam(name)))
                 .toList();
-        var received = new AtomicLong();
-        return HttpResponse.of(request.mapData(
-                        data -> received.addAndGet(data.length()) > MAX_BODY_BYTES ? HttpData.empty() : data)
+        var body = new Body(bodies.claim());
+        var unused = context.log().whenComplete().thenRun(body::discard);
+        return HttpResponse.of(request.mapData(body::gather)
                 .aggregate(context.eventLoop())
-                .thenApply(whole -> received.get() > MAX_BODY_BYTES
-                        ? Fallbacks.tooLarge(context).toResponse(context)
-                        : endpoint.serve(new Exchange(
-                                context, pathValues, whole.content().array()))));
+                .thenApply(whole -> {
+                    if (body.length() > MAX_BODY_BYTES) {
+                        return Fallbacks.tooLarge(context).toResponse(context);
+                    }
+                    byte[] content = body.take();
+                    return content == null
+                            ? Fallbacks.tooBusy(context).toResponse(context)
+                            : endpoint.serve(new Exchange(context, pathValues, content));
+                }));
     }
 }

@@ -2,6 +2,7 @@ package dev.rondo.rest;
 
 import com.google.protobuf.Descriptors.MethodDescriptor;
 import com.google.protobuf.Descriptors.ServiceDescriptor;
+import com.linecorp.armeria.server.HttpService;
 import com.linecorp.armeria.server.ServerBuilder;
 import dev.rondo.json.HttpBinding;
 import dev.rondo.v1.InvoiceDocument;
@@ -14,6 +15,7 @@ import java.util.Map;
 public final class RestApi {
     private static final String SUBSCRIPTION = "/v1/subscriptions/{id}";
 
+    private final MemoryBudget bodies = MemoryBudget.ofHeap(8);
     private final Channel channel;
     private final List<ServiceDescriptor> services;
     private final Map<String, Resource> resources = new LinkedHashMap<>();
@@ -42,6 +44,11 @@ public final class RestApi {
         server.errorHandler(new Fallbacks());
     }
 
+    /** The API's 401, for an operator's page that is not an RPC. */
+    public static HttpService adminTokenRequired() {
+        return (context, request) -> Fallbacks.notOperator(context).toResponse(context);
+    }
+
     private Endpoint endpoint(HttpBinding binding) {
         if (binding.rpc().isServerStreaming()) {
             return EventStream.endpoint(route(binding));
@@ -67,6 +74,6 @@ public final class RestApi {
     }
 
     private Resource resource(String path) {
-        return resources.computeIfAbsent(HttpBinding.skeleton(path), skeleton -> new Resource(path));
+        return resources.computeIfAbsent(HttpBinding.skeleton(path), skeleton -> new Resource(path, bodies));
     }
 }

@@ -118,6 +118,7 @@ final class Route {
         if (input.objection() != null) {
             metadata.put(Headers.OBJECTION, input.objection().toProto());
         }
+        exchange.forgetParsedBody();
         call.start(listener, metadata);
         call.request(demand);
         call.sendMessage(input.request());

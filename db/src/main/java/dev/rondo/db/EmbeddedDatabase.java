@@ -68,7 +68,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
         this.directory = directory;
         this.lock = lock;
         this.programs = PostgresPrograms.unpack(directory);
-        if (!Files.exists(directory.resolve(CLUSTER))) {
+        if (!exists(directory)) {
             initialize();
         }
         stop(); // A JVM that was killed leaves its PostgreSQL running.
@@ -111,6 +111,11 @@ public final class EmbeddedDatabase implements AutoCloseable {
         } catch (IOException e) {
             throw new SetupException("Cannot read the data directory " + dataDir + ": " + describe(e), e);
         }
+    }
+
+    /** Whether a database was ever made in {@code dataDir}. */
+    public static boolean exists(Path dataDir) {
+        return Files.exists(dataDir.resolve(CLUSTER));
     }
 
     public DatabaseUrl url() {
@@ -213,7 +218,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
     }
 
     /** The commonest file errors have only a path for a message. */
-    private static String describe(IOException e) {
+    static String describe(IOException e) {
         if (e instanceof AccessDeniedException) {
             return "this user has no access to " + e.getMessage();
         }

@@ -20,6 +20,7 @@ import java.util.jar.JarEntry;
 import java.util.zip.CRC32;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
+import org.flywaydb.core.api.MigrationVersion;
 
 /** Brings a database's schema up to this release. */
 public final class Migrations {
@@ -47,7 +48,7 @@ public final class Migrations {
             }
             // Loading Flyway only to hear that all is well would slow every start.
             if (!applied.equals(bundled)) {
-                migrate(url);
+                migrate(url, MigrationVersion.LATEST);
             }
         } catch (SQLException e) {
             throw new SetupException("Cannot use the database at " + url + ": " + e.getMessage(), e);
@@ -56,11 +57,12 @@ public final class Migrations {
         }
     }
 
-    private static void migrate(DatabaseUrl url) {
+    static void migrate(DatabaseUrl url, MigrationVersion target) {
         try {
             Flyway.configure(Migrations.class.getClassLoader())
                     .dataSource(url.jdbcUrl(), url.user(), url.password())
                     .locations("classpath:" + LOCATION)
+                    .target(target)
                     .load()
                     .migrate();
         } catch (FlywayException e) {
@@ -69,7 +71,7 @@ public final class Migrations {
     }
 
     /** The checksum of each script that the database has run, by file name. */
-    private static Map<String, Integer> applied(Statement statement) throws SQLException {
+    static Map<String, Integer> applied(Statement statement) throws SQLException {
         var checksums = new HashMap<String, Integer>();
         try (var table = statement.executeQuery("select where to_regclass('flyway_schema_history') is not null")) {
             if (!table.next()) {

@@ -44,7 +44,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
             ListenCommand.class,
             ImportCommand.class,
             ExportCommand.class,
-            AuditCommand.class
+            AuditCommand.class,
+            BackupCommand.class,
+            RestoreCommand.class
         })
 public final class Main {
     @Option(

@@ -2,110 +2,174 @@ package dev.rondo.app;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.protobuf.Descriptors;
-import com.linecorp.armeria.common.HttpResponse;
+import com.google.protobuf.Descriptors.ServiceDescriptor;
+import com.linecorp.armeria.common.TlsKeyPair;
 import com.linecorp.armeria.server.ServerBuilder;
+import dev.rondo.monitoring.Health;
+import dev.rondo.monitoring.Metrics;
 import dev.rondo.rest.RestApi;
 import dev.rondo.rpc.Admission;
+import dev.rondo.rpc.ExpiredRecords;
 import dev.rondo.rpc.Routes;
+import dev.rondo.rpc.Service;
+import io.grpc.Channel;
 import io.grpc.ManagedChannel;
 import io.grpc.Server;
+import io.grpc.ServerInterceptors;
 import io.grpc.ServerServiceDefinition;
 import io.grpc.inprocess.InProcessChannelBuilder;
 import io.grpc.inprocess.InProcessServerBuilder;
-import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.protobuf.ProtoServiceDescriptorSupplier;
-import io.grpc.protobuf.services.HealthStatusManager;
-import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import java.io.IOException;
-import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One running node, on a database that is already migrated. */
 public final class Rondo implements AutoCloseable {
-    private static final int CALL_THREADS = 128;
-    private static final int CALLS_WAITING = 1000;
+    private static final Logger LOG = LoggerFactory.getLogger(Rondo.class);
 
+    /** Longer than a call waits for the gateway. */
+    private static final Duration DRAIN = Duration.ofSeconds(20);
+
+    /** Closed first: what lets work in. */
+    private final List<AutoCloseable> intake = new ArrayList<>();
+
+    /** Closed last, and in reverse: what the work stands on. */
+    private final Deque<AutoCloseable> supports = new ArrayDeque<>();
+
+    private final CallThreads calls = new CallThreads();
     private final Assembly node;
-    private final ThreadPoolExecutor calls;
-    private final Server inProcess;
-    private final Server grpc;
     private final ManagedChannel channel;
-    private final com.linecorp.armeria.server.Server http;
+    private final int port;
+    private final int grpcPort;
 
     public Rondo(Config config) throws IOException {
+        this(config, null, started -> {});
+    }
+
+    /** @param prepare runs once the ports are open, before the node reports that it is ready */
+    Rondo(Config config, @Nullable TlsKeyPair tls, Consumer<Rondo> prepare) throws IOException {
         node = new Assembly(config);
-        calls = new ThreadPoolExecutor(
-                CALL_THREADS,
-                CALL_THREADS,
-                1,
-                TimeUnit.MINUTES,
-                new ArrayBlockingQueue<>(CALLS_WAITING),
-                task -> new Thread(task, "call"));
-        calls.allowCoreThreadTimeOut(true);
-        var admission = new Admission(node.keys::find, config.adminToken(), config.rateLimit());
-        List<ServerServiceDefinition> services = node.services.stream()
-                .map(service -> Routes.bind(service, admission, calls))
-                .toList();
+        try {
+            supports.push(node.database);
+            supports.push(node.gateways::close);
+            List<ServiceDescriptor> described =
+                    node.services.stream().map(Rondo::describe).toList();
+            var health = new Health(
+                    config.database(),
+                    described.stream().map(ServiceDescriptor::getFullName).toList());
+            intake.add(health);
+            intake.add(calls::refuseMore);
+            Metrics metrics = metrics();
+            var admission = new Admission(node.keys::find, config.adminToken(), config.rateLimit());
+            List<ServerServiceDefinition> services = node.services.stream()
+                    .map(service -> ServerInterceptors.intercept(
+                            Routes.bind(service, admission, calls), calls, metrics.calls()))
+                    .toList();
+            channel = serveInProcess(services);
 
-        String name = InProcessServerBuilder.generateName();
-        inProcess = InProcessServerBuilder.forName(name)
-                .directExecutor()
-                .addServices(services)
-                .build()
-                .start();
-        channel = InProcessChannelBuilder.forName(name).directExecutor().build();
-        grpc = NettyServerBuilder.forAddress(new InetSocketAddress(config.host(), config.grpcPort()))
-                .directExecutor()
-                .maxInboundMessageSize(1 << 20)
-                .addServices(services)
-                .addService(new HealthStatusManager().getHealthService())
-                .addService(ProtoReflectionServiceV1.newInstance())
-                .build()
-                .start();
+            var ports = new Ports(config, tls);
+            grpcPort = listen(ports.grpc()
+                    .addServices(services)
+                    .addService(health.grpcService())
+                    .build());
+            ServerBuilder web = ports.http();
+            health.bind(web);
+            metrics.bind(web, RestApi.adminTokenRequired());
+            node.pages.forEach(page -> page.accept(web, channel));
+            new RestApi(channel, described).bind(web);
+            port = listen(web.build());
 
-        ServerBuilder web =
-                com.linecorp.armeria.server.Server.builder().http(new InetSocketAddress(config.host(), config.port()));
-        web.service("/healthz", (context, request) -> HttpResponse.of("ok\n"));
-        node.pages.forEach(page -> page.accept(web, channel));
-        List<Descriptors.ServiceDescriptor> described = node.services.stream()
-                .map(service -> ((ProtoServiceDescriptorSupplier)
-                                requireNonNull(service.descriptor().getSchemaDescriptor()))
-                        .getServiceDescriptor())
-                .toList();
-        new RestApi(channel, described).bind(web);
-        http = web.build();
-        http.start().join();
-        node.onStart.forEach(Runnable::run);
+            var expired = new ExpiredRecords(node.database, config.realTime());
+            intake.add(expired);
+            expired.start();
+            node.onStart.forEach(Runnable::run);
+            prepare.accept(this);
+            health.started();
+        } catch (IOException | RuntimeException e) {
+            close();
+            throw e;
+        }
     }
 
     public int port() {
-        return http.activeLocalPort();
+        return port;
     }
 
     public int grpcPort() {
-        return grpc.getPort();
+        return grpcPort;
     }
 
     /** Reaches the services without a socket. */
-    public io.grpc.Channel channel() {
+    public Channel channel() {
         return channel;
     }
 
+    /** Reports not ready and refuses new calls, lets workers and calls finish, and then closes the ports and the pool. */
     @Override
-    public void close() throws Exception {
-        for (AutoCloseable part : node.background) {
+    public void close() {
+        intake.forEach(Rondo::close);
+        node.background.forEach(Rondo::close);
+        close(() -> calls.awaitEnd(DRAIN));
+        supports.forEach(Rondo::close);
+    }
+
+    private Metrics metrics() {
+        var metrics = new Metrics(node.database, node.config.realTime(), node.config.adminToken());
+        supports.push(metrics);
+        metrics.gauge("rondo.calls.running", "Calls that have a thread.", calls::running);
+        metrics.gauge("rondo.calls.waiting", "Calls that wait for a thread.", calls::waiting);
+        return metrics;
+    }
+
+    private ManagedChannel serveInProcess(List<ServerServiceDefinition> services) throws IOException {
+        String name = InProcessServerBuilder.generateName();
+        Server server = InProcessServerBuilder.forName(name)
+                .directExecutor()
+                .addServices(services)
+                .build()
+                .start();
+        supports.push(server::shutdownNow);
+        ManagedChannel inProcess =
+                InProcessChannelBuilder.forName(name).directExecutor().build();
+        supports.push(inProcess::shutdownNow);
+        return inProcess;
+    }
+
+    private int listen(Server grpc) throws IOException {
+        supports.push(() -> {
+            grpc.shutdown().awaitTermination(Ports.LAST_REPLIES.toMillis(), TimeUnit.MILLISECONDS);
+            grpc.shutdownNow().awaitTermination(Ports.LAST_REPLIES.toMillis(), TimeUnit.MILLISECONDS);
+        });
+        return grpc.start().getPort();
+    }
+
+    private int listen(com.linecorp.armeria.server.Server http) {
+        supports.push(http);
+        http.start().join();
+        return http.activeLocalPort();
+    }
+
+    private static ServiceDescriptor describe(Service service) {
+        return ((ProtoServiceDescriptorSupplier)
+                        requireNonNull(service.descriptor().getSchemaDescriptor()))
+                .getServiceDescriptor();
+    }
+
+    /** One part's failure must not keep the others running. */
+    private static void close(AutoCloseable part) {
+        try {
             part.close();
+        } catch (Exception e) {
+            LOG.warn("A part of the server did not stop cleanly", e);
         }
-        http.stop().join();
-        grpc.shutdownNow();
-        channel.shutdownNow();
-        inProcess.shutdownNow();
-        calls.shutdown();
-        node.gateways.close();
-        node.database.close();
     }
 }

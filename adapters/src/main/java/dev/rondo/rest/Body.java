@@ -1,0 +1,46 @@
+package dev.rondo.rest;
+
+import com.linecorp.armeria.common.HttpData;
+import java.io.ByteArrayOutputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers a request's body. Once that is too long, or memory is short, the rest is only counted. */
+final class Body {
+    /** The buffer's spare room, and the copies made on the way to a message. */
+    private static final int COPIES = 4;
+
+    private final MemoryBudget.Claim claim;
+    private @Nullable ByteArrayOutputStream kept = new ByteArrayOutputStream(0);
+    private long length;
+
+    Body(MemoryBudget.Claim claim) {
+        this.claim = claim;
+    }
+
+    /** Takes the data, and leaves nothing for the caller to keep. */
+    synchronized HttpData gather(HttpData data) {
+        length += data.length();
+        if (kept != null && length <= Resource.MAX_BODY_BYTES && claim.raiseTo(length * COPIES)) {
+            kept.writeBytes(data.array());
+        } else {
+            discard();
+        }
+        return HttpData.empty();
+    }
+
+    synchronized long length() {
+        return length;
+    }
+
+    /** Null if it was discarded. The claim stays until {@link #discard}. */
+    synchronized byte @Nullable [] take() {
+        byte[] content = kept == null ? null : kept.toByteArray();
+        kept = null;
+        return content;
+    }
+
+    synchronized void discard() {
+        kept = null;
+        claim.release();
+    }
+}

@@ -1,0 +1,92 @@
+package dev.rondo.app;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rondo.rest.MemoryBudget;
+import dev.rondo.rpc.Errors;
+import io.grpc.Context;
+import io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
+import io.grpc.Metadata;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerInterceptor;
+import io.grpc.ServerStreamTracer;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.grpc.protobuf.StatusProto;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Bounds the memory of gRPC messages that have arrived only in part. The tracer sees the bytes, and the interceptor has
+ * the call to refuse. With a direct executor, both run on the connection's one thread.
+ */
+final class ArrivingMessages extends ServerStreamTracer.Factory implements ServerInterceptor {
+    private static final Context.Key<Arrival> ARRIVAL = Context.key("arrival");
+
+    private final MemoryBudget budget = MemoryBudget.ofHeap(16);
+
+    @Override
+    public ServerStreamTracer newServerStreamTracer(String method, Metadata headers) {
+        return new Arrival(budget.claim());
+    }
+
+    @Override
+    public <Q, R> ServerCall.Listener<Q> interceptCall(
+            ServerCall<Q, R> call, Metadata headers, ServerCallHandler<Q, R> next) {
+        Arrival arrival = requireNonNull(ARRIVAL.get());
+        arrival.call = call;
+        return new SimpleForwardingServerCallListener<>(next.startCall(call, headers)) {
+            @Override
+            public void onMessage(Q message) {
+                arrival.call = null;
+                arrival.claim.release();
+                if (!arrival.refused) {
+                    super.onMessage(message);
+                }
+            }
+
+            @Override
+            public void onHalfClose() {
+                if (!arrival.refused) {
+                    super.onHalfClose();
+                }
+            }
+        };
+    }
+
+    private static final class Arrival extends ServerStreamTracer {
+        final MemoryBudget.Claim claim;
+
+        /** Null once there is nothing to refuse. */
+        @Nullable
+        ServerCall<?, ?> call;
+
+        boolean refused;
+        private long bytes;
+
+        Arrival(MemoryBudget.Claim claim) {
+            this.claim = claim;
+        }
+
+        @Override
+        public Context filterContext(Context context) {
+            return context.withValue(ARRIVAL, this);
+        }
+
+        @Override
+        public void inboundWireSize(long more) {
+            bytes += more;
+            if (call != null && !refused && !claim.raiseTo(bytes)) {
+                refused = true;
+                StatusRuntimeException busy = StatusProto.toStatusRuntimeException(
+                        Errors.unavailable("The server is too busy.").toProto());
+                call.close(busy.getStatus(), requireNonNull(busy.getTrailers()));
+            }
+        }
+
+        @Override
+        public void streamClosed(Status status) {
+            claim.release();
+        }
+    }
+}

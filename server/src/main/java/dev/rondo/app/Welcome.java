@@ -1,0 +1,83 @@
+package dev.rondo.app;
+
+import dev.rondo.demo.Demo;
+import dev.rondo.v1.ListMerchantsRequest;
+import dev.rondo.v1.ListMerchantsResponse;
+import dev.rondo.v1.Merchant;
+import dev.rondo.v1.MerchantServiceGrpc;
+import dev.rondo.v1.Mode;
+import dev.rondo.wire.Headers;
+import io.grpc.Channel;
+import io.grpc.ClientInterceptors;
+import io.grpc.Metadata;
+import io.grpc.stub.MetadataUtils;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** What a server prints as it starts, and the test merchants that it makes for a newcomer. */
+record Welcome(PrintWriter out, Config config, boolean embedded, boolean demo) {
+    private static final String DEMO_NAME = "Lantern Studio";
+
+    static Channel signed(Channel channel, String key) {
+        var headers = new Metadata();
+        headers.put(Headers.AUTHORIZATION, "Bearer " + key);
+        return ClientInterceptors.intercept(channel, MetadataUtils.newAttachHeadersInterceptor(headers));
+    }
+
+    void print(Rondo node, boolean tls) {
+        String url = (tls ? "https://" : "http://") + host() + ":" + node.port();
+        List<Merchant> merchants = embedded || demo ? merchants(node.channel()) : List.of();
+        List<String> notes = new ArrayList<>();
+        // A link is a credential, and this output may be kept in a log. So a live merchant never gets one.
+        Optional<Merchant> shown = merchants.stream()
+                .filter(merchant -> merchant.getMode() == Mode.MODE_TEST)
+                .filter(merchant -> !demo || merchant.getName().equals(DEMO_NAME))
+                .findFirst();
+        if (embedded && merchants.isEmpty()) {
+            Sample sample = Sample.create(node.channel(), config.adminToken());
+            notes.add(sample.describe(url));
+            shown = demo ? shown : Optional.of(sample.merchant());
+        }
+        if (demo && shown.isEmpty()) {
+            out.println("Filling the demo merchant with a year of history...");
+            Merchant filled = Demo.fill(node.channel(), config.adminToken());
+            notes.add("The key of the demo merchant, " + DEMO_NAME + ", is shown only now:\n\n  " + filled.getApiKey()
+                    + "\n");
+            shown = Optional.of(filled);
+        }
+        String dashboard = shown.map(merchant -> "/dashboard").orElse("/dashboard");
+        notes.add(0, """
+                Rondo %s is ready.
+
+                  Dashboard  %s%s
+                  REST       %2$s (reference at /docs)
+                  gRPC       %s:%d
+                """.formatted(Main.version(), url, dashboard, host(), node.grpcPort()));
+        out.println(String.join("\n", notes));
+    }
+
+    /** Newest first. */
+    private List<Merchant> merchants(Channel channel) {
+        var admin = MerchantServiceGrpc.newBlockingStub(signed(channel, config.adminToken()));
+        var request = ListMerchantsRequest.newBuilder().setLimit(100);
+        List<Merchant> merchants = new ArrayList<>();
+        ListMerchantsResponse page;
+        do {
+            page = admin.listMerchants(request.build());
+            merchants.addAll(page.getDataList());
+            request.setStartingAfter(page.getCursors().getNext());
+        } while (demo && page.getHasMore());
+        return merchants;
+    }
+
+    /** As a client on this machine writes it. */
+    private String host() {
+        String host = config.host();
+        if (host.equals("0.0.0.0") || host.equals("::")) {
+            return "127.0.0.1";
+        }
+        return host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host;
+    }
+}

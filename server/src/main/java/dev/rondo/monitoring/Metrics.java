@@ -1,0 +1,94 @@
+package dev.rondo.monitoring;
+
+import com.linecorp.armeria.common.HttpHeaderNames;
+import com.linecorp.armeria.common.HttpResponse;
+import com.linecorp.armeria.common.HttpStatus;
+import com.linecorp.armeria.common.MediaType;
+import com.linecorp.armeria.common.RequestHeaders;
+import com.linecorp.armeria.server.HttpService;
+import com.linecorp.armeria.server.ServerBuilder;
+import dev.rondo.db.Database;
+import dev.rondo.storage.Encryption;
+import dev.rondo.wire.Headers;
+import io.grpc.ServerInterceptor;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
+import io.micrometer.core.instrument.binder.system.FileDescriptorMetrics;
+import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
+import io.micrometer.core.instrument.binder.system.UptimeMetrics;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** Serves {@code /metrics} to Prometheus, behind the admin token. */
+public final class Metrics implements AutoCloseable {
+    private static final String BEARER = "Bearer ";
+    private static final MediaType EXPOSITION = MediaType.parse("text/plain; version=0.0.4; charset=utf-8");
+
+    private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    private final JvmGcMetrics garbageCollection = new JvmGcMetrics();
+    private final ServerInterceptor calls = new CallMeter(registry);
+    private final Backlog backlog;
+    private final byte[] adminTokenHash;
+
+    public Metrics(Database database, InstantSource realTime, String adminToken) {
+        backlog = new Backlog(database, realTime, registry);
+        adminTokenHash = hash(adminToken);
+        List.of(
+                        garbageCollection,
+                        new JvmMemoryMetrics(),
+                        new JvmThreadMetrics(),
+                        new ProcessorMetrics(),
+                        new FileDescriptorMetrics(),
+                        new UptimeMetrics())
+                .forEach(meters -> meters.bindTo(registry));
+    }
+
+    /** Counts and times the calls that pass through it. */
+    public ServerInterceptor calls() {
+        return calls;
+    }
+
+    public void gauge(String name, String description, Supplier<Number> value) {
+        Gauge.builder(name, value).description(description).register(registry);
+    }
+
+    /** @param unauthorized the reply to a request without the admin token */
+    public void bind(ServerBuilder server, HttpService unauthorized) {
+        server.service(
+                "/metrics",
+                (context, request) -> isOperator(request.headers())
+                        ? HttpResponse.of(CompletableFuture.supplyAsync(this::scrape, context.blockingTaskExecutor()))
+                        : unauthorized.serve(context, request));
+    }
+
+    @Override
+    public void close() {
+        garbageCollection.close();
+        registry.close();
+    }
+
+    private HttpResponse scrape() {
+        backlog.refresh();
+        return HttpResponse.of(HttpStatus.OK, EXPOSITION, registry.scrape());
+    }
+
+    private boolean isOperator(RequestHeaders headers) {
+        String authorization = headers.get(HttpHeaderNames.AUTHORIZATION, "");
+        String token = authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
+                ? authorization.substring(BEARER.length())
+                : headers.get(Headers.API_KEY.name(), "");
+        return MessageDigest.isEqual(hash(token.strip()), adminTokenHash);
+    }
+
+    private static byte[] hash(String secret) {
+        return Encryption.sha256(secret.getBytes(StandardCharsets.UTF_8));
+    }
+}
