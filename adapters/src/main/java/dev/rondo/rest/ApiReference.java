@@ -43,7 +43,7 @@ final class ApiReference {
     }
 
     private static void serve(ServerBuilder server, String path, MediaType type, Supplier<byte[]> content) {
-        var resource = new Resource(path);
+        var resource = new Resource(path, new MemoryBudget(0));
         resource.on("GET", exchange -> {
             ServiceRequestContext context = exchange.context();
             return HttpResponse.of(CompletableFuture.supplyAsync(content, context.blockingTaskExecutor())

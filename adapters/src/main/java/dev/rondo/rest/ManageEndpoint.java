@@ -10,6 +10,7 @@ import dev.rondo.json.Shape;
 import dev.rondo.json.Style;
 import dev.rondo.v1.ManageSubscriptionResponse;
 import dev.rondo.v1.Subscription;
+import dev.rondo.v1.SubscriptionStatus;
 import dev.rondo.v1.UpdateSubscriptionRequest;
 import dev.rondo.wire.ApiException;
 import io.grpc.Status;
@@ -98,7 +99,10 @@ record ManageEndpoint(Route route) implements Endpoint {
         json.writeStringField("currentPeriodEnd", periodEnd);
         json.writeStringField(
                 "pastDueAt",
-                date(subscription.hasDunning(), subscription.getDunning().getStartedAt()));
+                date(
+                        subscription.getStatus() == SubscriptionStatus.SUBSCRIPTION_STATUS_PAST_DUE
+                                && subscription.hasDunning(),
+                        subscription.getDunning().getStartedAt()));
         json.writeStringField("cancelledAt", date(subscription.hasCanceledAt(), subscription.getCanceledAt()));
         json.writeStringField("cancelReason", subscription.hasCancelReason() ? subscription.getCancelReason() : null);
     }

@@ -1,6 +1,7 @@
 package dev.rondo.app;
 
 import com.linecorp.armeria.common.TlsKeyPair;
+import com.linecorp.armeria.common.metric.NoopMeterRegistry;
 import com.linecorp.armeria.server.Server;
 import com.linecorp.armeria.server.ServerBuilder;
 import dev.rondo.db.SetupException;
@@ -61,6 +62,7 @@ record Ports(Config config, @Nullable TlsKeyPair tls) {
                 .idleTimeout(IDLE)
                 .pingInterval(PING)
                 .gracefulShutdownTimeout(Duration.ofMillis(1), LAST_REPLIES)
+                .meterRegistry(NoopMeterRegistry.get())
                 .disableServerHeader();
         return tls == null ? server.http(address) : server.https(address).tls(tls);
     }

@@ -69,7 +69,7 @@ public final class Rondo implements AutoCloseable {
             intake.add(health);
             intake.add(calls::refuseMore);
             Metrics metrics = metrics();
-            var admission = new Admission(node.keys::find, config.adminToken(), config.rateLimit());
+            var admission = new Admission(DashboardWiring.credentials(node), config.adminToken(), config.rateLimit());
             List<ServerServiceDefinition> services = node.services.stream()
                     .map(service -> ServerInterceptors.intercept(
                             Routes.bind(service, admission, calls), calls, metrics.calls()))

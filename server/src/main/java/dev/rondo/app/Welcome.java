@@ -1,5 +1,6 @@
 package dev.rondo.app;
 
+import dev.rondo.dashboard.SignInLink;
 import dev.rondo.demo.Demo;
 import dev.rondo.v1.ListMerchantsRequest;
 import dev.rondo.v1.ListMerchantsResponse;
@@ -47,7 +48,9 @@ record Welcome(PrintWriter out, Config config, boolean embedded, boolean demo) {
                     + "\n");
             shown = Optional.of(filled);
         }
-        String dashboard = shown.map(merchant -> "/dashboard").orElse("/dashboard");
+        String dashboard = shown.map(
+                        merchant -> SignInLink.create(node.channel(), config.adminToken(), merchant.getId()))
+                .orElse("/dashboard");
         notes.add(0, """
                 Rondo %s is ready.
 
