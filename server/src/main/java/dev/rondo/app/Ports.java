@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
 record Ports(Config config, @Nullable TlsKeyPair tls) {
     private static final int MAX_MESSAGE_BYTES = 1 << 20;
 
-    /** Finds dead peers, and keeps proxies from closing a quiet stream. */
-    private static final Duration PING = Duration.ofSeconds(45);
+    /** Finds dead peers, and keeps proxies from closing a quiet gRPC stream. SSE has heartbeats of its own. */
+    private static final Duration PING = Duration.ofSeconds(30);
 
     /** Longer than load balancers keep an idle connection, so that they never reuse one that is closing. */
     private static final Duration IDLE = Duration.ofMinutes(11);
@@ -60,7 +60,6 @@ record Ports(Config config, @Nullable TlsKeyPair tls) {
         ServerBuilder server = Server.builder()
                 .requestTimeout(REQUEST)
                 .idleTimeout(IDLE)
-                .pingInterval(PING)
                 .gracefulShutdownTimeout(Duration.ofMillis(1), LAST_REPLIES)
                 .meterRegistry(NoopMeterRegistry.get())
                 .disableServerHeader();

@@ -127,6 +127,10 @@ public final class Rondo implements AutoCloseable {
         supports.push(metrics);
         metrics.gauge("rondo.calls.running", "Calls that have a thread.", calls::running);
         metrics.gauge("rondo.calls.waiting", "Calls that wait for a thread.", calls::waiting);
+        var pool = node.database.pool();
+        metrics.gauge("rondo.pool.active", "Database connections in use.", pool::getActiveConnections);
+        metrics.gauge("rondo.pool.idle", "Database connections open and free.", pool::getIdleConnections);
+        metrics.gauge("rondo.pool.waiting", "Threads that wait for a connection.", pool::getThreadsAwaitingConnection);
         return metrics;
     }
 
@@ -153,7 +157,7 @@ public final class Rondo implements AutoCloseable {
     }
 
     private int listen(com.linecorp.armeria.server.Server http) {
-        supports.push(http);
+        supports.push(() -> http.stop().get(Ports.LAST_REPLIES.toMillis() * 3, TimeUnit.MILLISECONDS));
         http.start().join();
         return http.activeLocalPort();
     }

@@ -19,8 +19,6 @@ import java.util.Optional;
 
 /** What a server prints as it starts, and the test merchants that it makes for a newcomer. */
 record Welcome(PrintWriter out, Config config, boolean embedded, boolean demo) {
-    private static final String DEMO_NAME = "Lantern Studio";
-
     static Channel signed(Channel channel, String key) {
         var headers = new Metadata();
         headers.put(Headers.AUTHORIZATION, "Bearer " + key);
@@ -34,7 +32,7 @@ record Welcome(PrintWriter out, Config config, boolean embedded, boolean demo) {
         // A link is a credential, and this output may be kept in a log. So a live merchant never gets one.
         Optional<Merchant> shown = merchants.stream()
                 .filter(merchant -> merchant.getMode() == Mode.MODE_TEST)
-                .filter(merchant -> !demo || merchant.getName().equals(DEMO_NAME))
+                .filter(merchant -> !demo || merchant.getName().equals(Demo.NAME))
                 .findFirst();
         if (embedded && merchants.isEmpty()) {
             Sample sample = Sample.create(node.channel(), config.adminToken());
@@ -44,7 +42,7 @@ record Welcome(PrintWriter out, Config config, boolean embedded, boolean demo) {
         if (demo && shown.isEmpty()) {
             out.println("Filling the demo merchant with a year of history...");
             Merchant filled = Demo.fill(node.channel(), config.adminToken());
-            notes.add("The key of the demo merchant, " + DEMO_NAME + ", is shown only now:\n\n  " + filled.getApiKey()
+            notes.add("The key of the demo merchant, " + Demo.NAME + ", is shown only now:\n\n  " + filled.getApiKey()
                     + "\n");
             shown = Optional.of(filled);
         }
