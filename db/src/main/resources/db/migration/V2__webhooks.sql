@@ -33,6 +33,6 @@ create table webhook_delivery (
     created_at      timestamptz not null,
     primary key (merchant_id, id)
 );
-create index webhook_delivery_by_status on webhook_delivery (merchant_id, endpoint_id, status, id);
+create index webhook_delivery_by_status on webhook_delivery (merchant_id, endpoint_id, status, created_at, id);
 create index webhook_delivery_due on webhook_delivery (merchant_id, endpoint_id, next_attempt_at, event_sequence)
     where next_attempt_at is not null;
