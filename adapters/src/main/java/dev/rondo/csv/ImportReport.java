@@ -14,6 +14,8 @@ public record ImportReport(
     public static final int MAX_PROBLEMS = 10_000;
 
     /**
+     * What is wrong, and where.
+     *
      * @param row the line of the file, from 1; 0 if the whole file is meant
      * @param column empty if the whole row is meant
      */

@@ -38,12 +38,17 @@ final class RowReader {
     private final List<Problem> headerProblems = new ArrayList<>();
     private final Map<Integer, Column> columns = new TreeMap<>();
     private final Set<Integer> ignored = new HashSet<>();
+
+    /** The header's cells, or more where every row ends in a spare separator. A wider row has slipped. */
+    private final int width;
+
     private final @Nullable DateOrder dateOrder;
     private final @Nullable DecimalMark decimalMark;
 
     RowReader(Sheet sheet, ImportOptions options, Consumer<String> notes) {
         this.sheet = sheet;
         readHeader(options.ignoredColumns(), notes);
+        width = Math.max(sheet.header().cells().size(), sheet.fewestCells());
         dateOrder = options.dateOrder() != null
                 ? options.dateOrder()
                 : proven(Column.NEXT_BILLING_DATE, Dates::orderShownBy);
@@ -65,7 +70,16 @@ final class RowReader {
         for (int i = 0; i < row.cells().size(); i++) {
             String cell = row.cell(i);
             Column column = columns.get(i);
-            if (cell.isEmpty() || ignored.contains(i)) {
+            if (ignored.contains(i)) {
+                if (cell.contains("@") && cell.contains("\n")) {
+                    problems.accept(new Problem(
+                            row.number(),
+                            heading(i),
+                            "seems to hold other rows. Look for a quotation mark that is not closed"));
+                }
+                continue;
+            }
+            if (cell.isEmpty()) {
                 continue;
             }
             if (column == null) {
@@ -81,6 +95,12 @@ final class RowReader {
             } catch (Unreadable e) {
                 problems.accept(new Problem(row.number(), heading(i), e.getMessage()));
             }
+        }
+        if (row.cells().size() > width && row.cell(width).isEmpty()) {
+            problems.accept(new Problem(
+                    row.number(),
+                    "",
+                    "has more cells than the header. Put quotes around a cell that holds the separator"));
         }
         return result.build();
     }
@@ -161,9 +181,14 @@ final class RowReader {
     }
 
     private void set(ImportRow.Builder row, Column column, String heading, String cell) {
-        if (cell.length() > MAX_CELL || CONTROL.matcher(cell).find()) {
-            throw new Unreadable(
-                    "is too long, or holds a line break or control character. Look for a quotation mark that is not closed");
+        if (cell.contains("\n") || cell.contains("\r")) {
+            throw new Unreadable("holds a line break. Remove it, or look for a quotation mark that is not closed");
+        }
+        if (cell.length() > MAX_CELL) {
+            throw new Unreadable("is too long");
+        }
+        if (CONTROL.matcher(cell).find()) {
+            throw new Unreadable("holds a tab or another control character. Remove it");
         }
         if (NOTHING.contains(cell) && column != Column.LAST_NAME) {
             return;
@@ -215,6 +240,9 @@ final class RowReader {
     }
 
     private int whole(String cell) {
+        if (cell.chars().noneMatch(Character::isDigit)) {
+            throw Unreadable.cell(cell, "is not a whole number");
+        }
         Amounts.Amount number = Amounts.read(narrow(cell), decimalMark);
         if (!number.currency().isEmpty()
                 || number.value().scale() > 0

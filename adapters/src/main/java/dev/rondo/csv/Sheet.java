@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
 import java.text.Normalizer;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
@@ -70,6 +71,12 @@ final class Sheet {
 
     Row header() {
         return header;
+    }
+
+    int fewestCells() {
+        var widths = new IntSummaryStatistics();
+        forEachRow(row -> widths.accept(row.cells().size()));
+        return widths.getMin();
     }
 
     /** Leaves out empty rows, totals, and the header where joined files repeat it. */

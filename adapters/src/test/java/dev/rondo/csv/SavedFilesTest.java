@@ -71,6 +71,7 @@ class SavedFilesTest {
                 CLEAN.replace(",", ", "),
                 CLEAN + "Total,,,,,1338.50\n",
                 CLEAN.replace("amount", "amount,Notes").replace(".50", ".50,by phone"),
+                CLEAN.replace("0\n", "0,\n"),
                 "Subscribers, March\n\n" + CLEAN,
                 "sep=~\n" + CLEAN.replace(',', '~'),
                 CLEAN.replace("ë", "e\u0308"),
@@ -146,6 +147,19 @@ class SavedFilesTest {
                 .asString()
                 .startsWith("Row 2, first_name:")
                 .contains("quotation mark");
+    }
+
+    @Test
+    void aColumnThatIsLeftOutHidesNoSlippedCellAndNoSwallowedRow() {
+        String withNotes = CLEAN.replace("amount", "amount,notes").replace("0\n", "0,\n");
+        assertThat(read(withNotes.replace("39.50", "39,50")))
+                .singleElement()
+                .asString()
+                .startsWith("Row 3: has more cells");
+        assertThat(read(withNotes.replace("1299.00,", "1299.00,\"vip")))
+                .singleElement()
+                .asString()
+                .startsWith("Row 2, notes: seems to hold other rows");
     }
 
     @Test
