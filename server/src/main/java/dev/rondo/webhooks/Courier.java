@@ -1,10 +1,17 @@
 package dev.rondo.webhooks;
 
+import static java.util.Objects.requireNonNull;
+
 import com.linecorp.armeria.client.ClientFactory;
+import com.linecorp.armeria.client.ClientRequestContext;
+import com.linecorp.armeria.client.HttpClient;
+import com.linecorp.armeria.client.RequestOptions;
 import com.linecorp.armeria.client.ResponseTimeoutMode;
 import com.linecorp.armeria.client.WebClient;
 import com.linecorp.armeria.common.HttpData;
 import com.linecorp.armeria.common.HttpMethod;
+import com.linecorp.armeria.common.HttpRequest;
+import com.linecorp.armeria.common.HttpResponse;
 import com.linecorp.armeria.common.IpAddressRejectedException;
 import com.linecorp.armeria.common.MediaType;
 import com.linecorp.armeria.common.RequestHeaders;
@@ -13,6 +20,7 @@ import com.linecorp.armeria.common.TimeoutException;
 import com.standardwebhooks.Webhook;
 import com.standardwebhooks.exceptions.EmptyWebhookSecretException;
 import com.standardwebhooks.exceptions.WebhookSigningException;
+import io.netty.util.AttributeKey;
 import java.net.ConnectException;
 import java.net.URI;
 import java.net.UnknownHostException;
@@ -35,6 +43,8 @@ final class Courier implements AutoCloseable {
 
     private static final int MAX_ANSWER_BYTES = 64 << 10;
 
+    private static final AttributeKey<String> TARGET = AttributeKey.valueOf(Courier.class, "target");
+
     private final Destinations destinations;
     private final InstantSource realTime;
     private final ClientFactory connections;
@@ -51,10 +61,12 @@ final class Courier implements AutoCloseable {
                 .build();
         client = WebClient.builder()
                 .factory(connections)
+                .writeTimeout(TIMEOUT)
                 .responseTimeout(TIMEOUT)
                 .responseTimeoutMode(ResponseTimeoutMode.FROM_START)
                 .maxResponseLength(MAX_ANSWER_BYTES)
                 .setHeader("user-agent", "Rondo-Webhooks")
+                .decorator(Courier::keepTarget)
                 .build();
     }
 
@@ -77,11 +89,31 @@ final class Courier implements AutoCloseable {
     }
 
     private CompletableFuture<Integer> send(RequestHeaders headers, byte[] body) {
-        SplitHttpResponse answer = client.execute(headers, HttpData.wrap(body)).split();
+        SplitHttpResponse answer = client.execute(
+                        HttpRequest.of(headers, HttpData.wrap(body)),
+                        RequestOptions.builder()
+                                .attr(TARGET, target(headers.path()))
+                                .build())
+                .split();
         // The status decides. The body is read only to free the connection, and may be too long or break off.
         CompletableFuture<Boolean> drained = answer.body().subscribe().handle((done, failure) -> true);
         return answer.headers()
                 .thenCombine(drained, (head, done) -> head.status().code());
+    }
+
+    /** The client tidies a path and query, which breaks a URL that carries a signature. This undoes that. */
+    private static HttpResponse keepTarget(HttpClient next, ClientRequestContext context, HttpRequest request)
+            throws Exception {
+        HttpRequest exact = request.mapHeaders(headers ->
+                headers.toBuilder().path(requireNonNull(context.attr(TARGET))).build());
+        context.updateRequest(exact);
+        return next.execute(context, exact);
+    }
+
+    private static String target(String url) {
+        URI ascii = URI.create(URI.create(url).toASCIIString());
+        return (ascii.getRawPath().isEmpty() ? "/" : ascii.getRawPath())
+                + (ascii.getRawQuery() == null ? "" : "?" + ascii.getRawQuery());
     }
 
     private static RequestHeaders headers(String url, List<String> secrets, String id, long timestamp, byte[] body) {

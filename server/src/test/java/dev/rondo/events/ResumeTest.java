@@ -20,6 +20,7 @@ import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -151,6 +152,19 @@ class ResumeTest {
         }
         shop.get("/v1/events?after=3")
                 .has("{'data':[{'sequence':4,'type':'subscription.cancelled','data':{'previous_status':'active'}}]}");
+    }
+
+    @Test
+    void sequencesGoOnAfterTheWholeLogIsPruned() {
+        Shop shop = nodes.get(0).merchantAt("2026-01-01");
+        String subscription = shop.subscribe(shop.plan(1000));
+        var later = InstantSource.offset(InstantSource.system(), Duration.ofDays(91));
+        try (var pool = new Database("pruning", database, 1);
+                var retention = new Retention(pool, later, List.of(Retention::pruneEvents))) {
+            retention.run();
+        }
+        shop.act(subscription, "pause").ok();
+        shop.get("/v1/events").has("{'data':[{'sequence':4}]}");
     }
 
     @Test

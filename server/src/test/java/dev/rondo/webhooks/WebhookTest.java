@@ -40,7 +40,8 @@ class WebhookTest {
             Shop prefixed = shop.prefixed();
             String secret = prefixed.post(
                             ENDPOINTS,
-                            "{'url':'%s/in?a=b%%20c','enabled_events':['invoice.*']}".formatted(receiver.url()))
+                            "{'url':'%s/in//é?a=b%%20c&sig=%%2f%%7E+==','enabled_events':['invoice.*']}"
+                                    .formatted(receiver.url()))
                     .is(201)
                     .text("/signing_secret");
             shop.subscribe(plan, "'metadata':{'name':'Łódź 日本'}");
@@ -50,7 +51,7 @@ class WebhookTest {
                     .isEqualTo(prefixed.get("/v1/events?after=3&types=invoice.paid")
                             .json()
                             .at("/data/0"));
-            assertThat(request.target()).isEqualTo("/in?a=b%20c");
+            assertThat(request.target()).isEqualTo("/in//%C3%A9?a=b%20c&sig=%2f%7E+==");
             assertThat(request.header("webhook-id"))
                     .startsWith("evt_")
                     .isEqualTo(request.event().get("id").asText());
