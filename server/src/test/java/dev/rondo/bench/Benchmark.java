@@ -1,0 +1,110 @@
+package dev.rondo.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * Measures the packaged server, and PostgreSQL alone on the same database server, and prints the figures. The system
+ * property {@code benchmark.only} takes a comma list of the parts below; docs/performance.md explains them.
+ */
+public final class Benchmark {
+    static final String[] JVM_OPTIONS = System.getProperty("benchmark.jvm", "-Xmx512m -XX:+UseSerialGC").split(" ");
+
+    private static final List<String> PARTS = List.of("reference", "lists", "renew", "get", "create", "usage", "audit", "gateway", "listeners", "million", "start");
+
+    private final List<String> parts = List.of(System.getProperty("benchmark.only", String.join(",", PARTS)).split(","));
+    private final Path scratch;
+    private PostgresAlone alone = new PostgresAlone(Double.NaN, Double.NaN, Double.NaN);
+    private double renewalsAt100k = Double.NaN;
+
+    private Benchmark(Path scratch) {
+        this.scratch = scratch;
+    }
+
+    public static void main(String[] arguments) throws Exception {
+        new Benchmark(Files.createDirectories(Path.of("target", "benchmark").toAbsolutePath())).run();
+        System.exit(0);
+    }
+
+    private void run() throws Exception {
+        assertThat(PARTS).containsAll(parts);
+        report("Machine", "%d cores, Java %s", Runtime.getRuntime().availableProcessors(), Runtime.version());
+        if (parts.contains("reference")) {
+            alone = PostgresAlone.measure(scratch);
+            report("PostgreSQL alone", "%,.0f renewals/s; pgbench %,.0f/s; select-only %,.0f/s", alone.renewals(), alone.transactions(), alone.selects());
+        }
+        if (!Collections.disjoint(parts, List.of("lists", "renew", "get", "create", "usage"))) {
+            try (var bench = new Bench(scratch.resolve("hundred-thousand"))) {
+                hundredThousand(bench);
+            }
+        }
+        if (parts.contains("million")) {
+            try (var bench = new Bench(scratch.resolve("million"))) {
+                million(bench);
+            }
+        }
+        //MORE
+    }
+
+    private void hundredThousand(Bench bench) {
+        bench.population.growTo(10_000);
+        if (parts.contains("lists")) {
+            bench.lists().forEach((name, result) -> report("List at 10,000: " + name, "%s", result));
+        }
+        if (parts.contains("renew")) {
+            bench.population.growTo(100_000);
+            Bench.Run run = bench.renew(bench.population);
+            renewalsAt100k = run.perSecond();
+            report("100,000 renewals", run, run.perSecond() / alone.renewals(), "the reference");
+        }
+        if (parts.contains("get")) {
+            report("Get over REST", bench.getOverRest(), alone.selects());
+            report("Get over gRPC", bench.getOverGrpc(), alone.selects());
+        }
+        if (parts.contains("create")) {
+            report("Create with first payment", bench.create(), alone.transactions());
+        }
+        if (parts.contains("usage")) {
+            report("Usage", "%,.0f events/s", bench.usage().perSecond() * 1000);
+        }
+        audit(bench);
+    }
+
+    private void million(Bench bench) {
+        long began = System.nanoTime();
+        bench.population.growTo(1_000_000);
+        report("Import of 1,000,000", "%,.0f/s", 1_000_000 / Load.secondsSince(began));
+        Bench.Run run = bench.renew(bench.population);
+        report("1,000,000 renewals", run, run.perSecond() / renewalsAt100k, "the rate at 100,000");
+        bench.lists().forEach((name, result) -> report("List at 1,000,000: " + name, "%s", result));
+        report("Overview at 1,000,000", "%s", bench.overview());
+        audit(bench);
+    }
+
+    private void audit(Bench bench) {
+        if (parts.contains("audit")) {
+            long began = System.nanoTime();
+            bench.audit();
+            report("Audit", "clean, in %.0f s", Load.secondsSince(began));
+        }
+    }
+
+    private static void report(String work, Bench.Run run, double ratio, String base) {
+        report(work, "%,.0f/s, %.0f%% of %s; %,.0f bytes each", run.perSecond(), 100 * ratio, base, run.bytesEach());
+        report("  meanwhile", "get by id p99 %.0f ms; a small merchant's renewal %.1f s", run.gets().p99Millis(), run.smallMerchantSeconds());
+    }
+
+    private static void report(String work, Load.Result result, double pgbench) {
+        report(work, "%s; %.0f%% of pgbench", result, 100 * result.perSecond() / pgbench);
+    }
+
+    @com.google.errorprone.annotations.FormatMethod
+    private static void report(String work, String format, Object... values) {
+        System.out.printf("%-46s %s%n", work, String.format(Locale.ROOT, format, values));
+    }
+}
