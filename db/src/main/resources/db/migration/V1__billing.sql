@@ -1,6 +1,8 @@
 -- Every key of a merchant-owned table begins with merchant_id, so that the tables can be sharded on it.
 -- Amounts are integers of the currency's minor unit. Times are the merchant's, unless a comment says "real time".
 -- A json column holds one value of the billing rules that is read and written whole.
+-- The indexes for lists are `where isfinite(created_at)`, which every row is and only lists say. Otherwise the planner,
+-- until a new table has statistics, may use one of them to find a row by id, and read all of it for each row.
 
 create table merchant (
     id             uuid primary key,
@@ -125,7 +127,7 @@ create table customer (
     updated_at                timestamptz not null,
     primary key (merchant_id, id)
 );
-create index customer_by_age on customer (merchant_id, created_at, id);
+create index customer_by_age on customer (merchant_id, created_at, id) where isfinite(created_at);
 create index customer_by_email on customer (merchant_id, lower(email) text_pattern_ops);
 create index customer_by_first_name on customer (merchant_id, lower(first_name) text_pattern_ops)
     where first_name is not null;
@@ -186,9 +188,9 @@ create table subscription (
 );
 create index subscription_due on subscription (merchant_id, due_at) where due_at is not null and retry_at is null;
 create index subscription_set_aside on subscription (retry_at) where retry_at is not null;
-create index subscription_by_age on subscription (merchant_id, created_at, id);
-create index subscription_by_status on subscription (merchant_id, status, created_at, id);
-create index subscription_by_plan on subscription (plan_id, status, created_at, id);
+create index subscription_by_age on subscription (merchant_id, created_at, id) where isfinite(created_at);
+create index subscription_by_status on subscription (merchant_id, status, created_at, id) where isfinite(created_at);
+create index subscription_by_plan on subscription (plan_id, status, created_at, id) where isfinite(created_at);
 create index subscription_by_customer on subscription (customer_id);
 create unique index subscription_by_external_id on subscription (merchant_id, external_id)
     where external_id is not null;
@@ -232,7 +234,7 @@ create table invoice (
     unique (merchant_id, subscription_id, cycle),
     foreign key (merchant_id, subscription_id) references subscription
 );
-create index invoice_by_age on invoice (merchant_id, created_at, id);
+create index invoice_by_age on invoice (merchant_id, created_at, id) where isfinite(created_at);
 create index invoice_by_customer on invoice (customer_id);
 create index invoice_unpaid on invoice (merchant_id, status, created_at, id) where status <> 'paid';
 create index invoice_open on invoice (subscription_id) where status = 'open';

@@ -1,5 +1,9 @@
 package dev.rondo.storage;
 
+import java.util.List;
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
+import com.fasterxml.jackson.databind.cfg.MutableConfigOverride;
 import com.fasterxml.jackson.annotation.JsonAutoDetect.Visibility;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.PropertyAccessor;
@@ -15,7 +19,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jooq.JSON;
 
-/** How values look in the database: records as JSON without their nulls, and enums as words in lower case. */
+/** How values look in the database: records as JSON without their nulls, zeros and empty lists, and enums as words in lower case. */
 public final class Stored {
     private static final ObjectMapper MAPPER = JsonMapper.builder()
             .addModule(new JavaTimeModule())
@@ -24,7 +28,12 @@ public final class Stored {
             .visibility(PropertyAccessor.IS_GETTER, Visibility.NONE)
             .defaultPropertyInclusion(
                     JsonInclude.Value.construct(JsonInclude.Include.NON_NULL, JsonInclude.Include.ALWAYS))
-            .build();
+            .withConfigOverride(boolean.class, Stored::omitDefault)
+.withConfigOverride(int.class, Stored::omitDefault)
+.withConfigOverride(long.class, Stored::omitDefault)
+.withConfigOverride(List.class, Stored::omitDefault)
+.withConfigOverride(Map.class, Stored::omitDefault)
+.build();
 
     private Stored() {}
 
@@ -53,7 +62,12 @@ public final class Stored {
         return map;
     }
 
-    public static String word(Enum<?> value) {
+    private static void omitDefault(MutableConfigOverride type) {
+ type.setIncludeAsProperty(JsonInclude.Value.construct(JsonInclude.Include.NON_DEFAULT, JsonInclude.Include.ALWAYS));
+ type.setSetterInfo(JsonSetter.Value.forValueNulls(Nulls.AS_EMPTY));
+ }
+
+ public static String word(Enum<?> value) {
         return value.name().toLowerCase(Locale.ROOT);
     }
 
