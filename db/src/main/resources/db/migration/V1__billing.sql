@@ -1,8 +1,10 @@
 -- Every key of a merchant-owned table begins with merchant_id, so that the tables can be sharded on it.
 -- Amounts are integers of the currency's minor unit. Times are the merchant's, unless a comment says "real time".
 -- A json column holds one value of the billing rules that is read and written whole.
--- The indexes for lists are `where isfinite(created_at)`, which every row is and only lists say. Otherwise the planner,
--- until a new table has statistics, may use one of them to find a row by id, and read all of it for each row.
+--
+-- Until a new table has statistics, the planner may find a row by id through any index that begins with merchant_id,
+-- and so read all of a merchant's rows for each one. Such indexes therefore have a condition that every row meets and
+-- only the queries they are meant for imply: `isfinite(created_at)`, or that their second column is not null.
 
 create table merchant (
     id             uuid primary key,
@@ -128,7 +130,7 @@ create table customer (
     primary key (merchant_id, id)
 );
 create index customer_by_age on customer (merchant_id, created_at, id) where isfinite(created_at);
-create index customer_by_email on customer (merchant_id, lower(email) text_pattern_ops);
+create index customer_by_email on customer (merchant_id, lower(email) text_pattern_ops) where email is not null;
 create index customer_by_first_name on customer (merchant_id, lower(first_name) text_pattern_ops)
     where first_name is not null;
 create index customer_by_last_name on customer (merchant_id, lower(last_name) text_pattern_ops)
@@ -229,14 +231,15 @@ create table invoice (
     created_at      timestamptz not null,
     lines           json not null,
     primary key (merchant_id, id),
-    unique (merchant_id, number),
-    -- A period is invoiced once.
-    unique (merchant_id, subscription_id, cycle),
     foreign key (merchant_id, subscription_id) references subscription
 );
+create unique index invoice_by_number on invoice (merchant_id, number) where number is not null;
+-- A period is invoiced once.
+create unique index invoice_by_cycle on invoice (merchant_id, subscription_id, cycle) where subscription_id is not null;
 create index invoice_by_age on invoice (merchant_id, created_at, id) where isfinite(created_at);
 create index invoice_by_customer on invoice (customer_id);
-create index invoice_unpaid on invoice (merchant_id, status, created_at, id) where status <> 'paid';
+create index invoice_unpaid on invoice (merchant_id, status, created_at, id)
+    where status <> 'paid' and isfinite(created_at);
 create index invoice_open on invoice (subscription_id) where status = 'open';
 
 -- An attempt to charge or refund. It is committed before the gateway hears of it, and its id is the idempotency key.
@@ -260,8 +263,8 @@ create table payment (
     check ((lease_until is not null) = (status in ('pending', 'unknown')))
 );
 -- An invoice has at most one attempt under way.
-create unique index payment_under_way on payment (merchant_id, invoice_id) where lease_until is not null;
-create index payment_unsettled on payment (subscription_id) where lease_until is not null;
+create unique index payment_under_way on payment (merchant_id, subscription_id, invoice_id)
+    where lease_until is not null;
 create index payment_by_invoice on payment (invoice_id);
 create index payment_declines on payment (payment_method_id, attempted_at) where status = 'declined';
 

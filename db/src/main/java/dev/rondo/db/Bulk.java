@@ -1,5 +1,6 @@
 package dev.rondo.db;
 
+import java.util.Map;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -20,26 +21,22 @@ public final class Bulk<R extends TableRecord<R>> {
     }
 
     public static <R extends TableRecord<R>> Bulk<R> insertInto(Table<R> table) {
-        List<Field<?>> fields = List.of(table.fields());
-        return new Bulk<>(
-                "insert into %s (%s) select * from %s".formatted(table.getName(), names(fields), unnest(fields)),
-                fields);
+        return insertInto(table, Map.of());
     }
 
-    /** Sets {@code columns} in the rows that have the records' primary keys. */
+    /** Some columns get SQL in place of the record's value. In it, the record is {@code given}. */
+    public static <R extends TableRecord<R>> Bulk<R> insertInto(Table<R> table, Map<Field<?>, String> computed) {
+        List<Field<?>> fields = List.of(table.fields());
+        String values = fields.stream().map(field -> computed.getOrDefault(field, names(List.of(field)))).collect(joining(", "));
+        return new Bulk<>("insert into %s (%s) select %s from %s given (%2$s)".formatted(table.getName(), names(fields), values, unnest(fields)), fields);
+    }
+
+    /**
+     * Sets {@code columns} in the rows that have the records' primary keys. The records must be whole, and
+     * their rows locked: this is an insert that always clashes, and so uses the key whatever the planner believes.
+     */
     public static <R extends TableRecord<R>> Bulk<R> update(Table<R> table, Field<?>... columns) {
-        List<Field<?>> key = List.copyOf(requireNonNull(table.getPrimaryKey()).getFields());
-        List<Field<?>> fields = Stream.concat(key.stream(), Stream.of(columns)).toList();
-        String set = Stream.of(columns)
-                .map(column -> "\"%s\" = v.\"%<s\"".formatted(column.getName()))
-                .collect(joining(", "));
-        String match = key.stream()
-                .map(column -> "t.\"%s\" = v.\"%<s\"".formatted(column.getName()))
-                .collect(joining(" and "));
-        return new Bulk<>(
-                "update %s t set %s from %s v (%s) where %s"
-                        .formatted(table.getName(), set, unnest(fields), names(fields), match),
-                fields);
+        return insertInto(table).orSet(table, columns);
     }
 
     /** Makes an insert add to {@code columns} where the primary key is taken. */

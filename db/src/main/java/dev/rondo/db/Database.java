@@ -16,11 +16,12 @@ public final class Database implements AutoCloseable {
     private static final Set<String> LOST_A_RACE = Set.of("40001", "40P01");
 
     /**
-     * Every statement here is written for an index. Left to itself, the planner scans a table that is still small, and
-     * keeps that plan while a billing run makes the table large.
+     * Every statement here is written for one index, so it is planned once and for that. Left to itself, the planner
+     * scans a table that is still small, and keeps that plan while a billing run makes the table large.
      */
-    private static final String SESSION_SETTINGS = "set enable_seqscan = off; set enable_hashjoin = off;"
-            + " set enable_mergejoin = off; set jit = off; set idle_in_transaction_session_timeout = '20s'";
+    private static final String SESSION_SETTINGS = "set plan_cache_mode = force_generic_plan; set enable_seqscan = off;"
+            + " set enable_bitmapscan = off; set enable_hashjoin = off; set enable_mergejoin = off; set jit = off;"
+            + " set idle_in_transaction_session_timeout = '20s'";
 
     private final DatabaseUrl url;
     private final HikariDataSource pool;

@@ -79,6 +79,12 @@ public final class Transaction {
         return fetch(query, row -> Columns.record(row, table), binds);
     }
 
+    /** Until the commit, lets the planner see each statement's values and choose from all of its methods. */
+    public void planFreely() {
+        sql().execute("set local plan_cache_mode = force_custom_plan; set local enable_seqscan = on;"
+                + " set local enable_bitmapscan = on; set local enable_hashjoin = on; set local enable_mergejoin = on");
+    }
+
     /** Lifts the limits that suit short, indexed statements, for work that reads whole tables. */
     public void allowLongWork() {
         try {
@@ -86,8 +92,8 @@ public final class Transaction {
         } catch (SQLException e) {
             throw failure(e);
         }
-        sql().execute("set local enable_seqscan = on; set local enable_hashjoin = on; set local enable_mergejoin = on;"
-                + " set local idle_in_transaction_session_timeout = '10min'");
+        planFreely();
+        sql().execute("set local idle_in_transaction_session_timeout = '10min'");
     }
 
     /** For work that takes locks which every other transaction wants too. */

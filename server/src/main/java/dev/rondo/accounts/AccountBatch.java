@@ -96,7 +96,10 @@ public final class AccountBatch {
         credit.save(transaction);
         UsageBooks.save(transaction, merchant.id(), accounts.values());
         invoices.writeUpdates(transaction);
-        transaction.beforeCommit(() -> appendEvents(invoices.writeNew(transaction)));
+        transaction.beforeCommit(() -> {
+ invoices.writeNew(transaction);
+ appendEvents(invoices);
+ });
         return attempted.stream()
                 .map(invoice -> Dispatch.of(invoice, cards, true))
                 .toList();
@@ -105,8 +108,7 @@ public final class AccountBatch {
     void load(List<SubscriptionRecord> rows, Function<Subscription, Collection<UUID>> alsoInvoices) {
         List<Subscription> subscriptions =
                 rows.stream().map(Subscriptions::read).toList();
-        Set<UUID> invoiceIds = new HashSet<>(Invoices.unfinished(
-                transaction, subscriptions.stream().map(Subscription::id).toList()));
+        Set<UUID> invoiceIds = new HashSet<>(Invoices.unfinished(transaction, merchant.id(), subscriptions.stream().map(Subscription::id).toList()));
         subscriptions.forEach(subscription -> invoiceIds.addAll(alsoInvoices.apply(subscription)));
         Map<UUID, List<Invoice>> invoices = Invoices.find(transaction, merchant.id(), invoiceIds).stream()
                 .collect(Collectors.groupingBy(Invoice::subscriptionId));
@@ -183,22 +185,22 @@ public final class AccountBatch {
         tally.write(transaction);
     }
 
-    private void appendEvents(Map<UUID, Long> newNumbers) {
+    private void appendEvents(InvoiceChanges invoices) {
         List<EventLog.Entry> entries = accounts.values().stream()
                 .flatMap(account -> account.events().stream())
-                .map(event -> entry(event, newNumbers))
+                .map(event -> entry(event, invoices))
                 .toList();
         events.append(transaction, merchant.id(), entries);
     }
 
-    private EventLog.Entry entry(Event event, Map<UUID, Long> newNumbers) {
+    private EventLog.Entry entry(Event event, InvoiceChanges invoices) {
         var data = dev.rondo.v1.Event.Data.newBuilder();
         Invoice invoice = event.invoice();
         if (invoice == null) {
             data.setSubscription(SubscriptionView.of(event.subscription(), event.card(), merchant.zone()));
         } else {
             data.setInvoice(
-                    InvoiceView.of(invoice.withNumber(newNumbers.getOrDefault(invoice.id(), invoice.number()))));
+                    InvoiceView.of(invoices.numbered(transaction, invoice)));
         }
         if (event.previousStatus() != null) {
             data.setPreviousStatus(SubscriptionView.STATUSES.write(event.previousStatus()));

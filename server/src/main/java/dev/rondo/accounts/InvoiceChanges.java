@@ -1,5 +1,6 @@
 package dev.rondo.accounts;
 
+import static java.util.Objects.requireNonNull;
 import static dev.rondo.db.schema.Tables.INVOICE;
 import static dev.rondo.db.schema.Tables.PAYMENT;
 
@@ -22,7 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Gathers what a batch did to invoices and payments, and writes each table once. */
 final class InvoiceChanges {
-    private static final Bulk<InvoiceRecord> ISSUE = Bulk.insertInto(INVOICE);
+    /** A record's number says how far before the counter's last it is, so the counter is locked for no round trip. */
+private static final Bulk<InvoiceRecord> ISSUE = Bulk.insertInto(INVOICE, Map.of(INVOICE.NUMBER, "(select value from counter where merchant_id = given.merchant_id and name = 'invoices') - number"));
+
     private static final Bulk<InvoiceRecord> UPDATE = Bulk.update(
             INVOICE,
             INVOICE.STATUS,
@@ -48,6 +51,7 @@ final class InvoiceChanges {
     private final List<InvoiceRecord> updated = new ArrayList<>();
     private final List<PaymentRecord> begun = new ArrayList<>();
     private final List<PaymentRecord> answered = new ArrayList<>();
+private final Map<UUID, Long> newNumbers = new HashMap<>();
 
     InvoiceChanges(UUID merchantId, Instant realNow) {
         this.merchantId = merchantId;
@@ -59,13 +63,7 @@ final class InvoiceChanges {
         if (after.equals(before)) {
             return List.of();
         }
-        InvoiceRecord row = row(after);
-        if (before == null) {
-            row.setLines(Stored.json(after.lines()));
-            issued.add(row);
-        } else {
-            updated.add(row);
-        }
+        (before == null ? issued : updated).add(row(after));
         List<Payment> known = before == null ? List.of() : before.payments();
         List<Payment> added =
                 after.payments().subList(known.size(), after.payments().size());
@@ -83,18 +81,29 @@ final class InvoiceChanges {
         transaction.writeAll(ANSWER, answered);
     }
 
-    /** Takes the invoice counter, so it comes last but for the events. Returns the new invoices' numbers. */
-    Map<UUID, Long> writeNew(Transaction transaction) {
-        Map<UUID, Long> numbers = new HashMap<>();
-        long number = issued.isEmpty() ? 0 : Counter.INVOICES.take(transaction, merchantId, issued.size());
+    /** Takes the invoice counter, so it comes last but for the events. */
+    void writeNew(Transaction transaction) {
+        if (!issued.isEmpty()) {
+            Counter.INVOICES.take(transaction, merchantId, issued.size());
+        }
         issued.sort(Comparator.comparing(InvoiceRecord::getId));
-        for (InvoiceRecord row : issued) {
-            row.setNumber(number++);
-            numbers.put(row.getId(), row.getNumber());
+        for (int i = 0; i < issued.size(); i++) {
+            issued.get(i).setNumber(issued.size() - 1L - i);
         }
         transaction.writeAll(ISSUE, issued);
         transaction.writeAll(BEGIN, begun);
-        return numbers;
+    }
+
+    /** The invoice with its number, which for a new one is read back after {@link #writeNew}. */
+    Invoice numbered(Transaction transaction, Invoice invoice) {
+        if (invoice.number() != 0) {
+            return invoice;
+        }
+        if (newNumbers.isEmpty()) {
+            long last = Counter.INVOICES.last(transaction, merchantId);
+            issued.forEach(row -> newNumbers.put(row.getId(), last - row.getNumber()));
+        }
+        return invoice.withNumber(requireNonNull(newNumbers.get(invoice.id())));
     }
 
     private InvoiceRecord row(Invoice invoice) {
@@ -116,8 +125,7 @@ final class InvoiceChanges {
                 invoice.amountRefunded(),
                 invoice.collectAt(),
                 invoice.writeOffWaits(),
-                invoice.createdAt(),
-                null);
+                invoice.createdAt(), Stored.json(invoice.lines()));
     }
 
     private PaymentRecord row(Invoice invoice, Payment payment) {

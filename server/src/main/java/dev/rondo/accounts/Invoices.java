@@ -37,7 +37,7 @@ public final class Invoices {
             .where(isAny(INVOICE.SUBSCRIPTION_ID), INVOICE.STATUS.eq(DSL.inline("open")))
             .unionAll(SQL.select(PAYMENT.INVOICE_ID)
                     .from(PAYMENT)
-                    .where(isAny(PAYMENT.SUBSCRIPTION_ID), PAYMENT.LEASE_UNTIL.isNotNull())));
+                    .where(is(PAYMENT.MERCHANT_ID), isAny(PAYMENT.SUBSCRIPTION_ID), PAYMENT.LEASE_UNTIL.isNotNull())));
 
     private Invoices() {}
 
@@ -69,8 +69,8 @@ public final class Invoices {
     }
 
     /** The subscriptions' invoices that are open or have an attempt under way. */
-    static List<UUID> unfinished(Transaction transaction, Collection<UUID> subscriptionIds) {
-        return transaction.fetch(UNFINISHED, row -> row.getObject(1, UUID.class), subscriptionIds, subscriptionIds);
+    static List<UUID> unfinished(Transaction transaction, UUID merchantId, Collection<UUID> subscriptionIds) {
+        return transaction.fetch(UNFINISHED, row -> row.getObject(1, UUID.class), subscriptionIds, merchantId, subscriptionIds);
     }
 
     private static Invoice invoice(InvoiceRecord row, List<Payment> payments) {

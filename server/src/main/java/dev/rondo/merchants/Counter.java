@@ -21,20 +21,16 @@ public enum Counter {
     private static final Prepared ADD = Prepared.of(SQL.update(COUNTER)
             .set(COUNTER.VALUE, COUNTER.VALUE.plus(value(COUNTER.VALUE)))
             .where(is(COUNTER.MERCHANT_ID), is(COUNTER.NAME))
-            .returning(COUNTER.VALUE));
+            );
     private static final Prepared READ =
             Prepared.of(SQL.select(COUNTER.VALUE).from(COUNTER).where(is(COUNTER.MERCHANT_ID), is(COUNTER.NAME)));
 
-    /** Takes {@code count} numbers, and returns the first. */
-    public long take(Transaction transaction, UUID merchantId, long count) {
-        return transaction
-                        .fetch(ADD, row -> row.getLong(1), count, merchantId, Stored.word(this))
-                        .get(0)
-                - count
-                + 1;
+    /** Takes {@code count} numbers with the transaction's next round trip. */
+    public void take(Transaction transaction, UUID merchantId, long count) {
+        transaction.write(ADD, count, merchantId, Stored.word(this));
     }
 
-    /** The last number that was taken and committed. */
+    /** The last number that was taken, by a committed transaction or by this one. */
     public long last(Transaction transaction, UUID merchantId) {
         return transaction
                 .fetch(READ, row -> row.getLong(1), merchantId, Stored.word(this))
