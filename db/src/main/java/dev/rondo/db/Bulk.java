@@ -1,10 +1,10 @@
 package dev.rondo.db;
 
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jooq.Field;
 import org.jooq.Table;
@@ -27,8 +27,13 @@ public final class Bulk<R extends TableRecord<R>> {
     /** Some columns get SQL in place of the record's value. In it, the record is {@code given}. */
     public static <R extends TableRecord<R>> Bulk<R> insertInto(Table<R> table, Map<Field<?>, String> computed) {
         List<Field<?>> fields = List.of(table.fields());
-        String values = fields.stream().map(field -> computed.getOrDefault(field, names(List.of(field)))).collect(joining(", "));
-        return new Bulk<>("insert into %s (%s) select %s from %s given (%2$s)".formatted(table.getName(), names(fields), values, unnest(fields)), fields);
+        String values = fields.stream()
+                .map(field -> computed.getOrDefault(field, names(List.of(field))))
+                .collect(joining(", "));
+        return new Bulk<>(
+                "insert into %s (%s) select %s from %s given (%2$s)"
+                        .formatted(table.getName(), names(fields), values, unnest(fields)),
+                fields);
     }
 
     /**

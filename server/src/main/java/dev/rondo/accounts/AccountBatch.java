@@ -97,9 +97,9 @@ public final class AccountBatch {
         UsageBooks.save(transaction, merchant.id(), accounts.values());
         invoices.writeUpdates(transaction);
         transaction.beforeCommit(() -> {
- invoices.writeNew(transaction);
- appendEvents(invoices);
- });
+            invoices.writeNew(transaction);
+            appendEvents(invoices);
+        });
         return attempted.stream()
                 .map(invoice -> Dispatch.of(invoice, cards, true))
                 .toList();
@@ -108,7 +108,10 @@ public final class AccountBatch {
     void load(List<SubscriptionRecord> rows, Function<Subscription, Collection<UUID>> alsoInvoices) {
         List<Subscription> subscriptions =
                 rows.stream().map(Subscriptions::read).toList();
-        Set<UUID> invoiceIds = new HashSet<>(Invoices.unfinished(transaction, merchant.id(), subscriptions.stream().map(Subscription::id).toList()));
+        Set<UUID> invoiceIds = new HashSet<>(Invoices.unfinished(
+                transaction,
+                merchant.id(),
+                subscriptions.stream().map(Subscription::id).toList()));
         subscriptions.forEach(subscription -> invoiceIds.addAll(alsoInvoices.apply(subscription)));
         Map<UUID, List<Invoice>> invoices = Invoices.find(transaction, merchant.id(), invoiceIds).stream()
                 .collect(Collectors.groupingBy(Invoice::subscriptionId));
@@ -199,8 +202,7 @@ public final class AccountBatch {
         if (invoice == null) {
             data.setSubscription(SubscriptionView.of(event.subscription(), event.card(), merchant.zone()));
         } else {
-            data.setInvoice(
-                    InvoiceView.of(invoices.numbered(transaction, invoice)));
+            data.setInvoice(InvoiceView.of(invoices.numbered(transaction, invoice)));
         }
         if (event.previousStatus() != null) {
             data.setPreviousStatus(SubscriptionView.STATUSES.write(event.previousStatus()));

@@ -1,8 +1,8 @@
 package dev.rondo.accounts;
 
-import static java.util.Objects.requireNonNull;
 import static dev.rondo.db.schema.Tables.INVOICE;
 import static dev.rondo.db.schema.Tables.PAYMENT;
+import static java.util.Objects.requireNonNull;
 
 import dev.rondo.billing.Invoice;
 import dev.rondo.billing.Payment;
@@ -24,7 +24,11 @@ import org.jspecify.annotations.Nullable;
 /** Gathers what a batch did to invoices and payments, and writes each table once. */
 final class InvoiceChanges {
     /** A record's number says how far before the counter's last it is, so the counter is locked for no round trip. */
-private static final Bulk<InvoiceRecord> ISSUE = Bulk.insertInto(INVOICE, Map.of(INVOICE.NUMBER, "(select value from counter where merchant_id = given.merchant_id and name = 'invoices') - number"));
+    private static final Bulk<InvoiceRecord> ISSUE = Bulk.insertInto(
+            INVOICE,
+            Map.of(
+                    INVOICE.NUMBER,
+                    "(select value from counter where merchant_id = given.merchant_id and name = 'invoices') - number"));
 
     private static final Bulk<InvoiceRecord> UPDATE = Bulk.update(
             INVOICE,
@@ -51,7 +55,7 @@ private static final Bulk<InvoiceRecord> ISSUE = Bulk.insertInto(INVOICE, Map.of
     private final List<InvoiceRecord> updated = new ArrayList<>();
     private final List<PaymentRecord> begun = new ArrayList<>();
     private final List<PaymentRecord> answered = new ArrayList<>();
-private final Map<UUID, Long> newNumbers = new HashMap<>();
+    private final Map<UUID, Long> newNumbers = new HashMap<>();
 
     InvoiceChanges(UUID merchantId, Instant realNow) {
         this.merchantId = merchantId;
@@ -125,7 +129,8 @@ private final Map<UUID, Long> newNumbers = new HashMap<>();
                 invoice.amountRefunded(),
                 invoice.collectAt(),
                 invoice.writeOffWaits(),
-                invoice.createdAt(), Stored.json(invoice.lines()));
+                invoice.createdAt(),
+                Stored.json(invoice.lines()));
     }
 
     private PaymentRecord row(Invoice invoice, Payment payment) {

@@ -70,7 +70,8 @@ public final class Invoices {
 
     /** The subscriptions' invoices that are open or have an attempt under way. */
     static List<UUID> unfinished(Transaction transaction, UUID merchantId, Collection<UUID> subscriptionIds) {
-        return transaction.fetch(UNFINISHED, row -> row.getObject(1, UUID.class), subscriptionIds, merchantId, subscriptionIds);
+        return transaction.fetch(
+                UNFINISHED, row -> row.getObject(1, UUID.class), subscriptionIds, merchantId, subscriptionIds);
     }
 
     private static Invoice invoice(InvoiceRecord row, List<Payment> payments) {

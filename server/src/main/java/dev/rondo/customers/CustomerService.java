@@ -135,9 +135,9 @@ public final class CustomerService implements Service {
                                 "starts_with(lower({0}), lower({1}))", field, DSL.val(request.getSearch())))
                         .toList());
         return database.transaction(transaction -> {
-// Which index suits a search depends on how common its text is.
-transaction.planFreely();
- var page = CUSTOMERS.fetch(
+            // Which index suits a search depends on how common its text is.
+            transaction.planFreely();
+            var page = CUSTOMERS.fetch(
                     transaction, request, CUSTOMER.MERCHANT_ID.eq(caller.merchantId()), email.and(search));
             return ListCustomersResponse.newBuilder()
                     .addAllData(Customers.views(transaction, caller.merchantId(), page.rows()))

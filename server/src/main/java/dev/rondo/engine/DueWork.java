@@ -63,7 +63,10 @@ public final class DueWork {
             .where(DUE)
             .andNotExists(DSL.selectOne()
                     .from(PAYMENT)
-                    .where(PAYMENT.MERCHANT_ID.eq(SUBSCRIPTION.MERCHANT_ID), PAYMENT.SUBSCRIPTION_ID.eq(SUBSCRIPTION.ID), AWAITED)
+                    .where(
+                            PAYMENT.MERCHANT_ID.eq(SUBSCRIPTION.MERCHANT_ID),
+                            PAYMENT.SUBSCRIPTION_ID.eq(SUBSCRIPTION.ID),
+                            AWAITED)
                     .offset(DSL.inline(0)))
             .orderBy(SUBSCRIPTION.DUE_AT)
             .limit(DSL.param(Integer.class))

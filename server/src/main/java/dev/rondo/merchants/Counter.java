@@ -20,8 +20,7 @@ public enum Counter {
 
     private static final Prepared ADD = Prepared.of(SQL.update(COUNTER)
             .set(COUNTER.VALUE, COUNTER.VALUE.plus(value(COUNTER.VALUE)))
-            .where(is(COUNTER.MERCHANT_ID), is(COUNTER.NAME))
-            );
+            .where(is(COUNTER.MERCHANT_ID), is(COUNTER.NAME)));
     private static final Prepared READ =
             Prepared.of(SQL.select(COUNTER.VALUE).from(COUNTER).where(is(COUNTER.MERCHANT_ID), is(COUNTER.NAME)));
 

@@ -44,15 +44,15 @@ public final class Listing<R extends TableRecord<R>> {
     private final Field<UUID> id;
     private final List<Field<?>> sortable;
 
-/** True of every row. The schema keeps the indexes for lists to the queries that say it. */
-private final Condition listed;
+    /** True of every row. The schema keeps the indexes for lists to the queries that say it. */
+    private final Condition listed;
 
     /** Unless asked otherwise, the list descends by the first of {@code sortable}, which is a time. */
     public Listing(Table<R> table, Field<UUID> id, Field<?>... sortable) {
         this.table = table;
         this.id = id;
         this.sortable = List.of(sortable);
-this.listed = DSL.condition("isfinite({0})", sortable[0]);
+        this.listed = DSL.condition("isfinite({0})", sortable[0]);
     }
 
     /** Lists those of the {@code owned} rows that match the filter. A cursor may be any owned row. */
@@ -76,8 +76,8 @@ this.listed = DSL.condition("isfinite({0})", sortable[0]);
 
         int limit = limit(request);
         Select<R> matches = filters.stream()
-                .<Select<R>>map(
-                        filter -> first(table, DSL.and(owned, filter, beyond, listed), order.field(), descending, limit + 1))
+                .<Select<R>>map(filter ->
+                        first(table, DSL.and(owned, filter, beyond, listed), order.field(), descending, limit + 1))
                 .reduce(Select::unionAll)
                 .orElseThrow();
         Select<R> query = filters.size() == 1

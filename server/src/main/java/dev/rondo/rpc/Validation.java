@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 final class Validation {
     private static final int MAX_ERRORS = 100;
 
+    /** Longer lists are refused unread, since the faults of all their items might not fit in memory. */
+    private static final int MAX_ITEMS = 1000;
+
     private final Validator rules = ValidatorFactory.newBuilder().build();
 
     void check(Message request, com.google.rpc.@Nullable Status objection) {
@@ -58,6 +61,9 @@ final class Validation {
         }
         message.getAllFields().forEach((field, value) -> {
             String path = prefix + field.getName();
+            if (value instanceof List<?> items && items.size() > MAX_ITEMS) {
+                throw ApiException.invalid(path, "has more than " + MAX_ITEMS + " items, which no list may have");
+            }
             if (field.isMapField()) {
                 for (Object entry : (List<?>) value) {
                     ((Message) entry).getAllFields().forEach((part, text) -> checkValue(part, text, path, report));

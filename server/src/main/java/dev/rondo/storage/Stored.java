@@ -1,19 +1,19 @@
 package dev.rondo.storage;
 
-import java.util.List;
-import com.fasterxml.jackson.annotation.JsonSetter;
-import com.fasterxml.jackson.annotation.Nulls;
-import com.fasterxml.jackson.databind.cfg.MutableConfigOverride;
 import com.fasterxml.jackson.annotation.JsonAutoDetect.Visibility;
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
 import com.fasterxml.jackson.annotation.PropertyAccessor;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
+import com.fasterxml.jackson.databind.cfg.MutableConfigOverride;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
@@ -29,11 +29,11 @@ public final class Stored {
             .defaultPropertyInclusion(
                     JsonInclude.Value.construct(JsonInclude.Include.NON_NULL, JsonInclude.Include.ALWAYS))
             .withConfigOverride(boolean.class, Stored::omitDefault)
-.withConfigOverride(int.class, Stored::omitDefault)
-.withConfigOverride(long.class, Stored::omitDefault)
-.withConfigOverride(List.class, Stored::omitDefault)
-.withConfigOverride(Map.class, Stored::omitDefault)
-.build();
+            .withConfigOverride(int.class, Stored::omitDefault)
+            .withConfigOverride(long.class, Stored::omitDefault)
+            .withConfigOverride(List.class, Stored::omitDefault)
+            .withConfigOverride(Map.class, Stored::omitDefault)
+            .build();
 
     private Stored() {}
 
@@ -63,11 +63,12 @@ public final class Stored {
     }
 
     private static void omitDefault(MutableConfigOverride type) {
- type.setIncludeAsProperty(JsonInclude.Value.construct(JsonInclude.Include.NON_DEFAULT, JsonInclude.Include.ALWAYS));
- type.setSetterInfo(JsonSetter.Value.forValueNulls(Nulls.AS_EMPTY));
- }
+        type.setIncludeAsProperty(
+                JsonInclude.Value.construct(JsonInclude.Include.NON_DEFAULT, JsonInclude.Include.ALWAYS));
+        type.setSetterInfo(JsonSetter.Value.forValueNulls(Nulls.AS_EMPTY));
+    }
 
- public static String word(Enum<?> value) {
+    public static String word(Enum<?> value) {
         return value.name().toLowerCase(Locale.ROOT);
     }
 

@@ -45,13 +45,21 @@ final class Bench implements AutoCloseable {
     record Run(double perSecond, double bytesEach, Load.Result gets, double smallMerchantSeconds) {}
 
     Bench(Path directory, String... flags) {
-        server = ServerProcess.on(database, directory).jvmOptions(Benchmark.JVM_OPTIONS).flags("--rate-limit", "0").flags(flags).start();
-        channel = NettyChannelBuilder.forAddress("127.0.0.1", server.grpcPort()).usePlaintext().directExecutor().build();
+        server = ServerProcess.on(database, directory)
+                .jvmOptions(Benchmark.JVM_OPTIONS)
+                .flags("--rate-limit", "0")
+                .flags(flags)
+                .start();
+        channel = NettyChannelBuilder.forAddress("127.0.0.1", server.grpcPort())
+                .usePlaintext()
+                .directExecutor()
+                .build();
         population = new Population(merchant(""), channel, "card_visa");
     }
 
     Population onStripe() {
-        return new Population(merchant(",'gateway':{'type':'stripe','secret_key':'sk_test_benchmark'}"), channel, "pm_card_visa");
+        return new Population(
+                merchant(",'gateway':{'type':'stripe','secret_key':'sk_test_benchmark'}"), channel, "pm_card_visa");
     }
 
     /** Renews them all by one move of the clock, while a client reads and a small merchant renews too. */
@@ -62,21 +70,32 @@ final class Bench implements AutoCloseable {
         tidy();
         long before = size();
         long began = System.nanoTime();
-        CompletableFuture<Double> run = CompletableFuture.supplyAsync(() -> {
-            due.shop.signed(SettingsServiceGrpc.newBlockingStub(channel))
-                    .advanceTestClock(AdvanceTestClockRequest.newBuilder().setNow(Times.timestamp(Instant.parse(Population.AFTER_RENEWAL))).build());
-            return Load.secondsSince(began);
-        }, task -> new Thread(task).start());
-        CompletableFuture<Double> smallRun = CompletableFuture.supplyAsync(() -> {
-            long start = System.nanoTime();
-            small.advanceTo("2025-03-01");
-            return Load.secondsSince(start);
-        }, CompletableFuture.delayedExecutor(10, TimeUnit.SECONDS, task -> new Thread(task).start()));
+        CompletableFuture<Double> run = CompletableFuture.supplyAsync(
+                () -> {
+                    due.shop
+                            .signed(SettingsServiceGrpc.newBlockingStub(channel))
+                            .advanceTestClock(AdvanceTestClockRequest.newBuilder()
+                                    .setNow(Times.timestamp(Instant.parse(Population.AFTER_RENEWAL)))
+                                    .build());
+                    return Load.secondsSince(began);
+                },
+                task -> new Thread(task).start());
+        CompletableFuture<Double> smallRun = CompletableFuture.supplyAsync(
+                () -> {
+                    long start = System.nanoTime();
+                    small.advanceTo("2025-03-01");
+                    return Load.secondsSince(start);
+                },
+                CompletableFuture.delayedExecutor(10, TimeUnit.SECONDS, task -> new Thread(task).start()));
         Load.Result gets = Load.until(run::isDone, 1, Duration.ofMillis(50), () -> restGet(due.shop, ids));
-        var result = new Run(due.active() / run.join(), (size() - before) / (double) due.active(), gets, smallRun.join());
+        var result =
+                new Run(due.active() / run.join(), (size() - before) / (double) due.active(), gets, smallRun.join());
         assertThat(small.invoiceStatuses(smallOne)).containsExactly("paid", "paid");
-        assertThat(count("select count(*) from invoice where merchant_id = ?::uuid and status = 'paid'", due.shop)).isEqualTo(due.active());
-        assertThat(count("select count(*) from event where merchant_id = ?::uuid and type in ('invoice.paid', 'subscription.renewed')", due.shop))
+        assertThat(count("select count(*) from invoice where merchant_id = ?::uuid and status = 'paid'", due.shop))
+                .isEqualTo(due.active());
+        assertThat(count(
+                        "select count(*) from event where merchant_id = ?::uuid and type in ('invoice.paid', 'subscription.renewed')",
+                        due.shop))
                 .isEqualTo(2L * due.active());
         return result;
     }
@@ -91,7 +110,11 @@ final class Bench implements AutoCloseable {
         var subscriptions = population.shop.signed(SubscriptionServiceGrpc.newBlockingStub(channel));
         return warmed(CLIENTS, () -> random -> {
             String id = any(ids, random);
-            check(subscriptions.getSubscription(GetSubscriptionRequest.newBuilder().setId(id).build()).getId().equals(id));
+            check(subscriptions
+                    .getSubscription(
+                            GetSubscriptionRequest.newBuilder().setId(id).build())
+                    .getId()
+                    .equals(id));
         });
     }
 
@@ -99,7 +122,10 @@ final class Bench implements AutoCloseable {
         List<String> customers = someIds(population.shop, "customer_id");
         return warmed(CLIENTS, () -> {
             var http = new LeanHttp(population.shop);
-            return random -> check(http.post("/v1/subscriptions", "{\"customer_id\":\"" + any(customers, random) + "\",\"plan_code\":\"" + population.plans.get(0) + "\"}")
+            return random -> check(http.post(
+                            "/v1/subscriptions",
+                            "{\"customer_id\":\"" + any(customers, random) + "\",\"plan_code\":\""
+                                    + population.plans.get(0) + "\"}")
                     .contains("\"status\":\"active\""));
         });
     }
@@ -108,7 +134,8 @@ final class Bench implements AutoCloseable {
     Load.Result usage() {
         Shop shop = population.shop;
         String plan = shop.plan(100, "'components':[{'code':'calls','type':'metered','unit_amount':'0.01'}]");
-        List<String> ids = Stream.generate(() -> shop.subscribe(plan)).limit(100).toList();
+        List<String> ids =
+                Stream.generate(() -> shop.subscribe(plan)).limit(100).toList();
         var lastId = new AtomicLong();
         return warmed(4, () -> {
             var http = new LeanHttp(shop);
@@ -117,7 +144,9 @@ final class Bench implements AutoCloseable {
                 String event = "";
                 for (int i = 0; i < 1000; i++) {
                     if (i % 10 != 9) {
-                        event = "{\"subscription_id\":\"" + any(ids, random) + "\",\"meter\":\"calls\",\"quantity\":3,\"external_id\":\"e" + lastId.incrementAndGet() + "\"}";
+                        event = "{\"subscription_id\":\"" + any(ids, random)
+                                + "\",\"meter\":\"calls\",\"quantity\":3,\"external_id\":\"e" + lastId.incrementAndGet()
+                                + "\"}";
                     }
                     body.append(i == 0 ? "" : ",").append(event);
                 }
@@ -132,14 +161,20 @@ final class Bench implements AutoCloseable {
         Shop shop = population.shop;
         List<String> ids = someIds(shop, "id");
         List<String> customers = someIds(shop, "customer_id");
-        String rarePlan = shop.get("/v1/plans?search=" + population.plans.get(1)).column("/id").get(0);
+        String rarePlan = shop.get("/v1/plans?search=" + population.plans.get(1))
+                .column("/id")
+                .get(0);
         Map<String, Function<Random, String>> queries = new LinkedHashMap<>();
         queries.put("first page", random -> "");
         queries.put("deep cursor", random -> "&starting_after=" + any(ids, random));
         queries.put("rare status", random -> "&status=paused&starting_after=" + any(ids, random));
-        queries.put("three statuses, backwards", random -> "&status=active,paused,past_due&ending_before=" + any(ids, random));
+        queries.put(
+                "three statuses, backwards",
+                random -> "&status=active,paused,past_due&ending_before=" + any(ids, random));
         queries.put("plan", random -> "&plan_id=" + rarePlan + "&starting_after=" + any(ids, random));
-        queries.put("plan and status", random -> "&status=paused&plan_id=" + rarePlan + "&starting_after=" + any(ids, random));
+        queries.put(
+                "plan and status",
+                random -> "&status=paused&plan_id=" + rarePlan + "&starting_after=" + any(ids, random));
         queries.put("customer", random -> "&customer_id=" + any(customers, random));
         queries.put("all expansions", random -> "&expand=customer,plan,cycles&starting_after=" + any(ids, random));
         Function<Function<Random, String>, Supplier<Load.Call>> client = query -> () -> {
@@ -154,14 +189,25 @@ final class Bench implements AutoCloseable {
     }
 
     Load.Result overview() {
-        return Load.during(Duration.ofSeconds(3), 1, () -> random -> population.shop.get("/v1/overview").ok());
+        return Load.during(
+                Duration.ofSeconds(3),
+                1,
+                () -> random -> population.shop.get("/v1/overview").ok());
     }
 
     /** Recomputes every merchant's books from the rows, and compares them with the gateway's. */
     void audit() {
         var output = new java.io.StringWriter();
         var writer = new PrintWriter(output, true);
-        int status = Main.run(Map.of(), writer, writer, "audit", "--url", server.url().toString(), "--admin-token", TestServer.ADMIN_TOKEN);
+        int status = Main.run(
+                Map.of(),
+                writer,
+                writer,
+                "audit",
+                "--url",
+                server.url().toString(),
+                "--admin-token",
+                TestServer.ADMIN_TOKEN);
         assertThat(status).as(output.toString()).isZero();
     }
 
@@ -173,7 +219,8 @@ final class Bench implements AutoCloseable {
     }
 
     private Shop merchant(String more) {
-        return Shop.open(server.admin(), "{'name':'Benchmark','mode':'test','clock':'%s'%s}".formatted(Population.START, more));
+        return Shop.open(
+                server.admin(), "{'name':'Benchmark','mode':'test','clock':'%s'%s}".formatted(Population.START, more));
     }
 
     /** As the reference does before its run. */
@@ -182,16 +229,25 @@ final class Bench implements AutoCloseable {
     }
 
     private long size() {
-        return TestDatabase.sql(database, sql -> sql.fetchSingle("select pg_database_size(current_database())").get(0, Long.class));
+        return TestDatabase.sql(
+                database,
+                sql -> sql.fetchSingle("select pg_database_size(current_database())")
+                        .get(0, Long.class));
     }
 
     private long count(String query, Shop shop) {
-        return TestDatabase.sql(database, sql -> sql.fetchSingle(query, shop.id()).get(0, Long.class));
+        return TestDatabase.sql(
+                database, sql -> sql.fetchSingle(query, shop.id()).get(0, Long.class));
     }
 
     private List<String> someIds(Shop shop, String column) {
-        return TestDatabase.sql(database, sql -> sql.fetch("select " + column + " from subscription where merchant_id = ?::uuid order by random() limit 50000", shop.id())
-                .getValues(0, String.class));
+        return TestDatabase.sql(
+                database,
+                sql -> sql.fetch(
+                                "select " + column
+                                        + " from subscription where merchant_id = ?::uuid order by random() limit 50000",
+                                shop.id())
+                        .getValues(0, String.class));
     }
 
     private static Load.Result warmed(int clients, Supplier<Load.Call> client) {

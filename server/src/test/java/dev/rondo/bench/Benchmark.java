@@ -13,11 +13,24 @@ import java.util.Locale;
  * property {@code benchmark.only} takes a comma list of the parts below; docs/performance.md explains them.
  */
 public final class Benchmark {
-    static final String[] JVM_OPTIONS = System.getProperty("benchmark.jvm", "-Xmx512m -XX:+UseSerialGC").split(" ");
+    static final String[] JVM_OPTIONS =
+            System.getProperty("benchmark.jvm", "-Xmx512m -XX:+UseSerialGC").split(" ");
 
-    private static final List<String> PARTS = List.of("reference", "lists", "renew", "get", "create", "usage", "audit", "gateway", "listeners", "million", "start");
+    private static final List<String> PARTS = List.of(
+            "reference",
+            "lists",
+            "renew",
+            "get",
+            "create",
+            "usage",
+            "audit",
+            "gateway",
+            "listeners",
+            "million",
+            "start");
 
-    private final List<String> parts = List.of(System.getProperty("benchmark.only", String.join(",", PARTS)).split(","));
+    private final List<String> parts = List.of(
+            System.getProperty("benchmark.only", String.join(",", PARTS)).split(","));
     private final Path scratch;
     private PostgresAlone alone = new PostgresAlone(Double.NaN, Double.NaN, Double.NaN);
     private double renewalsAt100k = Double.NaN;
@@ -36,7 +49,12 @@ public final class Benchmark {
         report("Machine", "%d cores, Java %s", Runtime.getRuntime().availableProcessors(), Runtime.version());
         if (parts.contains("reference")) {
             alone = PostgresAlone.measure(scratch);
-            report("PostgreSQL alone", "%,.0f renewals/s; pgbench %,.0f/s; select-only %,.0f/s", alone.renewals(), alone.transactions(), alone.selects());
+            report(
+                    "PostgreSQL alone",
+                    "%,.0f renewals/s; pgbench %,.0f/s; select-only %,.0f/s",
+                    alone.renewals(),
+                    alone.transactions(),
+                    alone.selects());
         }
         if (!Collections.disjoint(parts, List.of("lists", "renew", "get", "create", "usage"))) {
             try (var bench = new Bench(scratch.resolve("hundred-thousand"))) {
@@ -48,7 +66,7 @@ public final class Benchmark {
                 million(bench);
             }
         }
-        //MORE
+        // MORE
     }
 
     private void hundredThousand(Bench bench) {
@@ -96,7 +114,11 @@ public final class Benchmark {
 
     private static void report(String work, Bench.Run run, double ratio, String base) {
         report(work, "%,.0f/s, %.0f%% of %s; %,.0f bytes each", run.perSecond(), 100 * ratio, base, run.bytesEach());
-        report("  meanwhile", "get by id p99 %.0f ms; a small merchant's renewal %.1f s", run.gets().p99Millis(), run.smallMerchantSeconds());
+        report(
+                "  meanwhile",
+                "get by id p99 %.0f ms; a small merchant's renewal %.1f s",
+                run.gets().p99Millis(),
+                run.smallMerchantSeconds());
     }
 
     private static void report(String work, Load.Result result, double pgbench) {

@@ -32,11 +32,15 @@ final class LeanHttp {
 
     /** The body must be ASCII. */
     String post(String path, String body) throws IOException {
-        return exchange("POST " + path, "Idempotency-Key: " + UUID.randomUUID() + "\r\nContent-Length: " + body.length() + "\r\n", body);
+        return exchange(
+                "POST " + path,
+                "Idempotency-Key: " + UUID.randomUUID() + "\r\nContent-Length: " + body.length() + "\r\n",
+                body);
     }
 
     private String exchange(String start, String headers, String body) throws IOException {
-        String request = start + " HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer " + key + "\r\n" + headers + "\r\n" + body;
+        String request = start + " HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer " + key + "\r\n" + headers
+                + "\r\n" + body;
         socket.getOutputStream().write(request.getBytes(StandardCharsets.US_ASCII));
         String status = line();
         int length = 0;

@@ -22,7 +22,8 @@ final class Load {
     record Result(double perSecond, double medianMillis, double p99Millis, long calls) {
         @Override
         public String toString() {
-            return String.format(Locale.ROOT, "%,.0f/s, median %.1f ms, p99 %.1f ms", perSecond, medianMillis, p99Millis);
+            return String.format(
+                    Locale.ROOT, "%,.0f/s, median %.1f ms, p99 %.1f ms", perSecond, medianMillis, p99Millis);
         }
     }
 
@@ -38,13 +39,18 @@ final class Load {
         long began = System.nanoTime();
         try {
             long[] nanos = IntStream.range(0, clients)
-                    .mapToObj(client -> CompletableFuture.supplyAsync(() -> run(newClient.get(), new Random(began + client), done, pause), threads))
+                    .mapToObj(client -> CompletableFuture.supplyAsync(
+                            () -> run(newClient.get(), new Random(began + client), done, pause), threads))
                     .toList()
                     .stream()
                     .flatMapToLong(CompletableFuture::join)
                     .sorted()
                     .toArray();
-            return new Result(nanos.length / secondsSince(began), nanos[nanos.length / 2] / 1e6, nanos[(int) (nanos.length * 0.99)] / 1e6, nanos.length);
+            return new Result(
+                    nanos.length / secondsSince(began),
+                    nanos[nanos.length / 2] / 1e6,
+                    nanos[(int) (nanos.length * 0.99)] / 1e6,
+                    nanos.length);
         } finally {
             threads.shutdownNow();
         }

@@ -49,11 +49,13 @@ final class Population {
             for (int number = from; number < Math.min(size, from + CHUNK / 2); number++) {
                 request.addRows(row("active", number, random));
                 if (number % ACTIVE_PER_PAUSED == 0) {
-                    request.addRows(row("paused", number, random).setStatus(SubscriptionStatus.SUBSCRIPTION_STATUS_PAUSED));
+                    request.addRows(
+                            row("paused", number, random).setStatus(SubscriptionStatus.SUBSCRIPTION_STATUS_PAUSED));
                 }
             }
             if (request.getRowsCount() > 0) {
-                assertThat(transfer.importSubscriptions(request.build()).getImported()).isEqualTo(request.getRowsCount());
+                assertThat(transfer.importSubscriptions(request.build()).getImported())
+                        .isEqualTo(request.getRowsCount());
             }
         });
         active = size;
@@ -66,6 +68,7 @@ final class Population {
                 .setPlanCode(plans.get(random.nextInt(10) == 0 ? 1 : 0))
                 .setBillingId(token)
                 .setGatewayCustomerId("cus_" + number)
-                .setNextBillingDate(FIRST_DUE.plusSeconds(random.nextInt(86_400)).toString());
+                .setNextBillingDate(
+                        FIRST_DUE.plusSeconds(random.nextInt(86_400)).toString());
     }
 }

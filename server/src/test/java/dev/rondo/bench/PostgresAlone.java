@@ -31,7 +31,9 @@ record PostgresAlone(double renewals, double transactions, double selects) {
         long began = System.nanoTime();
         pgbench(database, "-n", "-f", script.toString(), "-c", "4", "-t", "50");
         double seconds = Load.secondsSince(began);
-        assertThat(TestDatabase.<Integer>sql(database, sql -> sql.fetchCount(DSL.table("invoice"), DSL.condition("status = 'paid'")))).isEqualTo(RENEWALS);
+        assertThat(TestDatabase.<Integer>sql(
+                        database, sql -> sql.fetchCount(DSL.table("invoice"), DSL.condition("status = 'paid'"))))
+                .isEqualTo(RENEWALS);
         // So that its vacuuming is not put down to Rondo.
         TestDatabase.execute(database, "drop schema public cascade");
         return new PostgresAlone(RENEWALS / seconds, transactions, selects);
@@ -44,7 +46,12 @@ record PostgresAlone(double renewals, double transactions, double selects) {
     }
 
     private static double rate(String output) {
-        return Double.parseDouble(Pattern.compile("tps = ([\\d.]+)").matcher(output).results().findFirst().orElseThrow().group(1));
+        return Double.parseDouble(Pattern.compile("tps = ([\\d.]+)")
+                .matcher(output)
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group(1));
     }
 
     private static String pgbench(DatabaseUrl database, String... arguments) throws Exception {

@@ -4,6 +4,7 @@ import static dev.rondo.testing.Shop.merchantAt;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import com.google.protobuf.Descriptors;
@@ -145,6 +146,13 @@ class EveryRpcTest {
                         "pm",
                         "/payment_method/id")
                 .forEach((prefix, field) -> ids.put(prefix, subscription.text(field)));
+        ids.put("we", endpoint);
+        await().until(() -> !owner.get("/v1/webhook_endpoints/" + endpoint + "/deliveries")
+                .column("/id")
+                .isEmpty());
+        ids.put(
+                "wd",
+                owner.get("/v1/webhook_endpoints/" + endpoint + "/deliveries").text("/data/0/id"));
         return ids;
     }
 
@@ -178,6 +186,9 @@ class EveryRpcTest {
             } else if (field.getJavaType() == FieldDescriptor.JavaType.STRING
                     && (required || name.equals("percentage"))) {
                 value = SAMPLE_TEXT.get(name);
+            }
+            if (required && field.getJavaType() == FieldDescriptor.JavaType.LONG) {
+                value = 0L;
             }
             if (value != null) {
                 request = field.isRepeated() ? request.addRepeatedField(field, value) : request.setField(field, value);
