@@ -22,7 +22,11 @@ public interface Books {
 
     ListInvoicesResponse listInvoices(ListInvoicesRequest request);
 
-    /** @param channel adds the merchant's credentials, and no idempotency key, to each call */
+    /**
+     * Over gRPC.
+     *
+     * @param channel adds the merchant's credentials, and no idempotency key, to each call
+     */
     static Books over(Channel channel) {
         return new Books() {
             @Override

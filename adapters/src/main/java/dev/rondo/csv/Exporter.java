@@ -93,7 +93,11 @@ public final class Exporter {
         this(books, false);
     }
 
-    /** @param jsonLines one JSON object a line, with the same fields and their text unguarded, in place of CSV */
+    /**
+     * With a choice of format.
+     *
+     * @param jsonLines one JSON object a line, with the same fields and their text unguarded, in place of CSV
+     */
     public Exporter(Books books, boolean jsonLines) {
         this.books = books;
         this.jsonLines = jsonLines;
