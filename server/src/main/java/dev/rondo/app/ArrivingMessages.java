@@ -17,13 +17,13 @@ import io.grpc.protobuf.StatusProto;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bounds the memory of gRPC messages that have arrived only in part. The tracer sees the bytes, and the interceptor has
+ * Bounds the memory of gRPC messages until they have arrived and been parsed. The tracer sees the bytes, and the interceptor has
  * the call to refuse. With a direct executor, both run on the connection's one thread.
  */
 final class ArrivingMessages extends ServerStreamTracer.Factory implements ServerInterceptor {
     private static final Context.Key<Arrival> ARRIVAL = Context.key("arrival");
 
-    private final MemoryBudget budget = MemoryBudget.ofHeap(16);
+    private final MemoryBudget budget = MemoryBudget.ofHeap(4);
 
     @Override
     public ServerStreamTracer newServerStreamTracer(String method, Metadata headers) {
@@ -76,7 +76,7 @@ final class ArrivingMessages extends ServerStreamTracer.Factory implements Serve
         @Override
         public void inboundWireSize(long more) {
             bytes += more;
-            if (call != null && !refused && !claim.raiseTo(bytes)) {
+            if (call != null && !refused && !claim.raiseTo(bytes * CallThreads.EXPANSION)) {
                 refused = true;
                 StatusRuntimeException busy = StatusProto.toStatusRuntimeException(
                         Errors.unavailable("The server is too busy.").toProto());

@@ -24,7 +24,7 @@ final class CallThreads implements Executor, ServerInterceptor {
     private static final int WAITING = 1000;
 
     /** The most that a message takes on the heap for each of its bytes on the wire. */
-    private static final long EXPANSION = 40;
+    static final long EXPANSION = 40;
 
     private static final Context.Key<Integer> REQUEST_BYTES = Context.keyWithDefault("request-bytes", 0);
 
