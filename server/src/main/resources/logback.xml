@@ -10,5 +10,7 @@
   <logger name="dev.rondo" level="INFO"/>
   <!-- The pool warns of every connection that it loses. Rondo says once that the database is away. -->
   <logger name="com.zaxxer.hikari" level="ERROR"/>
+  <!-- Armeria registers its shared executor again for each node in one JVM. -->
+  <logger name="io.micrometer.core.instrument.MeterRegistry" level="ERROR"/>
   <root level="WARN"><appender-ref ref="stderr"/></root>
 </configuration>

@@ -35,11 +35,11 @@ public final class Metrics implements AutoCloseable {
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     private final JvmGcMetrics garbageCollection = new JvmGcMetrics();
     private final ServerInterceptor calls = new CallMeter(registry);
-    private final Backlog backlog;
+    private final WaitingWork waitingWork;
     private final byte[] adminTokenHash;
 
     public Metrics(Database database, InstantSource realTime, String adminToken) {
-        backlog = new Backlog(database, realTime, registry);
+        waitingWork = new WaitingWork(database, realTime, registry);
         adminTokenHash = hash(adminToken);
         List.of(
                         garbageCollection,
@@ -76,7 +76,7 @@ public final class Metrics implements AutoCloseable {
     }
 
     private HttpResponse scrape() {
-        backlog.refresh();
+        waitingWork.refresh();
         return HttpResponse.of(HttpStatus.OK, EXPOSITION, registry.scrape());
     }
 

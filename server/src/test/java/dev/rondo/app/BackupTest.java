@@ -9,7 +9,6 @@ import dev.rondo.testing.ServerProcess;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
 import dev.rondo.testing.TestServer;
-import java.net.URI;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,7 +21,8 @@ import org.junit.jupiter.api.io.TempDir;
 class BackupTest {
     private static final String KEY = ServerProcess.ENCRYPTION_KEY;
 
-    @TempDir Path directory;
+    @TempDir
+    Path directory;
 
     @Test
     void aBackupLeadsToAnotherPostgresOrChangesNothing() throws Exception {
@@ -37,13 +37,16 @@ class BackupTest {
             EncryptionCheck.require(connection, server.config().encryption());
             shop = server.merchantAt("2027-01-31");
             subscription = shop.subscribe(shop.plan(3000), "'metadata':{'note':'tab\\t \\\\N \u0141'}");
-            rondo("backup", file.toString(), "--database-url", ServerProcess.withPassword(source)).succeeded();
+            rondo("backup", file.toString(), "--database-url", ServerProcess.withPassword(source))
+                    .succeeded();
         }
-        rondo("backup", file.toString(), "--database-url", ServerProcess.withPassword(source)).refused("exists already");
+        rondo("backup", file.toString(), "--database-url", ServerProcess.withPassword(source))
+                .refused("exists already");
         rondo("backup", file + "2", "--data-dir", directory.toString()).refused("no database");
 
         rondo("restore", file.toString(), "--database-url", into).refused("--encryption-key");
-        restore(file, into, Base64.getEncoder().encodeToString(Encryption.randomBytes(32))).refused("not the one");
+        restore(file, into, Base64.getEncoder().encodeToString(Encryption.randomBytes(32)))
+                .refused("not the one");
         Path cut = Files.write(directory.resolve("cut.zip"), Arrays.copyOf(Files.readAllBytes(file), 500));
         restore(cut, into, KEY).refused("as a Rondo backup");
         Path newer = Files.copy(file, directory.resolve("newer.zip"));

@@ -36,17 +36,28 @@ class LimitsIT {
     void aSmallHeapRefusesWhatIsTooMuchAndDrainsOnSigterm(@TempDir Path directory) throws Exception {
         DatabaseUrl database = TestDatabase.migrated();
         ExecutorService clients = Executors.newCachedThreadPool();
-        try (var server = ServerProcess.on(database, directory).jvmOptions("-Xmx256m", "-XX:+ExitOnOutOfMemoryError", "-XX:TieredStopAtLevel=1").start()) {
+        try (var server = ServerProcess.on(database, directory)
+                .jvmOptions("-Xmx256m", "-XX:+ExitOnOutOfMemoryError", "-XX:TieredStopAtLevel=1")
+                .start()) {
             Shop shop = Shop.open(server.admin(), "{'name':'Shop','mode':'test','clock':'2027-01-01T00:00:00Z'}");
-            String subscription = shop.subscribe(shop.plan(100, "'billing_cycle':{'interval':'day','interval_count':1}"));
+            String subscription =
+                    shop.subscribe(shop.plan(100, "'billing_cycle':{'interval':'day','interval_count':1}"));
 
             post(shop, "/v1/customers", " ".repeat(2 << 20)).is(413);
             post(shop, "/v1/customers", "{\"metadata\":" + "[".repeat(100_000)).is(400);
-            post(shop, "/v1/usage", "{\"subscription_id\":\"%s\",\"meter\":\"m\",\"quantity\":1e999999999}".formatted(subscription)).is(400);
+            post(
+                            shop,
+                            "/v1/usage",
+                            "{\"subscription_id\":\"%s\",\"meter\":\"m\",\"quantity\":1e999999999}"
+                                    .formatted(subscription))
+                    .is(400);
             shop.post("/v1/test/clock", "{'now':'9000-01-01T00:00:00Z'}").is(400);
 
-            for (String body : List.of("{\"events\":[" + "{},".repeat(49_000) + "{}]}", "{\"events\":[{\"meter\":\"" + "x".repeat(1_000_000) + "\"}]}")) {
-                Callable<Integer> call = () -> post(shop, "/v1/usage/batch", body).status();
+            for (String body : List.of(
+                    "{\"events\":[" + "{},".repeat(49_000) + "{}]}",
+                    "{\"events\":[{\"meter\":\"" + "x".repeat(1_000_000) + "\"}]}")) {
+                Callable<Integer> call =
+                        () -> post(shop, "/v1/usage/batch", body).status();
                 for (Future<Integer> status : clients.invokeAll(Collections.nCopies(150, call))) {
                     assertThat(status.get()).isIn(400, 503);
                 }
@@ -62,27 +73,41 @@ class LimitsIT {
     }
 
     private static void floodGrpc(ServerProcess server, Shop shop) throws Exception {
-        ManagedChannel channel = NettyChannelBuilder.forAddress("127.0.0.1", server.grpcPort()).usePlaintext().build();
+        ManagedChannel channel = NettyChannelBuilder.forAddress("127.0.0.1", server.grpcPort())
+                .usePlaintext()
+                .build();
         try {
             var usage = shop.signed(UsageServiceGrpc.newFutureStub(channel)).withDeadlineAfter(1, TimeUnit.MINUTES);
-            var dense = RecordUsageBatchRequest.newBuilder().addAllEvents(Collections.nCopies(500_000, RecordUsageRequest.getDefaultInstance())).build();
-            List<ListenableFuture<RecordUsageResponse>> calls = IntStream.range(0, 60).mapToObj(i -> usage.recordUsageBatch(dense)).toList();
-            assertThat(calls.stream().map(LimitsIT::code).distinct()).contains(Status.Code.UNAVAILABLE).isSubsetOf(Status.Code.UNAVAILABLE, Status.Code.INVALID_ARGUMENT);
+            var dense = RecordUsageBatchRequest.newBuilder()
+                    .addAllEvents(Collections.nCopies(500_000, RecordUsageRequest.getDefaultInstance()))
+                    .build();
+            List<ListenableFuture<RecordUsageResponse>> calls = IntStream.range(0, 60)
+                    .mapToObj(i -> usage.recordUsageBatch(dense))
+                    .toList();
+            assertThat(calls.stream().map(LimitsIT::code).distinct())
+                    .contains(Status.Code.UNAVAILABLE)
+                    .isSubsetOf(Status.Code.UNAVAILABLE, Status.Code.INVALID_ARGUMENT);
             await().until(() -> code(usage.recordUsageBatch(dense)) == Status.Code.INVALID_ARGUMENT);
-            assertThat(code(usage.recordUsageBatch(dense.toBuilder().mergeFrom(dense).build()))).isEqualTo(Status.Code.RESOURCE_EXHAUSTED);
+            assertThat(code(usage.recordUsageBatch(
+                            dense.toBuilder().mergeFrom(dense).build())))
+                    .isEqualTo(Status.Code.RESOURCE_EXHAUSTED);
         } finally {
             channel.shutdownNow();
         }
     }
 
     /** A call is held on a row lock while the signal comes. */
-    private static void drain(ServerProcess server, DatabaseUrl database, Shop shop, String subscription, ExecutorService clients) throws Exception {
+    private static void drain(
+            ServerProcess server, DatabaseUrl database, Shop shop, String subscription, ExecutorService clients)
+            throws Exception {
         Future<Reply> underWay;
         try (Connection lock = database.connect()) {
             lock.setAutoCommit(false);
             DSL.using(lock).fetch("select id from subscription for update");
             underWay = clients.submit(() -> shop.act(subscription, "pause"));
-            await().until(() -> !DSL.using(lock).fetch("select pid from pg_locks where pg_backend_pid() = any(pg_blocking_pids(pid))").isEmpty());
+            await().until(() -> !DSL.using(lock)
+                    .fetch("select pid from pg_locks where pg_backend_pid() = any(pg_blocking_pids(pid))")
+                    .isEmpty());
             server.terminate();
             await().until(() -> shop.get("/v1/plans").status() == 503);
             shop.get("/healthz").is(503);

@@ -21,13 +21,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 class OpenApiContractTest {
     private static final SchemaRegistry SCHEMAS = SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_2020_12);
 
-    private final JsonNode document = TestServer.shared().admin().get("/openapi.json").ok().json();
+    private final JsonNode document =
+            TestServer.shared().admin().get("/openapi.json").ok().json();
 
     @ParameterizedTest
     @ValueSource(strings = {"epd", "prefixed"})
     void repliesFitTheirSchemas(String style) {
         Shop shop = Shop.merchantAt("2027-01-31").withKey("'style':'" + style + "'");
-        String plan = shop.plan(3000, "'components':[{'code':'api','type':'metered','model':'per_unit','unit_amount':'0.5'}]");
+        String plan = shop.plan(
+                3000, "'components':[{'code':'api','type':'metered','model':'per_unit','unit_amount':'0.5'}]");
         String coupon = shop.coupon("TEN", "'percentage':10,'duration':'forever'");
         String customer = shop.customer("card_visa");
         Reply created = shop.signUp(customer, plan, "'coupons':['TEN']");
@@ -36,15 +38,32 @@ class OpenApiContractTest {
         fits("post", "/v1/subscriptions", shop.signUp(shop.customer("card_visa_declined"), plan));
         shop.signUp(shop.customer("card_fails_after_first"), plan).ok();
         shop.signUp(customer, plan, "'trial_days':90").ok();
-        fits("post", "/v1/usage", shop.post("/v1/usage", "{'subscription_id':'%s','meter':'api','quantity':2.5}".formatted(id)));
-        fits("post", "/v1/webhook_endpoints", shop.post("/v1/webhook_endpoints", "{'url':'http://127.0.0.1:1/','enabled_events':['invoice.voided']}"));
+        fits(
+                "post",
+                "/v1/usage",
+                shop.post("/v1/usage", "{'subscription_id':'%s','meter':'api','quantity':2.5}".formatted(id)));
+        fits(
+                "post",
+                "/v1/webhook_endpoints",
+                shop.post(
+                        "/v1/webhook_endpoints", "{'url':'http://127.0.0.1:1/','enabled_events':['invoice.voided']}"));
         shop.advanceTo("2027-02-28");
 
-        Map<String, String> ids = Map.of("/v1/subscriptions/", id, "/v1/customers/", customer, "/v1/catalog/coupons/", coupon,
-                "/v1/invoices/", shop.lastInvoice(id).get("id").asText(),
-                "/v1/plans/", shop.get("/v1/plans").text("/data/0/id"),
-                "/v1/webhook_endpoints/", shop.get("/v1/webhook_endpoints").text("/data/0/id"),
-                "/admin/merchants/", shop.id());
+        Map<String, String> ids = Map.of(
+                "/v1/subscriptions/",
+                id,
+                "/v1/customers/",
+                customer,
+                "/v1/catalog/coupons/",
+                coupon,
+                "/v1/invoices/",
+                shop.lastInvoice(id).get("id").asText(),
+                "/v1/plans/",
+                shop.get("/v1/plans").text("/data/0/id"),
+                "/v1/webhook_endpoints/",
+                shop.get("/v1/webhook_endpoints").text("/data/0/id"),
+                "/admin/merchants/",
+                shop.id());
         List<String> read = new ArrayList<>();
         document.get("paths").properties().forEach(route -> {
             String path = route.getKey();
@@ -58,21 +77,36 @@ class OpenApiContractTest {
         assertThat(read).hasSizeGreaterThan(20);
 
         String one = "/v1/subscriptions/{id}";
-        fits("get", one, shop.get("/v1/subscriptions/" + id + "?expand=customer,plan,cycles").ok());
+        fits(
+                "get",
+                one,
+                shop.get("/v1/subscriptions/" + id + "?expand=customer,plan,cycles")
+                        .ok());
         fits("put", one, shop.put("/v1/subscriptions/" + id, "{'amount':19.99}").ok());
-        fits("patch", one + "/manage", shop.patch("/v1/subscriptions/" + id + "/manage", "{'action':'pause'}").ok());
-        fits("patch", one + "/manage", shop.patch("/v1/subscriptions/" + id + "/manage", "{'action':'fly'}").is(400));
+        fits(
+                "patch",
+                one + "/manage",
+                shop.patch("/v1/subscriptions/" + id + "/manage", "{'action':'cancel_at_period_end'}")
+                        .ok());
+        fits(
+                "patch",
+                one + "/manage",
+                shop.patch("/v1/subscriptions/" + id + "/manage", "{'action':'fly'}")
+                        .is(400));
         fits("post", one + "/cancel", shop.act(id, "cancel").ok());
         fits("post", one + "/resume", shop.act(id, "resume").is(400));
         fits("post", "/v1/customers", shop.post("/v1/customers", "{'email':1}").is(400));
         fits("get", one, shop.get("/v1/subscriptions/" + UUID.randomUUID()).is(404));
         fits("get", one, shop.send("GET", "/v1/subscriptions/" + id, "").is(401));
 
-        assertThat(faults("post", "/v1/subscriptions", 201, ((ObjectNode) created.json()).put("status", 7))).isNotEmpty();
+        assertThat(faults("post", "/v1/subscriptions", 201, ((ObjectNode) created.json()).put("status", 7)))
+                .isNotEmpty();
     }
 
     private void fits(String verb, String path, Reply reply) {
-        assertThat(faults(verb, path, reply.status(), reply.json())).as("%s %s: %s", verb, path, reply.body()).isEmpty();
+        assertThat(faults(verb, path, reply.status(), reply.json()))
+                .as("%s %s: %s", verb, path, reply.body())
+                .isEmpty();
     }
 
     private List<?> faults(String verb, String path, int status, JsonNode body) {
@@ -80,8 +114,10 @@ class OpenApiContractTest {
         if (response.has("$ref")) {
             response = document.requiredAt(response.get("$ref").asText().substring(1));
         }
-        ObjectNode schema = response.requiredAt("/content/application~1json/schema").deepCopy();
+        ObjectNode schema =
+                response.requiredAt("/content/application~1json/schema").deepCopy();
         schema.set("$defs", document.at("/components/schemas"));
-        return SCHEMAS.getSchema(Api.json(schema.toString().replace("#/components/schemas/", "#/$defs/"))).validate(body);
+        return SCHEMAS.getSchema(Api.json(schema.toString().replace("#/components/schemas/", "#/$defs/")))
+                .validate(body);
     }
 }

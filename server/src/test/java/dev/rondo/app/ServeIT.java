@@ -20,25 +20,42 @@ import org.junit.jupiter.api.io.TempDir;
 class ServeIT {
     private static final String QUICK_START = "-XX:TieredStopAtLevel=1";
 
-    @TempDir Path directory;
+    @TempDir
+    Path directory;
 
     @Test
     void firstStartCrashBackupStopAndRestore() throws Exception {
         String backup = directory.resolve("backup.zip").toString();
-        try (var server = new ServerProcess(directory.resolve("a path with spaces")).jvmOptions(QUICK_START).environment("RONDO_ADMIN_TOKEN", "")) {
+        try (var server = new ServerProcess(directory.resolve("a path with spaces"))
+                .jvmOptions(QUICK_START)
+                .environment("RONDO_ADMIN_TOKEN", "")) {
             String welcome = server.start().output();
             String data = server.dataDir().toString();
             var shop = new Api(server.url(), find(welcome, "epd_test_sk_\\w+").get(0));
             followTheTour(welcome, shop);
             for (String secret : List.of("admin.token", "encryption.key")) {
-                assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(server.dataDir().resolve(secret)))).isEqualTo("rw-------");
+                assertThat(PosixFilePermissions.toString(
+                                Files.getPosixFilePermissions(server.dataDir().resolve(secret))))
+                        .isEqualTo("rw-------");
             }
-            assertThat(Run.program(ServerProcess.command(List.of(QUICK_START), List.of("merchants", "list", "--data-dir", data, "--url", server.url().toString())))).contains("Test merchant");
+            assertThat(Run.program(ServerProcess.command(
+                            List.of(QUICK_START),
+                            List.of(
+                                    "merchants",
+                                    "list",
+                                    "--data-dir",
+                                    data,
+                                    "--url",
+                                    server.url().toString()))))
+                    .contains("Test merchant");
             rondo("serve", "--data-dir", data).refused("Another Rondo");
 
-            String customer = shop.post("/v1/customers", "{'email':'last@example.com'}").id();
+            String customer =
+                    shop.post("/v1/customers", "{'email':'last@example.com'}").id();
             server.kill();
-            assertThat(server.start().output()).contains("/dashboard/sign-in?link=").doesNotContain("_sk_", "WARN", "ERROR");
+            assertThat(server.start().output())
+                    .contains("/dashboard/sign-in?link=")
+                    .doesNotContain("_sk_", "WARN", "ERROR");
             shop.get("/v1/customers/" + customer).ok();
             assertThat(invoices(shop)).hasSize(13);
 
@@ -47,10 +64,12 @@ class ServeIT {
             assertThat(EmbeddedDatabase.running(server.dataDir())).isEmpty();
 
             try (var restored = new ServerProcess(directory.resolve("restored")).jvmOptions(QUICK_START)) {
-                rondo("restore", backup, "--data-dir", restored.dataDir().toString()).succeeded();
+                rondo("restore", backup, "--data-dir", restored.dataDir().toString())
+                        .succeeded();
                 var again = new Api(restored.start().url(), shop.key());
                 Instant now = Instant.parse(again.get("/v1/test/clock").text("/now"));
-                again.post("/v1/test/clock", "{'now':'" + now.plus(Duration.ofDays(35)) + "'}").ok();
+                again.post("/v1/test/clock", "{'now':'" + now.plus(Duration.ofDays(35)) + "'}")
+                        .ok();
                 assertThat(invoices(again)).hasSize(14).containsOnly("paid");
                 assertThat(restored.stop()).isZero();
             }
@@ -72,6 +91,10 @@ class ServeIT {
     }
 
     private static List<String> find(String text, String pattern) {
-        return Pattern.compile(pattern).matcher(text).results().map(match -> match.group()).toList();
+        return Pattern.compile(pattern)
+                .matcher(text)
+                .results()
+                .map(match -> match.group())
+                .toList();
     }
 }

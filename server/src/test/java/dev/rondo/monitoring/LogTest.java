@@ -50,7 +50,8 @@ class LogTest {
     }
 
     private LoggingEvent event(String text, Throwable failure) {
-        var event = new LoggingEvent("", context.getLogger("dev.rondo.Part"), Level.ERROR, "{}", failure, new Object[] {text});
+        var event = new LoggingEvent(
+                "", context.getLogger("dev.rondo.Part"), Level.ERROR, "{}", failure, new Object[] {text});
         event.setMDCPropertyMap(Map.of("request_id", "req_1"));
         return event;
     }

@@ -10,7 +10,6 @@ import dev.rondo.testing.TestServer;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.health.v1.HealthGrpc;
-import java.sql.SQLException;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
 
@@ -23,11 +22,20 @@ class MonitoringTest {
             shop.subscribe(shop.plan(3000));
             shop.get("/v1/plans/" + UUID.randomUUID()).is(404);
             shop.get("/metrics").refused(401, "invalid_api_key");
-            assertThat(metric(server, "rondo_requests_seconds_count{code=\"NOT_FOUND\",rpc=\"rondo.v1.PlanService/GetPlan\"}")).isEqualTo(1);
+            assertThat(metric(
+                            server,
+                            "rondo_requests_seconds_count{code=\"NOT_FOUND\",rpc=\"rondo.v1.PlanService/GetPlan\"}"))
+                    .isEqualTo(1);
             assertThat(metric(server, "rondo_due_work_overdue_seconds")).isZero();
 
+            shop.post("/v1/webhook_endpoints", "{'url':'http://127.0.0.1:1/'}").ok();
+            shop.update(shop.get("/v1/subscriptions").text("/data/0/id"), "'metadata':{'a':'b'}")
+                    .ok();
+            await().until(() -> metric(server, "rondo_webhook_deliveries_pending") == 1);
+
             // An unanswered payment holds its subscription's due work back.
-            TestDatabase.execute(database, "update payment set status = 'unknown', lease_until = now() + interval '1 hour'");
+            TestDatabase.execute(
+                    database, "update payment set status = 'unknown', lease_until = now() + interval '1 hour'");
             TestDatabase.execute(database, "update subscription set due_at = now() - interval '10 minutes'");
             assertThat(metric(server, "rondo_payments_unknown")).isEqualTo(1);
             assertThat(metric(server, "rondo_due_work_overdue_seconds")).isBetween(599.0, 700.0);
@@ -36,7 +44,10 @@ class MonitoringTest {
 
             DatabaseUrl other = TestServer.shared().config().database();
             TestDatabase.execute(other, "alter database " + database.database() + " allow_connections false");
-            TestDatabase.execute(other, "select pg_terminate_backend(pid) from pg_stat_activity where datname = ?", database.database());
+            TestDatabase.execute(
+                    other,
+                    "select pg_terminate_backend(pid) from pg_stat_activity where datname = ?",
+                    database.database());
             await().until(() -> shop.get("/healthz").status() == 503);
             assertThat(grpcHealth(server)).isEqualTo(ServingStatus.NOT_SERVING);
             shop.get("/livez").is(200);
@@ -47,11 +58,17 @@ class MonitoringTest {
     }
 
     private static ServingStatus grpcHealth(TestServer server) {
-        return HealthGrpc.newBlockingStub(server.channel()).check(HealthCheckRequest.getDefaultInstance()).getStatus();
+        return HealthGrpc.newBlockingStub(server.channel())
+                .check(HealthCheckRequest.getDefaultInstance())
+                .getStatus();
     }
 
     private static double metric(TestServer server, String series) {
-        return server.admin().get("/metrics").ok().body().lines()
+        return server.admin()
+                .get("/metrics")
+                .ok()
+                .body()
+                .lines()
                 .filter(line -> line.startsWith(series + " "))
                 .mapToDouble(line -> Double.parseDouble(line.substring(series.length())))
                 .findFirst()

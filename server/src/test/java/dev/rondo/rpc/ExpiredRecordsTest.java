@@ -21,7 +21,8 @@ class ExpiredRecordsTest {
                 var expired = new ExpiredRecords(database, InstantSource.system())) {
             expired.prune();
         }
-        List<String> kept = TestDatabase.sql(url, sql -> sql.fetch("select key from idempotency_record").getValues(0, String.class));
+        List<String> kept = TestDatabase.sql(
+                url, sql -> sql.fetch("select key from idempotency_record").getValues(0, String.class));
         assertThat(kept).hasSize(1200).allMatch(key -> key.startsWith("young"));
     }
 }

@@ -8,6 +8,8 @@ import static dev.rondo.db.schema.Tables.SUBSCRIPTION;
 
 import dev.rondo.db.Database;
 import dev.rondo.db.Prepared;
+import dev.rondo.db.Transaction;
+import dev.rondo.webhooks.Backlog;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Instant;
@@ -15,6 +17,7 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import org.jooq.Condition;
 import org.jooq.Field;
 import org.jooq.Table;
@@ -23,8 +26,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Gauges of the work that waits in the database, the same on every node. Each reads a partial index, not a table. */
-final class Backlog {
-    private static final Logger LOG = LoggerFactory.getLogger(Backlog.class);
+final class WaitingWork {
+    private static final Logger LOG = LoggerFactory.getLogger(WaitingWork.class);
 
     /** Counting stops here, so that a scrape stays cheap however bad things are. */
     private static final int MAX_COUNT = 100_000;
@@ -39,18 +42,19 @@ final class Backlog {
             .from(MERCHANT)
             .where(MERCHANT.CLOCK.isNull()));
 
-    private record Reading(Prepared query, boolean takesTime, AtomicReference<Double> value) {}
+    private record Reading(Function<Transaction, Number> query, AtomicReference<Double> value) {}
 
     private final Database database;
-    private final InstantSource realTime;
     private final MeterRegistry registry;
     private final List<Reading> readings = new ArrayList<>();
 
-    Backlog(Database database, InstantSource realTime, MeterRegistry registry) {
+    WaitingWork(Database database, InstantSource realTime, MeterRegistry registry) {
         this.database = database;
-        this.realTime = realTime;
         this.registry = registry;
-        gauge("rondo.due.work.overdue.seconds", "How long the oldest due work has waited.", OVERDUE_SECONDS, true);
+        gauge(
+                "rondo.due.work.overdue.seconds",
+                "How long the oldest due work has waited.",
+                transaction -> number(transaction, OVERDUE_SECONDS, realTime.instant()));
         count(
                 "rondo.payments.unknown",
                 "Payments whose outcome the gateway has not told.",
@@ -61,17 +65,21 @@ final class Backlog {
                 "Subscriptions whose due work failed, and waits for another try.",
                 SUBSCRIPTION,
                 SUBSCRIPTION.RETRY_AT.isNotNull());
+        gauge(
+                "rondo.webhook.deliveries.pending",
+                "Deliveries to send or retry.",
+                transaction -> Backlog.read(transaction).pendingDeliveries());
+        gauge(
+                "rondo.webhook.events.unqueued",
+                "Events not yet turned into deliveries.",
+                transaction -> Backlog.read(transaction).unqueuedEvents());
     }
 
     /** While the database is away the gauges read NaN, rather than a stale or reassuring number. */
     void refresh() {
         try {
             for (Reading reading : readings) {
-                Object[] binds = reading.takesTime() ? new Object[] {realTime.instant()} : new Object[0];
-                reading.value()
-                        .set(database.autoCommit(transaction ->
-                                        transaction.fetch(reading.query(), row -> row.getDouble(1), binds))
-                                .get(0));
+                reading.value().set(database.autoCommit(reading.query()).doubleValue());
             }
         } catch (RuntimeException e) {
             LOG.warn("The backlog could not be measured", e);
@@ -81,11 +89,16 @@ final class Backlog {
 
     private void count(String name, String description, Table<?> table, Condition waiting) {
         var rows = DSL.selectOne().from(table).where(waiting).limit(DSL.inline(MAX_COUNT));
-        gauge(name, description, Prepared.of(SQL.selectCount().from(rows.asTable("waiting"))), false);
+        Prepared query = Prepared.of(SQL.selectCount().from(rows.asTable("waiting")));
+        gauge(name, description, transaction -> number(transaction, query));
     }
 
-    private void gauge(String name, String description, Prepared query, boolean takesTime) {
-        var reading = new Reading(query, takesTime, new AtomicReference<>(Double.NaN));
+    private static double number(Transaction transaction, Prepared query, Object... binds) {
+        return transaction.fetch(query, row -> row.getDouble(1), binds).get(0);
+    }
+
+    private void gauge(String name, String description, Function<Transaction, Number> query) {
+        var reading = new Reading(query, new AtomicReference<>(Double.NaN));
         readings.add(reading);
         Gauge.builder(name, reading.value()::get).description(description).register(registry);
     }
