@@ -92,7 +92,7 @@ class OpenApiContractTest {
                 "patch",
                 one + "/manage",
                 shop.patch("/v1/subscriptions/" + id + "/manage", "{'action':'fly'}")
-                        .is(400));
+                        .is(422));
         fits("post", one + "/cancel", shop.act(id, "cancel").ok());
         fits("post", one + "/resume", shop.act(id, "resume").is(400));
         fits("post", "/v1/customers", shop.post("/v1/customers", "{'email':1}").is(400));
