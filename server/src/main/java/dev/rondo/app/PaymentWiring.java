@@ -8,7 +8,7 @@ final class PaymentWiring {
     private PaymentWiring() {}
 
     static Gateways gateways(Config config, Database database) {
-        return new Gateways(database);
+        return new Gateways(database, config.encryption(), config.realTime(), config.stripeApiBase(), config.stripeRateLimit());
     }
 
     static void wire(Assembly node) {}

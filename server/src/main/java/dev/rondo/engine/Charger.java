@@ -1,5 +1,7 @@
 package dev.rondo.engine;
 
+import dev.rondo.db.schema.tables.records.SubscriptionRecord;
+import dev.rondo.db.Transaction;
 import static dev.rondo.db.Prepared.SQL;
 import static dev.rondo.db.Prepared.is;
 import static dev.rondo.db.Prepared.value;
@@ -81,10 +83,10 @@ public final class Charger {
     }
 
     /** Sees one account's attempts through on the calling thread, and returns the account after them. */
-    Account collect(Merchant merchant, Account account, List<Dispatch> dispatches) {
+    public Account collect(Merchant merchant, Account account, List<Dispatch> dispatches) {
         var settled = new Settled(List.of(account), dispatches);
         while (!settled.next().isEmpty()) {
-            settled = settle(merchant.id(), ask(merchant, settled.next()).join());
+            settled = settle(merchant.id(), ask(gateways.urgent(merchant), settled.next()).join());
         }
         return settled.accounts().get(0);
     }
@@ -94,7 +96,7 @@ public final class Charger {
         if (dispatches.isEmpty()) {
             return CompletableFuture.allOf();
         }
-        return ask(merchant, dispatches)
+        return ask(gateways.of(merchant), dispatches)
                 .thenApplyAsync(answers -> settleEach(merchant.id(), answers), executor)
                 .thenCompose(next -> collectAsync(merchant, next, executor));
     }
@@ -124,8 +126,7 @@ public final class Charger {
         });
     }
 
-    private CompletableFuture<List<Answer>> ask(Merchant merchant, List<Dispatch> dispatches) {
-        Gateway gateway = gateways.of(merchant);
+    private CompletableFuture<List<Answer>> ask(Gateway gateway, List<Dispatch> dispatches) {
         List<CompletableFuture<Answer>> answers = dispatches.stream()
                 .map(dispatch -> (dispatch.first()
                                 ? gateway.send(dispatch.attempt())
@@ -166,12 +167,28 @@ public final class Charger {
                 .toList();
         return database.transaction(transaction -> {
             Merchant merchant = merchants.get(transaction, merchantId);
-            AccountBatch batch = accounts.load(transaction, merchant, Subscriptions.lock(transaction, merchantId, ids));
+            List<SubscriptionRecord> locked = Subscriptions.lock(transaction, merchantId, ids);
+            holdFailures(transaction, merchantId, answers);
+            AccountBatch batch = accounts.load(transaction, merchant, locked);
             for (Answer answer : answers) {
                 batch.change(answer.dispatch().subscriptionId(), account -> record(account, answer, merchant));
             }
             return new Settled(ids.stream().map(batch::get).toList(), batch.save());
         });
+    }
+
+    /** Keeps other nodes from taking over, and sending, an attempt that is about to be recorded as failed. */
+    private static void holdFailures(Transaction transaction, UUID merchantId, List<Answer> answers) {
+        List<UUID> failed = answers.stream()
+                .filter(answer -> answer.outcome().state() == Payment.State.FAILED)
+                .map(answer -> answer.dispatch().attempt().id())
+                .toList();
+        if (!failed.isEmpty()) {
+            transaction.sql().selectOne().from(PAYMENT)
+                    .where(PAYMENT.MERCHANT_ID.eq(merchantId), PAYMENT.ID.in(failed))
+                    .forNoKeyUpdate()
+                    .execute();
+        }
     }
 
     private static Account record(Account account, Answer answer, Merchant merchant) {

@@ -1,5 +1,8 @@
 package dev.rondo.gateways;
 
+import java.util.function.Consumer;
+import java.util.List;
+import java.time.Duration;
 import dev.rondo.billing.Outcome;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -10,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * once, and their futures never fail: whatever goes wrong is an {@link Outcome}.
  */
 public interface Gateway {
+    /** How long a gateway is sure to remember an idempotency key. An older attempt is never sent again. */
+    Duration KEY_LIFETIME = Duration.ofHours(24);
+
     /** A card that the gateway will charge when asked with this token and customer. */
     record StoredCard(
             String token,
@@ -33,6 +39,14 @@ public interface Gateway {
             @Nullable String reference,
             @Nullable String refundOf) {}
 
+    /**
+     * Money that moved, by the gateway's own record.
+     *
+     * @param attemptId null for a refund that this merchant's Rondo did not ask for
+     * @param refundOf the gateway's id for the charge that it gave back, if the gateway tells
+     */
+    record Movement(@Nullable UUID attemptId, String reference, @Nullable String refundOf, long amount, String currency) {}
+
     /** Checks a token and makes it chargeable. A token that is no good is an {@code ApiException}. */
     StoredCard attach(String token, @Nullable String customerId, String customerEmail);
 
@@ -41,6 +55,12 @@ public interface Gateway {
 
     /** Finds out what became of an attempt that may or may not have been sent. It never moves money twice. */
     CompletableFuture<Outcome> resolve(Attempt attempt);
+
+    /** Gives the reader every movement, a page at a time. A gateway out of reach is an {@code ApiException}. */
+    void readMovements(Consumer<List<Movement>> reader);
+
+    /** What really moves when this amount is asked for: less, if the gateway counts in larger units. */
+    long movable(long amount, String currency);
 
     long minimumCharge(String currency);
 

@@ -1,5 +1,6 @@
 package dev.rondo.gateways;
 
+import java.util.function.Consumer;
 import dev.rondo.billing.Outcome;
 import dev.rondo.db.schema.tables.records.TestGatewayEntryRecord;
 import dev.rondo.storage.Stored;
@@ -75,12 +76,28 @@ final class TestGateway implements Gateway {
                 attempt.currency(),
                 card == TestCard.CARD_FAILS_AFTER_FIRST && !refund ? attempt.cardId() : null,
                 refund ? null : card.declineCode);
-        String reference = Ids.prefixed(refund ? "re" : "ch", attempt.id());
+        String reference = referenceOf(entry);
         return journal.record(entry)
                 .thenApply(recorded -> recorded.getDeclineCode() == null
                         ? Outcome.paid(reference)
                         : Outcome.declined(reference, recorded.getDeclineCode(), card == TestCard.CARD_STOLEN))
                 .exceptionally(failure -> Outcome.unknown(null, "gateway_unavailable"));
+    }
+
+    @Override
+    public void readMovements(Consumer<List<Movement>> reader) {
+        List<TestGatewayEntryRecord> page = journal.paidAfter(merchantId, new UUID(0, 0));
+        while (!page.isEmpty()) {
+            reader.accept(page.stream()
+                    .map(entry -> new Movement(entry.getKey(), referenceOf(entry), null, entry.getAmount(), entry.getCurrency()))
+                    .toList());
+            page = journal.paidAfter(merchantId, page.get(page.size() - 1).getKey());
+        }
+    }
+
+    @Override
+    public long movable(long amount, String currency) {
+        return amount;
     }
 
     @Override
@@ -91,6 +108,10 @@ final class TestGateway implements Gateway {
     @Override
     public int batchSize() {
         return 500;
+    }
+
+    private static String referenceOf(TestGatewayEntryRecord entry) {
+        return Ids.prefixed(entry.getRefund() ? "re" : "ch", entry.getKey());
     }
 
     private static TestCard cardOf(Attempt attempt) {

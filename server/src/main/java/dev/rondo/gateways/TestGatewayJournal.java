@@ -23,6 +23,7 @@ import java.util.stream.Collectors;
  * way share the next.
  */
 final class TestGatewayJournal implements AutoCloseable {
+    private static final int PAGE = 2000;
     private static final Bulk<TestGatewayEntryRecord> INSERT = Bulk.insertInto(TEST_GATEWAY_ENTRY);
 
     private record Call(TestGatewayEntryRecord entry, CompletableFuture<TestGatewayEntryRecord> recorded) {}
@@ -41,6 +42,17 @@ final class TestGatewayJournal implements AutoCloseable {
         calls.add(call);
         writer.execute(this::writeWaiting);
         return call.recorded();
+    }
+
+    /** The next page of entries that moved money, in the order of their keys. */
+    List<TestGatewayEntryRecord> paidAfter(UUID merchantId, UUID key) {
+        return database.autoCommit(transaction -> transaction.sql()
+                .selectFrom(TEST_GATEWAY_ENTRY)
+                .where(TEST_GATEWAY_ENTRY.MERCHANT_ID.eq(merchantId), TEST_GATEWAY_ENTRY.KEY.gt(key))
+                .and(TEST_GATEWAY_ENTRY.DECLINE_CODE.isNull())
+                .orderBy(TEST_GATEWAY_ENTRY.KEY)
+                .limit(PAGE)
+                .fetch());
     }
 
     @Override

@@ -1,0 +1,53 @@
+package dev.rondo.gateways;
+
+import dev.rondo.wire.Currencies;
+import java.math.BigDecimal;
+import java.util.Set;
+
+/** Converts between ISO 4217 minor units, which Rondo counts in, and the units that Stripe counts in. */
+final class StripeAmounts {
+    /** ISK and UGX have no decimals either, but Stripe wants them written with two. */
+    private static final Set<String> NO_DECIMALS = Set.of(
+            "bif", "clp", "djf", "gnf", "jpy", "kmf", "krw", "mga", "pyg", "rwf", "vnd", "vuv", "xaf", "xof", "xpf");
+
+    /** Stripe wants the last of the three to be 0. */
+    private static final Set<String> THREE_DECIMALS = Set.of("bhd", "jod", "kwd", "omr", "tnd");
+
+    private StripeAmounts() {}
+
+    /** Rounds down what Stripe can't express, so that nobody pays more than the invoice says. */
+    static long toStripe(long amount, String currency) {
+        long units = Currencies.major(amount, currency)
+                .movePointRight(exponent(currency))
+                .longValue();
+        return THREE_DECIMALS.contains(currency) ? units - units % 10 : units;
+    }
+
+    static long fromStripe(long units, String currency) {
+        return BigDecimal.valueOf(units, exponent(currency))
+                .movePointRight(Currencies.exponent(currency))
+                .longValue();
+    }
+
+    /** Where Stripe publishes no minimum, this is the least amount that it can express. */
+    static long minimum(String currency) {
+        long units =
+                switch (currency) {
+                    case "gbp" -> 30;
+                    case "usd", "eur", "jpy", "aud", "brl", "cad", "chf", "inr", "nzd", "sgd" -> 50;
+                    case "aed", "myr", "pln", "ron" -> 200;
+                    case "dkk" -> 250;
+                    case "nok", "sek" -> 300;
+                    case "hkd" -> 400;
+                    case "mxn", "thb" -> 1000;
+                    case "czk" -> 1500;
+                    case "huf" -> 17500;
+                    default -> THREE_DECIMALS.contains(currency) ? 10 : 1;
+                };
+        return Math.max(1, fromStripe(units, currency));
+    }
+
+    private static int exponent(String currency) {
+        return NO_DECIMALS.contains(currency) ? 0 : THREE_DECIMALS.contains(currency) ? 3 : 2;
+    }
+}

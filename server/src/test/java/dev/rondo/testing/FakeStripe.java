@@ -1,0 +1,109 @@
+package dev.rondo.testing;
+
+import com.linecorp.armeria.common.AggregatedHttpRequest;
+import com.linecorp.armeria.common.HttpResponse;
+import com.linecorp.armeria.common.HttpStatus;
+import com.linecorp.armeria.common.MediaType;
+import com.linecorp.armeria.common.QueryParams;
+import com.linecorp.armeria.server.Server;
+import com.linecorp.armeria.server.ServiceRequestContext;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** As much of Stripe's API as Rondo uses, on loopback. Any secret key opens an account of its own. */
+public final class FakeStripe implements AutoCloseable {
+    /** What can befall one request to charge or refund. */
+    public enum Fault {
+        NONE,
+        /** It is carried out, and the connection stays silent. */
+        TIMEOUT,
+        /** It is carried out, and the connection is closed. */
+        LOST_REPLY,
+        /** The connection is closed before it is carried out. */
+        LOST_REQUEST,
+        CONFLICT,
+        RATE_LIMITED,
+        /** A 400 that is given before the key is looked at. */
+        INVALID,
+        /** A 500, which the key replays, though the money moved. */
+        ERROR_AFTER_MOVING,
+        /** A 500, which the key replays, and nothing happened. */
+        ERROR_BEFORE_MOVING,
+        /** It stays {@code processing} or {@code pending} until {@link FakeAccount#finishProcessing}. */
+        PROCESSING,
+        DECLINE,
+        HARD_DECLINE,
+        /** A 400 for a card that its owner has removed. */
+        CARD_DETACHED
+    }
+
+    private final Map<String, FakeAccount> accounts = new ConcurrentHashMap<>();
+    private final Set<String> revoked = ConcurrentHashMap.newKeySet();
+    private final Server server;
+    private volatile Duration latency = Duration.ZERO;
+
+    public FakeStripe() {
+        server = Server.builder()
+                .http(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
+                .requestTimeoutMillis(0)
+                .idleTimeoutMillis(0)
+                .serviceUnder("/v1/", (context, request) -> HttpResponse.of(
+                        request.aggregate().thenApply(whole -> serve(context, whole))))
+                .build();
+        server.start().join();
+    }
+
+    public URI url() {
+        return URI.create("http://127.0.0.1:" + server.activeLocalPort());
+    }
+
+    /** Delays every reply, without holding a thread. */
+    public void latency(Duration delay) {
+        latency = delay;
+    }
+
+    public FakeAccount account(String secretKey) {
+        return accounts.computeIfAbsent(secretKey, key -> new FakeAccount());
+    }
+
+    /** From now on the old key gets 401, and the new one opens its account. */
+    public void rollKey(String oldKey, String newKey) {
+        accounts.put(newKey, account(oldKey));
+        revoked.add(oldKey);
+    }
+
+    @Override
+    public void close() {
+        server.stop().join();
+    }
+
+    private HttpResponse serve(ServiceRequestContext context, AggregatedHttpRequest request) {
+        String key = request.headers().get("authorization", "").replace("Bearer ", "");
+        if (revoked.contains(key)) {
+            return response(FakeAccount.error(401, "invalid_request_error", "message", "Invalid API Key: " + key));
+        }
+        FakeAccount account = account(key);
+        FakeAccount.Answer answer = request.method().name().equals("GET")
+                ? account.get(context.path(), context.queryParams())
+                : account.post(
+                        context.path(),
+                        QueryParams.fromQueryString(request.contentUtf8()),
+                        request.headers().get("idempotency-key"));
+        if (answer == FakeAccount.HANG_UP) {
+            context.log().partial().channel().close();
+        }
+        if (answer == FakeAccount.HANG_UP || answer == FakeAccount.SILENCE) {
+            return HttpResponse.streaming();
+        }
+        return latency.isZero() ? response(answer) : HttpResponse.delayed(response(answer), latency, context.eventLoop());
+    }
+
+    private static HttpResponse response(FakeAccount.Answer answer) {
+        return HttpResponse.of(HttpStatus.valueOf(answer.status()), MediaType.JSON, answer.body());
+    }
+}
