@@ -12,7 +12,9 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code rondo audit}. */
-@Command(name = "audit", description = "Recompute the books, and compare them with the gateway's. Exit 1 on any difference.")
+@Command(
+        name = "audit",
+        description = "Recompute the books, and compare them with the gateway's. Exit 1 on any difference.")
 @SuppressWarnings("NullAway.Init")
 public final class AuditCommand implements Callable<Integer> {
     private static final String MERCHANTS = "/admin/merchants";
@@ -52,20 +54,24 @@ public final class AuditCommand implements Callable<Integer> {
     }
 
     private void print(JsonNode audit, String path) {
-        print("Merchant %s: invoices %s, payments confirmed by the gateway %s, differences %s",
+        print(
+                "Merchant %s: invoices %s, payments confirmed by the gateway %s, differences %s",
                 audit, "merchant_id", "invoices", "confirmed_payments", "difference_count");
         audit.path("differences").forEach(found -> print("  %s, %s: %s", found, "check", "subject", "message"));
         for (String list : List.of("unsettled_payments", "set_aside_subscriptions")) {
             long count = audit.path(list).asLong();
             if (count > 0) {
-                options.out().println("  " + list.replace('_', ' ') + ": " + count + ", listed at " + path + "/" + list);
+                options.out()
+                        .println("  " + list.replace('_', ' ') + ": " + count + ", listed at " + path + "/" + list);
             }
         }
     }
 
     @SuppressWarnings("AnnotateFormatMethod")
     private void print(String format, JsonNode item, String... fields) {
-        Object[] values = Stream.of(fields).map(field -> Terminal.line(item.path(field).asText())).toArray();
+        Object[] values = Stream.of(fields)
+                .map(field -> Terminal.line(item.path(field).asText()))
+                .toArray();
         options.out().println(format.formatted(values));
     }
 }

@@ -53,7 +53,8 @@ public final class AuditService implements Service {
     private final Gateways gateways;
     private final Settlements settlements;
 
-    public AuditService(Database database, Writes writes, Merchants merchants, Gateways gateways, Settlements settlements) {
+    public AuditService(
+            Database database, Writes writes, Merchants merchants, Gateways gateways, Settlements settlements) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
@@ -80,15 +81,19 @@ public final class AuditService implements Service {
     }
 
     private dev.rondo.v1.Invoice settle(Caller caller, SettlePaymentRequest request) {
-        return writes.commit(caller, transaction -> settlements.settle(transaction, merchant(transaction, request.getMerchantId()), request));
+        return writes.commit(
+                caller,
+                transaction ->
+                        settlements.settle(transaction, merchant(transaction, request.getMerchantId()), request));
     }
 
     private ListUnsettledPaymentsResponse unsettled(ListUnsettledPaymentsRequest request) {
         return database.autoCommit(transaction -> {
             UUID merchantId = merchant(transaction, request.getMerchantId()).id();
             var page = PAYMENTS.fetch(transaction, request, PAYMENT.MERCHANT_ID.eq(merchantId), UNSETTLED);
-            Map<UUID, String> currencies = Invoices.find(transaction, merchantId, page.map(PaymentRecord::getInvoiceId)).stream()
-                    .collect(Collectors.toMap(Invoice::id, Invoice::currency));
+            Map<UUID, String> currencies =
+                    Invoices.find(transaction, merchantId, page.map(PaymentRecord::getInvoiceId)).stream()
+                            .collect(Collectors.toMap(Invoice::id, Invoice::currency));
             return ListUnsettledPaymentsResponse.newBuilder()
                     .addAllData(page.map(row -> view(row, requireNonNull(currencies.get(row.getInvoiceId())))))
                     .setHasMore(page.hasMore())
@@ -101,7 +106,8 @@ public final class AuditService implements Service {
         var page = database.autoCommit(transaction -> SUBSCRIPTIONS.fetch(
                 transaction,
                 request,
-                SUBSCRIPTION.MERCHANT_ID.eq(merchant(transaction, request.getMerchantId()).id()),
+                SUBSCRIPTION.MERCHANT_ID.eq(
+                        merchant(transaction, request.getMerchantId()).id()),
                 SET_ASIDE));
         return ListSetAsideSubscriptionsResponse.newBuilder()
                 .addAllData(page.map(AuditService::view))
@@ -131,7 +137,8 @@ public final class AuditService implements Service {
     }
 
     private static SetAsideSubscription view(SubscriptionRecord row) {
-        var subscription = SetAsideSubscription.newBuilder().setId(row.getId().toString()).setFailures(row.getFailures());
+        var subscription =
+                SetAsideSubscription.newBuilder().setId(row.getId().toString()).setFailures(row.getFailures());
         Replies.set(subscription::setFailure, row.getFailure());
         Replies.setTime(subscription::setRetryAt, row.getRetryAt());
         return subscription.build();

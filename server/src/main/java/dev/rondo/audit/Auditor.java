@@ -32,9 +32,11 @@ final class Auditor {
                 findings.addAll(sql, Stored.word(invariant), invariant.breaches(merchantId));
             }
             audit.setInvoices(sql.fetchCount(INVOICE, INVOICE.MERCHANT_ID.eq(merchantId)))
-                    .setUnsettledPayments(sql.fetchCount(PAYMENT, PAYMENT.MERCHANT_ID.eq(merchantId).and(AuditService.UNSETTLED)))
+                    .setUnsettledPayments(sql.fetchCount(
+                            PAYMENT, PAYMENT.MERCHANT_ID.eq(merchantId).and(AuditService.UNSETTLED)))
                     .setSetAsideSubscriptions(sql.fetchCount(
-                            SUBSCRIPTION, SUBSCRIPTION.MERCHANT_ID.eq(merchantId).and(AuditService.SET_ASIDE)));
+                            SUBSCRIPTION,
+                            SUBSCRIPTION.MERCHANT_ID.eq(merchantId).and(AuditService.SET_ASIDE)));
             reconciliation.noteWhatIsPaid();
             connection.commit();
             connection.setAutoCommit(true);

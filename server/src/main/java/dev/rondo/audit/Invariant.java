@@ -1,6 +1,5 @@
 package dev.rondo.audit;
 
-
 import java.util.UUID;
 
 /**

@@ -38,8 +38,7 @@ final class Reconciliation {
                 create temporary table paid as
                 select payment.id, reference, amount, currency, false as confirmed
                 from payment join invoice on (invoice.merchant_id, invoice.id) = (payment.merchant_id, invoice_id)
-                where payment.merchant_id = {0} and payment.status = 'paid' and payment_method_id is not null""",
-                DSL.inline(merchantId));
+                where payment.merchant_id = {0} and payment.status = 'paid' and payment_method_id is not null""", DSL.inline(merchantId));
     }
 
     /** Returns how many payments the gateway confirmed. */
@@ -61,7 +60,8 @@ final class Reconciliation {
 
     private void compareOwn(List<Movement> movements) {
         Map<String, Record> confirmed = new HashMap<>();
-        sql.fetch("""
+        sql.fetch(
+                        """
                         update paid set confirmed = true
                         from unnest({0}::uuid[], {1}::text[]) moved (id, reference)
                         where (paid.id, paid.reference) = (moved.id, moved.reference)
@@ -85,14 +85,13 @@ final class Reconciliation {
 
     /** An attempt is committed before it is sent, so by now it has a row: under way, or paid since the snapshot. */
     private void explain(Movement movement) {
-        PaymentRecord row = sql.fetchOne(PAYMENT, PAYMENT.MERCHANT_ID.eq(merchantId), PAYMENT.ID.eq(movement.attemptId()));
+        PaymentRecord row =
+                sql.fetchOne(PAYMENT, PAYMENT.MERCHANT_ID.eq(merchantId), PAYMENT.ID.eq(movement.attemptId()));
         if (row == null) {
             report("missing_in_books", movement, "there is no such payment");
-        } else if (row.getLeaseUntil() != null) {
-            return;
-        } else if (!row.getStatus().equals("paid")) {
+        } else if (Set.of("declined", "failed").contains(row.getStatus())) {
             report("missing_in_books", movement, "the payment is " + row.getStatus());
-        } else if (!movement.reference().equals(row.getReference())) {
+        } else if (row.getStatus().equals("paid") && !movement.reference().equals(row.getReference())) {
             report("moved_twice", movement, "the payment is recorded as " + row.getReference());
         }
     }

@@ -46,17 +46,21 @@ public final class Settlements {
 
     dev.rondo.v1.Invoice settle(Transaction transaction, Merchant merchant, SettlePaymentRequest request) {
         UUID id = Inputs.id(request.getId(), "payment", "id");
-        PaymentRecord row = transaction.sql().fetchOne(PAYMENT, PAYMENT.MERCHANT_ID.eq(merchant.id()), PAYMENT.ID.eq(id));
+        PaymentRecord row =
+                transaction.sql().fetchOne(PAYMENT, PAYMENT.MERCHANT_ID.eq(merchant.id()), PAYMENT.ID.eq(id));
         if (row == null) {
             throw ApiException.notFound("payment", "id");
         }
         AccountBatch batch = accounts.lock(transaction, merchant, row.getSubscriptionId(), Set.of(row.getInvoiceId()));
-        Payment payment = invoice(batch.get(row.getSubscriptionId()), row).underWay()
+        Payment payment = invoice(batch.get(row.getSubscriptionId()), row)
+                .underWay()
                 .filter(it -> it.id().equals(id) && it.state() == Payment.State.UNKNOWN)
                 .orElseThrow(() -> Errors.precondition(
-                        "payment_not_unknown", "Only a payment whose outcome is unknown can be settled. See its invoice."));
+                        "payment_not_unknown",
+                        "Only a payment whose outcome is unknown can be settled. See its invoice."));
         Outcome outcome = outcome(payment, request);
-        Account account = batch.change(row.getSubscriptionId(), it -> Collecting.settle(it, id, outcome, merchant.now()));
+        Account account =
+                batch.change(row.getSubscriptionId(), it -> Collecting.settle(it, id, outcome, merchant.now()));
         List<Dispatch> next = batch.save();
         transaction.afterCommit(() -> {
             LOG.info("The operator settled payment {} as {}", id, Stored.word(outcome.state()));

@@ -1,7 +1,5 @@
 package dev.rondo.engine;
 
-import dev.rondo.db.schema.tables.records.SubscriptionRecord;
-import dev.rondo.db.Transaction;
 import static dev.rondo.db.Prepared.SQL;
 import static dev.rondo.db.Prepared.is;
 import static dev.rondo.db.Prepared.value;
@@ -21,6 +19,8 @@ import dev.rondo.billing.Payment;
 import dev.rondo.customers.Cards;
 import dev.rondo.db.Database;
 import dev.rondo.db.Prepared;
+import dev.rondo.db.Transaction;
+import dev.rondo.db.schema.tables.records.SubscriptionRecord;
 import dev.rondo.gateways.Gateway;
 import dev.rondo.gateways.Gateways;
 import dev.rondo.merchants.Merchant;
@@ -86,7 +86,9 @@ public final class Charger {
     public Account collect(Merchant merchant, Account account, List<Dispatch> dispatches) {
         var settled = new Settled(List.of(account), dispatches);
         while (!settled.next().isEmpty()) {
-            settled = settle(merchant.id(), ask(gateways.urgent(merchant), settled.next()).join());
+            settled = settle(
+                    merchant.id(),
+                    ask(gateways.urgent(merchant), settled.next()).join());
         }
         return settled.accounts().get(0);
     }
@@ -184,7 +186,10 @@ public final class Charger {
                 .map(answer -> answer.dispatch().attempt().id())
                 .toList();
         if (!failed.isEmpty()) {
-            transaction.sql().selectOne().from(PAYMENT)
+            transaction
+                    .sql()
+                    .selectOne()
+                    .from(PAYMENT)
                     .where(PAYMENT.MERCHANT_ID.eq(merchantId), PAYMENT.ID.in(failed))
                     .forNoKeyUpdate()
                     .execute();

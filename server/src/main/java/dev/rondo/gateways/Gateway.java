@@ -1,11 +1,11 @@
 package dev.rondo.gateways;
 
-import java.util.function.Consumer;
-import java.util.List;
-import java.time.Duration;
 import dev.rondo.billing.Outcome;
+import java.time.Duration;
+import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,7 +45,12 @@ public interface Gateway {
      * @param attemptId null for a refund that this merchant's Rondo did not ask for
      * @param refundOf the gateway's id for the charge that it gave back, if the gateway tells
      */
-    record Movement(@Nullable UUID attemptId, String reference, @Nullable String refundOf, long amount, String currency) {}
+    record Movement(
+            @Nullable UUID attemptId,
+            String reference,
+            @Nullable String refundOf,
+            long amount,
+            String currency) {}
 
     /** Checks a token and makes it chargeable. A token that is no good is an {@code ApiException}. */
     StoredCard attach(String token, @Nullable String customerId, String customerEmail);

@@ -1,6 +1,5 @@
 package dev.rondo.gateways;
 
-import com.google.common.base.Suppliers;
 import static java.util.Objects.requireNonNullElse;
 
 import com.stripe.Stripe;
@@ -14,7 +13,6 @@ import java.time.InstantSource;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a merchant's gateway. That calls nothing remote, so it may be done inside a transaction. */
@@ -23,9 +21,12 @@ public final class Gateways implements AutoCloseable {
     private static final int STRIPE_TEST_RATE = 25;
 
     private final TestGatewayJournal testJournal;
-    private final Supplier<StripeGateway.Client> stripe;
+    private final Encryption encryption;
+    private final InstantSource realTime;
+    private final String stripeBase;
     private final @Nullable Integer stripeRate;
     private final Map<UUID, Throttle> throttles = new ConcurrentHashMap<>();
+    private StripeGateway.@Nullable Client stripe;
 
     /**
      * @param stripeBase null is Stripe's own
@@ -39,15 +40,11 @@ public final class Gateways implements AutoCloseable {
             @Nullable Integer stripeRate) {
         this.testJournal = new TestGatewayJournal(database);
         this.stripeRate = stripeRate;
-        // On first use, since a node that has no Stripe merchant need not load the library.
-        this.stripe = Suppliers.memoize(() -> {
-            Stripe.enableTelemetry = false;
-            return new StripeGateway.Client(
-                    new StripeClient(new LiveStripeResponseGetter(new StripeTransport())).v1(),
-                    stripeBase == null ? Stripe.LIVE_API_BASE : stripeBase.toString().replaceAll("/+$", ""),
-                    encryption,
-                    realTime);
-        });
+        this.encryption = encryption;
+        this.realTime = realTime;
+        this.stripeBase = stripeBase == null
+                ? Stripe.LIVE_API_BASE
+                : stripeBase.toString().replaceAll("/+$", "");
     }
 
     public Gateway of(Merchant merchant) {
@@ -68,8 +65,18 @@ public final class Gateways implements AutoCloseable {
     private Gateway of(Merchant merchant, boolean urgent) {
         return switch (merchant.gateway()) {
             case TEST -> new TestGateway(merchant.id(), testJournal);
-            case STRIPE -> new StripeGateway(stripe.get(), merchant, throttle(merchant), urgent);
+            case STRIPE -> new StripeGateway(stripe(), merchant, throttle(merchant), urgent);
         };
+    }
+
+    /** Made on first use, since a node that has no Stripe merchant need not load the library. */
+    private synchronized StripeGateway.Client stripe() {
+        if (stripe == null) {
+            Stripe.enableTelemetry = false;
+            var client = new StripeClient(new LiveStripeResponseGetter(new StripeTransport()));
+            stripe = new StripeGateway.Client(client.v1(), stripeBase, encryption, realTime);
+        }
+        return stripe;
     }
 
     private Throttle throttle(Merchant merchant) {

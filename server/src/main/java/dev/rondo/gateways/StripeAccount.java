@@ -97,37 +97,46 @@ final class StripeAccount {
     Optional<Outcome> find(Attempt attempt) throws StripeException {
         List<Outcome> found = new ArrayList<>();
         if (attempt.refundOf() == null) {
-            walk(intents(attempt.card().customerId(), attempt.id()), page -> page.stream()
-                    .filter(intent -> attempt.id().equals(attemptIn(intent.getMetadata())))
-                    .forEach(intent -> found.add(StripeOutcomes.of(intent))));
+            walk(
+                    intents(attempt.card().customerId(), attempt.id()),
+                    page -> page.stream()
+                            .filter(intent -> attempt.id().equals(attemptIn(intent.getMetadata())))
+                            .forEach(intent -> found.add(StripeOutcomes.of(intent))));
         } else {
-            walk(refunds(attempt.refundOf(), attempt.id()), page -> page.stream()
-                    .filter(refund -> attempt.id().equals(attemptIn(refund.getMetadata())))
-                    .forEach(refund -> found.add(StripeOutcomes.of(refund))));
+            walk(
+                    refunds(attempt.refundOf(), attempt.id()),
+                    page -> page.stream()
+                            .filter(refund -> attempt.id().equals(attemptIn(refund.getMetadata())))
+                            .forEach(refund -> found.add(StripeOutcomes.of(refund))));
         }
         return found.stream().findFirst();
     }
 
     /** The account may serve others too: their charges are left out, and their refunds have no attempt. */
     void movements(Consumer<List<Movement>> reader) throws StripeException {
-        walk(intents(null, merchantId), page -> reader.accept(page.stream()
-                .filter(intent -> intent.getStatus().equals("succeeded") && attemptIn(intent.getMetadata()) != null)
-                .map(intent -> new Movement(
-                        attemptIn(intent.getMetadata()),
-                        intent.getId(),
-                        null,
-                        StripeAmounts.fromStripe(intent.getAmount(), intent.getCurrency()),
-                        intent.getCurrency()))
-                .toList()));
-        walk(refunds(null, merchantId), page -> reader.accept(page.stream()
-                .filter(refund -> refund.getStatus().equals("succeeded") && refund.getPaymentIntent() != null)
-                .map(refund -> new Movement(
-                        attemptIn(refund.getMetadata()),
-                        refund.getId(),
-                        refund.getPaymentIntent(),
-                        StripeAmounts.fromStripe(refund.getAmount(), refund.getCurrency()),
-                        refund.getCurrency()))
-                .toList()));
+        walk(
+                intents(null, merchantId),
+                page -> reader.accept(page.stream()
+                        .filter(intent ->
+                                intent.getStatus().equals("succeeded") && attemptIn(intent.getMetadata()) != null)
+                        .map(intent -> new Movement(
+                                attemptIn(intent.getMetadata()),
+                                intent.getId(),
+                                null,
+                                StripeAmounts.fromStripe(intent.getAmount(), intent.getCurrency()),
+                                intent.getCurrency()))
+                        .toList()));
+        walk(
+                refunds(null, merchantId),
+                page -> reader.accept(page.stream()
+                        .filter(refund -> refund.getStatus().equals("succeeded") && refund.getPaymentIntent() != null)
+                        .map(refund -> new Movement(
+                                attemptIn(refund.getMetadata()),
+                                refund.getId(),
+                                refund.getPaymentIntent(),
+                                StripeAmounts.fromStripe(refund.getAmount(), refund.getCurrency()),
+                                refund.getCurrency()))
+                        .toList()));
     }
 
     PaymentMethod paymentMethod(String token) throws StripeException {

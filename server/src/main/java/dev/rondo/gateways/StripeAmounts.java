@@ -31,19 +31,18 @@ final class StripeAmounts {
 
     /** Where Stripe publishes no minimum, this is the least amount that it can express. */
     static long minimum(String currency) {
-        long units =
-                switch (currency) {
-                    case "gbp" -> 30;
-                    case "usd", "eur", "jpy", "aud", "brl", "cad", "chf", "inr", "nzd", "sgd" -> 50;
-                    case "aed", "myr", "pln", "ron" -> 200;
-                    case "dkk" -> 250;
-                    case "nok", "sek" -> 300;
-                    case "hkd" -> 400;
-                    case "mxn", "thb" -> 1000;
-                    case "czk" -> 1500;
-                    case "huf" -> 17500;
-                    default -> THREE_DECIMALS.contains(currency) ? 10 : 1;
-                };
+        long units = switch (currency) {
+            case "gbp" -> 30;
+            case "usd", "eur", "jpy", "aud", "brl", "cad", "chf", "inr", "nzd", "sgd" -> 50;
+            case "aed", "myr", "pln", "ron" -> 200;
+            case "dkk" -> 250;
+            case "nok", "sek" -> 300;
+            case "hkd" -> 400;
+            case "mxn", "thb" -> 1000;
+            case "czk" -> 1500;
+            case "huf" -> 17500;
+            default -> THREE_DECIMALS.contains(currency) ? 10 : 1;
+        };
         return Math.max(1, fromStripe(units, currency));
     }
 

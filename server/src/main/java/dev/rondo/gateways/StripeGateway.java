@@ -10,7 +10,6 @@ import dev.rondo.merchants.Merchant;
 import dev.rondo.rpc.Errors;
 import dev.rondo.storage.Encryption;
 import dev.rondo.storage.NewIds;
-import dev.rondo.webhooks.Attempt;
 import dev.rondo.wire.ApiException;
 import java.time.Duration;
 import java.time.Instant;

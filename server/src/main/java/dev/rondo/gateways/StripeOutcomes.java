@@ -94,7 +94,7 @@ final class StripeOutcomes {
             return Outcome.declined(
                     reference, code, HARD_DECLINES.contains(code) || "do_not_try_again".equals(error.getAdviceCode()));
         }
-        // A missing customer is different: a key of the wrong account makes every customer missing.
+        // A missing card or customer is not the customer's doing: a key of the wrong account makes them all missing.
         boolean cardRemoved = "payment_method".equals(error.getParam()) && !code.equals("resource_missing");
         return cardRemoved || code.equals("payment_method_unexpected_state")
                 ? Outcome.declined(reference, "payment_method_unusable", false)

@@ -1,6 +1,5 @@
 package dev.rondo.gateways;
 
-import java.util.function.Consumer;
 import dev.rondo.billing.Outcome;
 import dev.rondo.db.schema.tables.records.TestGatewayEntryRecord;
 import dev.rondo.storage.Stored;
@@ -9,6 +8,7 @@ import dev.rondo.wire.Ids;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -89,7 +89,8 @@ final class TestGateway implements Gateway {
         List<TestGatewayEntryRecord> page = journal.paidAfter(merchantId, new UUID(0, 0));
         while (!page.isEmpty()) {
             reader.accept(page.stream()
-                    .map(entry -> new Movement(entry.getKey(), referenceOf(entry), null, entry.getAmount(), entry.getCurrency()))
+                    .map(entry -> new Movement(
+                            entry.getKey(), referenceOf(entry), null, entry.getAmount(), entry.getCurrency()))
                     .toList());
             page = journal.paidAfter(merchantId, page.get(page.size() - 1).getKey());
         }

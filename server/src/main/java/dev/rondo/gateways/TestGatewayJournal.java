@@ -46,7 +46,8 @@ final class TestGatewayJournal implements AutoCloseable {
 
     /** The next page of entries that moved money, in the order of their keys. */
     List<TestGatewayEntryRecord> paidAfter(UUID merchantId, UUID key) {
-        return database.autoCommit(transaction -> transaction.sql()
+        return database.autoCommit(transaction -> transaction
+                .sql()
                 .selectFrom(TEST_GATEWAY_ENTRY)
                 .where(TEST_GATEWAY_ENTRY.MERCHANT_ID.eq(merchantId), TEST_GATEWAY_ENTRY.KEY.gt(key))
                 .and(TEST_GATEWAY_ENTRY.DECLINE_CODE.isNull())

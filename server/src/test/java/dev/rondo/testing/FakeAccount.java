@@ -98,12 +98,14 @@ public final class FakeAccount {
             return objects.containsKey(id) ? ok(objects.get(id)) : missing(404, "id");
         }
         int limit = query.getInt("limit", 10);
-        List<ObjectNode> found = objects.headMap(query.get("starting_after", "~"), false).descendingMap().values().stream()
-                .filter(it -> it.get("created").asLong() >= query.getLong("created[gte]", 0))
-                .filter(it -> Stream.of("customer", "payment_intent")
-                        .allMatch(name -> !query.contains(name) || it.path(name).asText().equals(query.get(name))))
-                .limit(limit + 1L)
-                .toList();
+        List<ObjectNode> found =
+                objects.headMap(query.get("starting_after", "~"), false).descendingMap().values().stream()
+                        .filter(it -> it.get("created").asLong() >= query.getLong("created[gte]", 0))
+                        .filter(it -> Stream.of("customer", "payment_intent")
+                                .allMatch(name -> !query.contains(name)
+                                        || it.path(name).asText().equals(query.get(name))))
+                        .limit(limit + 1L)
+                        .toList();
         ObjectNode list = node().put("object", "list").put("has_more", found.size() > limit);
         list.putArray("data").addAll(found.stream().limit(limit).toList());
         return ok(list);
@@ -111,7 +113,10 @@ public final class FakeAccount {
 
     synchronized Answer post(String path, QueryParams form, String key) {
         if (!path.equals(INTENTS) && !path.equals(REFUNDS)) {
-            return once(key, form, () -> path.equals("/v1/customers") ? ok(object("cus", "customer", form)) : attach(path, form));
+            return once(
+                    key,
+                    form,
+                    () -> path.equals("/v1/customers") ? ok(object("cus", "customer", form)) : attach(path, form));
         }
         requests++;
         Fault fault = script.isEmpty() ? otherwise.get() : script.remove();
@@ -175,7 +180,8 @@ public final class FakeAccount {
         }
         ObjectNode decline = decline(fault == Fault.DECLINE ? "insufficient_funds" : "stolen_card");
         intent.put("status", "requires_payment_method").set("last_payment_error", decline.deepCopy());
-        return new Answer(402, node().set("error", decline.set("payment_intent", intent)).toString());
+        return new Answer(
+                402, node().set("error", decline.set("payment_intent", intent)).toString());
     }
 
     private Answer refund(QueryParams form, Fault fault) {
@@ -211,7 +217,8 @@ public final class FakeAccount {
     }
 
     private ObjectNode card(String token) {
-        ObjectNode method = node().put("id", token).put("object", "payment_method").put("type", "card");
+        ObjectNode method =
+                node().put("id", token).put("object", "payment_method").put("type", "card");
         method.putObject("card").put("brand", "visa").put("last4", "4242");
         return method.put("customer", cardOwners.get(token));
     }
@@ -231,7 +238,9 @@ public final class FakeAccount {
     }
 
     private static List<ObjectNode> withStatus(Map<String, ObjectNode> objects, String status) {
-        return objects.values().stream().filter(it -> it.get("status").asText().equals(status)).toList();
+        return objects.values().stream()
+                .filter(it -> it.get("status").asText().equals(status))
+                .toList();
     }
 
     private static ObjectNode decline(String code) {

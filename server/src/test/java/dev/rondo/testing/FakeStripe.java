@@ -52,8 +52,10 @@ public final class FakeStripe implements AutoCloseable {
                 .http(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
                 .requestTimeoutMillis(0)
                 .idleTimeoutMillis(0)
-                .serviceUnder("/v1/", (context, request) -> HttpResponse.of(
-                        request.aggregate().thenApply(whole -> serve(context, whole))))
+                .serviceUnder(
+                        "/v1/",
+                        (context, request) ->
+                                HttpResponse.of(request.aggregate().thenApply(whole -> serve(context, whole))))
                 .build();
         server.start().join();
     }
@@ -100,7 +102,9 @@ public final class FakeStripe implements AutoCloseable {
         if (answer == FakeAccount.HANG_UP || answer == FakeAccount.SILENCE) {
             return HttpResponse.streaming();
         }
-        return latency.isZero() ? response(answer) : HttpResponse.delayed(response(answer), latency, context.eventLoop());
+        return latency.isZero()
+                ? response(answer)
+                : HttpResponse.delayed(response(answer), latency, context.eventLoop());
     }
 
     private static HttpResponse response(FakeAccount.Answer answer) {

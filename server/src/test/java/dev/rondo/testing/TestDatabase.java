@@ -85,7 +85,7 @@ public final class TestDatabase {
     }
 
     /** Actions run in the reverse of the order in which they were added, so a server stops before its database. */
-    static synchronized void onExit(Runnable action) {
+    public static synchronized void onExit(Runnable action) {
         if (ON_EXIT.isEmpty()) {
             Runtime.getRuntime().addShutdownHook(new Thread(() -> ON_EXIT.forEach(Runnable::run)));
         }

@@ -1,0 +1,195 @@
+package dev.rondo.crash;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rondo.db.EmbeddedDatabase;
+import dev.rondo.testing.FakeAccount;
+import dev.rondo.testing.FakeStripe;
+import dev.rondo.testing.FakeStripe.Fault;
+import dev.rondo.testing.Relay;
+import dev.rondo.testing.Reply;
+import dev.rondo.testing.ServerProcess;
+import dev.rondo.testing.Shop;
+import dev.rondo.testing.TestDatabase;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * Two real nodes renew subscriptions and take writes through a faulty gateway, while they are killed and PostgreSQL is
+ * restarted. {@code -Dcrash.long} is the long form, and {@code -Dcrash.ignoreKeys} must make either form fail.
+ */
+class CrashIT {
+    private static final boolean LONG = Boolean.getBoolean("crash.long");
+    private static final int DUE = LONG ? 5000 : 1000;
+    private static final int KILLS = LONG ? 20 : 2;
+    private static final String KEY = "sk_test_crash";
+    private static final Duration PATIENCE = Duration.ofMinutes(3);
+    private static final List<Fault> FAULTS = List.of(
+            Fault.LOST_REPLY,
+            Fault.LOST_REQUEST,
+            Fault.CONFLICT,
+            Fault.RATE_LIMITED,
+            Fault.ERROR_AFTER_MOVING,
+            Fault.PROCESSING,
+            Fault.DECLINE);
+
+    @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+    private Path directory;
+
+    private final FakeStripe fake = new FakeStripe();
+    private final FakeAccount stripe = fake.account(KEY);
+    private EmbeddedDatabase postgres;
+
+    @BeforeEach
+    void startPostgres() {
+        postgres = EmbeddedDatabase.start(directory.resolve("database"));
+    }
+
+    @AfterEach
+    void stop() {
+        fake.close();
+        postgres.close();
+    }
+
+    @Test
+    void nothingIsChargedTwiceOrForgotten() throws Exception {
+        try (var relay = new Relay(postgres.url());
+                var first = node(relay, "first").launch();
+                var second = node(relay, "second").launch()) {
+            Shop shop = Shop.open(
+                    first.awaitReady().admin(),
+                    "{'name':'Shop','mode':'test','clock':'2026-01-01T00:00:00Z',"
+                            + "'gateway':{'type':'stripe','secret_key':'" + KEY + "'}}");
+            String plan = shop.plan(1000);
+            importDue(shop, plan);
+            second.awaitReady();
+            makeGatewayFaulty();
+            try (var clients = new Clients(List.of(shop, shop.on(second.url())))) {
+                clients.start(plan, "2026-01-15");
+                crash(List.of(first, second), relay);
+                stripe.otherwise(() -> Fault.NONE);
+                stripe.finishProcessing(true);
+                clients.finish();
+                await().atMost(PATIENCE)
+                        .until(() -> column("select id from payment where lease_until is not null")
+                                .isEmpty());
+
+                checkCharges();
+                checkWrites(clients);
+                first.admin()
+                        .get("/admin/merchants/" + shop.id() + "/audit")
+                        .has("{'differences':[],'set_aside_subscriptions':0}");
+                System.out.printf(
+                        "%d kills, %d charges and %d refunds from %d requests, %d sign-ups, %d writes repeated%n",
+                        KILLS,
+                        stripe.charges().size(),
+                        stripe.refunds().size(),
+                        stripe.requests(),
+                        clients.subscriptions.size(),
+                        clients.repeats.get());
+            }
+        }
+    }
+
+    /** The kills are spread over the run by the gateway's count of requests, so each falls in the midst of work. */
+    private void crash(List<ServerProcess> nodes, Relay relay) throws IOException {
+        int share = DUE / (KILLS + 3);
+        for (int kill = 0; kill < KILLS; kill += 2) {
+            if (kill == KILLS / 4 * 2) {
+                awaitRequests(kill * share + share / 2);
+                postgres.close();
+                relay.cut();
+                startPostgres();
+                relay.connectTo(postgres.url());
+            }
+            for (int i = 0; i < nodes.size(); i++) {
+                awaitRequests((kill + i + 1) * share);
+                nodes.get((kill / 2 + i) % 2).awaitReady().kill();
+            }
+            assertThat(column("select id from invoice where cycle = 2 and status = 'paid'")
+                            .size())
+                    .as("renewals paid after %d kills", kill + 2)
+                    .isLessThan(DUE * 99 / 100);
+            nodes.forEach(ServerProcess::launch);
+        }
+        nodes.forEach(ServerProcess::awaitReady);
+    }
+
+    private void checkCharges() {
+        List<String> charged = Reply.column(List.<JsonNode>copyOf(stripe.charges()), "/metadata/rondo_invoice");
+        assertThat(charged.size() - Set.copyOf(charged).size())
+                .as("second charges for one invoice")
+                .isZero();
+        assertThat(Set.copyOf(charged)).isEqualTo(Set.copyOf(column("select id from invoice where status = 'paid'")));
+        assertThat(column("select id from invoice where cycle = 2")).hasSize(DUE);
+        assertThat(column("select id from invoice where status <> 'paid'"))
+                .as("only a decline leaves an invoice unpaid")
+                .isSubsetOf(column("select invoice_id from payment where status = 'declined'"));
+        assertThat(column("select id from event where type = 'invoice.paid'")).hasSameSizeAs(charged);
+        assertThat(column("select count(*) - max(number) from invoice")).containsExactly("0");
+        assertThat(column("select count(*) - max(sequence) from event")).containsExactly("0");
+    }
+
+    private void checkWrites(Clients clients) {
+        assertThat(clients.repeats).hasPositiveValue();
+        assertThat(column("select id from customer where email = 'new@example.com'"))
+                .containsExactlyInAnyOrderElementsOf(clients.customers);
+        assertThat(column("select id from payment_method")).hasSize(DUE + clients.customers.size());
+        assertThat(column("select id from subscription where external_id is null"))
+                .isNotEmpty()
+                .containsExactlyInAnyOrderElementsOf(clients.subscriptions);
+        assertThat(Reply.column(List.<JsonNode>copyOf(stripe.refunds()), "/metadata/rondo_invoice"))
+                .containsExactlyInAnyOrderElementsOf(clients.refundedInvoices);
+    }
+
+    private void makeGatewayFaulty() {
+        var random = new Random(1);
+        fake.latency(Duration.ofMillis(50));
+        stripe.otherwise(() -> {
+            int draw = random.nextInt(100);
+            return draw < FAULTS.size() ? FAULTS.get(draw) : random.nextInt(1000) == 0 ? Fault.TIMEOUT : Fault.NONE;
+        });
+        if (Boolean.getBoolean("crash.ignoreKeys")) {
+            stripe.ignoreKeys();
+        }
+    }
+
+    private void awaitRequests(int count) {
+        await().atMost(PATIENCE).pollInterval(Duration.ofMillis(20)).until(() -> stripe.requests() >= count);
+        stripe.finishProcessing(true);
+    }
+
+    private ServerProcess node(Relay relay, String name) {
+        return ServerProcess.on(relay.url(), directory.resolve(name))
+                .jvmOptions("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xmx384m")
+                .flags("--stripe-api-base", fake.url().toString(), "--stripe-rate-limit", "60");
+    }
+
+    private static void importDue(Shop shop, String plan) {
+        for (int from = 0; from < DUE; from += 1000) {
+            String rows = IntStream.range(from, from + 1000)
+                    .mapToObj(n -> ("{'email':'c%d@example.com','plan_code':'%s','billing_id':'pm_%1$d',"
+                                    + "'gateway_customer_id':'cus_%1$d','next_billing_date':'2026-01-15'}")
+                            .formatted(n, plan))
+                    .collect(Collectors.joining(","));
+            shop.post("/v1/import/subscriptions", "{'rows':[" + rows + "]}").ok();
+        }
+    }
+
+    private List<String> column(String query) {
+        return TestDatabase.sql(postgres.url(), sql -> sql.fetch(query).getValues(0, String.class));
+    }
+}
