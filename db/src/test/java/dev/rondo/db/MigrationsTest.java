@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.Collections;
 import java.util.concurrent.Executors;
+import org.flywaydb.core.api.MigrationVersion;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -23,6 +24,27 @@ class MigrationsTest {
     @AfterAll
     static void stop() {
         postgres.close();
+    }
+
+    @Test
+    void aBackupOfAnOlderSchemaIsMigratedForward(@TempDir Path directory) throws Exception {
+        var old = newDatabase("older");
+        var restored = newDatabase("restored");
+        Migrations.migrate(old, MigrationVersion.fromVersion("1"));
+        Sql.execute(
+                old,
+                "insert into idempotency_record (merchant_id, key, fingerprint, created_at) values (gen_random_uuid(), 'kept', '', now())");
+        Path file = directory.resolve("backup.zip");
+
+        Backup.write(old, file, null);
+        Backup.open(file).restore(restored, connection -> {});
+
+        assertThat(Sql.value(restored, "select key from idempotency_record")).isEqualTo("kept");
+        assertThat(Sql.value(restored, "select count(*) from flyway_schema_history"))
+                .isEqualTo(String.valueOf(Migrations.bundled().size()));
+        assertThat(Sql.value(restored, "select count(*) from pg_sequences"))
+                .as("sequences, which a backup leaves out")
+                .isEqualTo("0");
     }
 
     @Test

@@ -7,11 +7,17 @@ import dev.rondo.db.DatabaseUrl;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
 import dev.rondo.testing.TestServer;
+import io.grpc.CallOptions;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.health.v1.HealthGrpc;
+import io.grpc.reflection.v1.ServerReflectionGrpc;
+import io.grpc.reflection.v1.ServerReflectionRequest;
+import io.grpc.stub.ClientCalls;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MonitoringTest {
     @Test
@@ -55,6 +61,17 @@ class MonitoringTest {
             await().until(() -> grpcHealth(server) == ServingStatus.SERVING);
             shop.get("/healthz").is(200);
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"v1", "v1alpha"})
+    void reflectionListsTheServices(String version) {
+        var method = ServerReflectionGrpc.getServerReflectionInfoMethod().toBuilder()
+                .setFullMethodName("grpc.reflection." + version + ".ServerReflection/ServerReflectionInfo")
+                .build();
+        var request = ServerReflectionRequest.newBuilder().setListServices("").build();
+        var reply = ClientCalls.blockingUnaryCall(TestServer.shared().channel(), method, CallOptions.DEFAULT, request);
+        assertThat(reply.getListServicesResponse().toString()).contains("rondo.v1.SubscriptionService");
     }
 
     private static ServingStatus grpcHealth(TestServer server) {
