@@ -1,5 +1,6 @@
 package dev.rondo.app;
 
+import dev.rondo.dashboard.Dashboard;
 import dev.rondo.overview.OverviewService;
 import dev.rondo.rpc.Key;
 import dev.rondo.sessions.SessionService;
@@ -14,6 +15,7 @@ final class DashboardWiring {
     static void wire(Assembly node) {
         node.services.add(new OverviewService(node.database, node.merchants));
         node.services.add(new SessionService(sessions(node), node.keys));
+        node.pages.add(Dashboard::bind);
     }
 
     /** Finds the key behind a secret, which is the key's own or the token of a session. */

@@ -1,0 +1,123 @@
+package dev.rondo.dashboard;
+
+import com.linecorp.armeria.common.HttpResponse;
+import com.linecorp.armeria.common.HttpStatus;
+import com.linecorp.armeria.common.QueryParams;
+import dev.rondo.dashboard.view.Frame;
+import dev.rondo.dashboard.view.Link;
+import dev.rondo.dashboard.view.Page;
+import dev.rondo.dashboard.view.Text;
+import dev.rondo.v1.GetCustomerRequest;
+import dev.rondo.v1.GetIdentityRequest;
+import dev.rondo.v1.Identity;
+import io.grpc.Channel;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** One request of someone who is signed in. */
+final class Visit {
+    private static final Duration FLASH_LIFETIME = Duration.ofSeconds(30);
+    private static final List<List<String>> MENU = List.of(
+            List.of("Overview", "Subscriptions", "Customers", "Invoices"),
+            List.of("Plans", "Coupons", "Shipping"),
+            List.of("Events", "Webhooks", "Keys"),
+            List.of("Import", "Settings", "Clock"));
+
+    final Request request;
+    final Rpcs rpcs;
+    final Identity identity;
+    final Dates dates;
+    private final Channel channel;
+    private final String session;
+    private final Map<String, Text> customers = new HashMap<>();
+
+    /** Fails as unauthenticated if the session is over. */
+    Visit(Request request, Channel channel, String session) {
+        this.request = request;
+        this.channel = channel;
+        this.session = session;
+        this.rpcs = Rpcs.signed(channel, session, request.posted().get(Request.IDEMPOTENCY, ""));
+        this.identity = rpcs.keys().getIdentity(GetIdentityRequest.getDefaultInstance());
+        this.dates = new Dates(ZoneId.of(identity.getTimezone()));
+    }
+
+    /** For work of many writes, which one idempotency key can't cover. */
+    Rpcs withoutIdempotency() {
+        return Rpcs.signed(channel, session, "");
+    }
+
+    String id() {
+        return request.path("id");
+    }
+
+    boolean can(String scope) {
+        return identity.getScopesList().contains(scope);
+    }
+
+    /** The links, if the key has the scope that they need. */
+    List<Link> ifAllowed(String scope, Link... links) {
+        return can(scope) ? List.of(links) : List.of();
+    }
+
+    /** The customer's name if the key may read it, and otherwise the end of the id. */
+    Text customer(String id) {
+        if (!can("customers:read")) {
+            return Text.of("Customer …" + id.substring(id.length() - 6));
+        }
+        return customers.computeIfAbsent(
+                id,
+                key -> Labels.customer(rpcs.customers()
+                        .getCustomer(GetCustomerRequest.newBuilder().setId(id).build())));
+    }
+
+    Form form() {
+        return new Form(request, dates, Cookies.csrfToken(session), this::show);
+    }
+
+    HttpResponse show(Page page) {
+        return show(HttpStatus.OK, page);
+    }
+
+    HttpResponse show(HttpStatus status, Page page) {
+        return Html.page(status, page, frame());
+    }
+
+    /** Leads to a page that says what was done. */
+    HttpResponse done(String address, String message) {
+        Cookies.FLASH.write(request.context(), QueryParams.of("text", message).toQueryString(), FLASH_LIFETIME);
+        return Html.redirect(address);
+    }
+
+    Frame frame() {
+        String flash = QueryParams.fromQueryString(Cookies.FLASH.read(request.context()))
+                .get("text", "");
+        if (!flash.isEmpty()) {
+            Cookies.FLASH.clear(request.context());
+        }
+        List<List<Link>> menu = MENU.stream()
+                .map(group -> group.stream()
+                        .filter(name -> !name.equals("Clock") || !identity.getLivemode())
+                        .map(this::menuItem)
+                        .toList())
+                .toList();
+        return new Frame(
+                identity.getMerchantName(),
+                identity.getLivemode() ? null : dates.minute(identity.getNow()),
+                menu,
+                Cookies.csrfToken(session),
+                flash);
+    }
+
+    private Link menuItem(String name) {
+        String here = request.context().path();
+        if (name.equals("Overview")) {
+            return new Link(name, Dashboard.ROOT, here.equals(Dashboard.ROOT));
+        }
+        String address = Dashboard.ROOT + "/" + name.toLowerCase(Locale.ROOT);
+        return new Link(name, address, here.startsWith(address));
+    }
+}

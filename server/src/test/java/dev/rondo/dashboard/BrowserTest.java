@@ -1,0 +1,256 @@
+package dev.rondo.dashboard;
+
+import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import com.microsoft.playwright.Browser;
+import com.microsoft.playwright.BrowserType;
+import com.microsoft.playwright.Locator;
+import com.microsoft.playwright.Page;
+import com.microsoft.playwright.Playwright;
+import com.microsoft.playwright.options.AriaRole;
+import com.microsoft.playwright.options.FilePayload;
+import com.microsoft.playwright.options.SelectOption;
+import dev.rondo.testing.Shop;
+import dev.rondo.testing.TestServer;
+import java.io.File;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** A merchant's day, in real Chromium. */
+class BrowserTest {
+    private static final String HOSTILE_NAME = "<script>alert(1)</script>";
+
+    private static Playwright playwright;
+    private static Browser browser;
+
+    private final Shop shop = Shop.merchantAt("2027-01-01");
+    private final List<String> complaints = new ArrayList<>();
+    private Page page;
+
+    @BeforeAll
+    static void startChromium() {
+        Optional<Path> chromium = Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
+                .map(directory -> Path.of(directory, "chromium"))
+                .filter(Files::isExecutable)
+                .findFirst();
+        if ("1".equals(System.getenv("RONDO_REQUIRE_BROWSER"))) {
+            assertThat(chromium).as("chromium on the PATH").isPresent();
+        }
+        assumeTrue(chromium.isPresent(), "The browser tests are skipped: there is no chromium on the PATH.");
+        playwright = Playwright.create(
+                new Playwright.CreateOptions().setEnv(Map.of("PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD", "1")));
+        browser = playwright
+                .chromium()
+                .launch(new BrowserType.LaunchOptions()
+                        .setExecutablePath(chromium.get())
+                        .setArgs(List.of(
+                                "--disable-gpu",
+                                "--disable-quic",
+                                "--no-first-run",
+                                "--disable-background-networking",
+                                "--disable-component-update",
+                                "--disable-sync")));
+    }
+
+    @AfterAll
+    static void stopChromium() {
+        if (playwright != null) {
+            playwright.close();
+        }
+    }
+
+    @BeforeEach
+    void openPage() {
+        page = browser.newPage(
+                new Browser.NewPageOptions().setBaseURL(shop.url().toString()));
+        page.setDefaultTimeout(10_000);
+        page.onConsoleMessage(message -> {
+            if (Set.of("error", "warning").contains(message.type())) {
+                complaints.add(message.text());
+            }
+        });
+        page.onPageError(complaints::add);
+        page.onDialog(dialog -> {
+            complaints.add("A dialog opened: " + dialog.message());
+            dialog.dismiss();
+        });
+    }
+
+    @AfterEach
+    void nothingWasLogged() {
+        page.close();
+        assertThat(complaints).isEmpty();
+    }
+
+    @Test
+    void fromTheFirstPlanToACancellation() {
+        page.navigate("/");
+        field("API key").fill(shop.key());
+        page.keyboard().press("Enter");
+        follow("Create a plan");
+        field("Name").fill("Starter");
+        field("Recurring fee").fill("29.99");
+        press("Create plan");
+        assertThat(main()).containsText("$29.99 / month");
+        shop.plan(129900, "'name':'Scale'");
+
+        follow("Customers");
+        follow("New customer");
+        field("Email").fill("ada@example.com");
+        field("First name").fill(HOSTILE_NAME);
+        press("Create customer");
+        follow("Add payment method");
+        field("Gateway token").fill("card_visa");
+        press("Add payment method");
+        follow("New subscription");
+        field("Plan").selectOption(new SelectOption().setLabel("Starter – $29.99 / month"));
+        press("Start subscription");
+        assertThat(page.locator(".title")).hasText(HOSTILE_NAME + " Active");
+        String subscription = page.url().substring(page.url().lastIndexOf('/') + 1);
+
+        follow("Clock");
+        field("Move to").fill("2027-02-15T00:00");
+        press("Move the clock");
+        follow("Subscriptions");
+        follow(HOSTILE_NAME);
+        assertThat(page.locator(".timeline")).containsText("Subscription renewed");
+
+        follow("Change plan or seats");
+        field("Plan").selectOption(new SelectOption().setLabel("Scale – $1,299.00 / month"));
+        press("Preview");
+        assertThat(main()).containsText("$649.50");
+        press("Confirm change");
+        assertThat(main()).containsText("Scale · $1,299.00 / month");
+
+        follow("#2");
+        follow("Refund");
+        field("Amount").fill("5");
+        press("Refund");
+        assertThat(page.locator(".title")).containsText("Partly refunded");
+
+        follow("View subscription");
+        page.getByText("More").press("Enter");
+        follow("Cancel subscription");
+        page.locator("[value=AT_NOW]").check();
+        press("Cancel subscription");
+        assertThat(page.locator(".title")).containsText("Canceled");
+        shop.subscription(subscription).has("{'status':'canceled','plan':{'name':'Scale'}}");
+        assertThat(shop.invoices(subscription).get(1).get("amount_refunded").asLong())
+                .isEqualTo(500);
+    }
+
+    @Test
+    void aPlanWithTiersIsBuiltRowByRowAndEditedWithoutLoss() {
+        signInByLink();
+        page.navigate("/dashboard/plans/new");
+        field("Name").fill("Metered");
+        field("Recurring fee").fill("1,299");
+        press("Add product");
+        field("Product name").fill("Dropped");
+        press("Add product");
+        assertThat(named("products[1].name")).isFocused();
+        page.keyboard().type("Support");
+        press("Remove product");
+        assertThat(named("products[1].name")).hasCount(0);
+        press("Add component");
+        field("Component code").fill("calls");
+        field("Type").selectOption("TYPE_METERED");
+        field("Pricing").selectOption("MODEL_GRADUATED");
+        assertThat(field("Unit price")).isHidden();
+        press("Add tier");
+        field("Up to").fill("1,000");
+        field("Price for each").fill("0.005");
+        press("Add tier");
+        named("components[0].tiers[1].unit_amount").fill("0.001");
+        page.keyboard().press("Enter");
+
+        follow("Edit");
+        assertThat(field("Recurring fee")).hasValue("1299.00");
+        field("Recurring fee").fill("999");
+        press("Save");
+        assertThat(main()).containsText("Plan saved.");
+        shop.get("/v1/plans")
+                .has(
+                        "{'data':[{'amount':99900,'products':[{'name':'Support'}],'components':[{'tiers':[{'up_to':1000,'unit_amount':0.5},{'up_to':null,'unit_amount':0.1}]}]}]}");
+    }
+
+    @Test
+    void eventsAppearAsTheyHappen() {
+        signInByLink();
+        follow("Events");
+        assertThat(main()).containsText("No events yet");
+        shop.subscribe(shop.plan(1000));
+        assertThat(main()).containsText("invoice.paid");
+    }
+
+    @Test
+    void anImportNamesItsBadRowsAndTakesTheMendedFile() {
+        String plan = shop.plan(1000);
+        signInByLink();
+        upload("ada@example.com,gone,card_visa,2027-01-20");
+        assertThat(page.locator("tbody")).containsText("plan_code");
+        upload("ada@example.com," + plan + ",card_visa,2027-01-20");
+        assertThat(main()).containsText("1 subscription imported");
+        shop.get("/v1/subscriptions").has("{'data':[{'next_billing_date':'2027-01-20','latest_invoice_id':null}]}");
+    }
+
+    private void upload(String row) {
+        follow("Import");
+        field("CSV file")
+                .setInputFiles(new FilePayload(
+                        "old.csv",
+                        "text/csv",
+                        ("email,plan_code,billing_id,next_billing_date\n" + row).getBytes(StandardCharsets.UTF_8)));
+        press("Import");
+    }
+
+    private void signInByLink() {
+        page.navigate(SignInLink.create(TestServer.shared().channel(), TestServer.ADMIN_TOKEN, shop.id()));
+        page.waitForURL("**/dashboard");
+    }
+
+    private Locator main() {
+        return page.locator("main");
+    }
+
+    private Locator field(String label) {
+        return page.getByLabel(label, new Page.GetByLabelOptions().setExact(true));
+    }
+
+    private Locator named(String name) {
+        return page.locator("[name='" + name + "']");
+    }
+
+    private void follow(String link) {
+        activate(AriaRole.LINK, link);
+    }
+
+    private void press(String button) {
+        activate(AriaRole.BUTTON, button);
+    }
+
+    /** By keyboard, so that the tests also show that nothing needs a pointer. */
+    private void activate(AriaRole role, String name) {
+        Locator target = page.getByRole(
+                        role, new Page.GetByRoleOptions().setName(name).setExact(true))
+                .first();
+        target.focus();
+        page.evaluate("window.left = true");
+        page.keyboard().press("Enter");
+        page.waitForFunction("() => !window.left && document.readyState === 'complete'");
+    }
+}
