@@ -33,6 +33,7 @@ create table webhook_delivery (
     created_at      timestamptz not null,
     primary key (merchant_id, id)
 );
-create index webhook_delivery_by_status on webhook_delivery (merchant_id, endpoint_id, status, created_at, id);
+create index webhook_delivery_by_status on webhook_delivery (merchant_id, endpoint_id, status, created_at, id)
+    where status is not null; -- keeps other queries off it, as V1 explains
 create index webhook_delivery_due on webhook_delivery (merchant_id, endpoint_id, next_attempt_at, event_sequence)
     where next_attempt_at is not null;

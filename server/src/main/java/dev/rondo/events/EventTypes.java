@@ -1,6 +1,6 @@
 package dev.rondo.events;
 
-import dev.rondo.billing.Event.Type;
+import dev.rondo.billing.Event;
 import dev.rondo.rpc.Caller;
 import dev.rondo.rpc.Inputs;
 import dev.rondo.wire.ApiException;
@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 /** The event types that a list of names and patterns selects. */
 public record EventTypes(Set<String> names) {
     private static final List<String> NAMES =
-            Stream.of(Type.values()).map(Type::wireName).toList();
+            Stream.of(Event.Type.values()).map(Event.Type::wireName).toList();
     public static final EventTypes ALL = new EventTypes(Set.copyOf(NAMES));
 
     /** No pattern at all selects every type. One that selects nothing is refused, since its reader would wait for ever. */

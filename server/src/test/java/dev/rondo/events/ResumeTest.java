@@ -209,8 +209,7 @@ class ResumeTest {
         while (writing.get()) {
             String mark = UUID.randomUUID().toString();
             try {
-                Reply reply =
-                        shop.on(urls.get(node)).update(subscription, "'metadata':{'write':'" + mark + "'}");
+                Reply reply = shop.on(urls.get(node)).update(subscription, "'metadata':{'write':'" + mark + "'}");
                 assertThat(reply.status()).as(reply.body()).isIn(200, 503);
                 if (reply.status() == 200) {
                     acknowledged.add(mark);

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.rondo.billing.Event.Type;
+import dev.rondo.billing.Event;
 import dev.rondo.db.Database;
 import dev.rondo.testing.Api;
 import dev.rondo.testing.Shop;
@@ -196,7 +196,7 @@ class StreamTest {
                 .findFirst()
                 .orElseThrow();
         assertThat(Files.readString(docs))
-                .contains(Stream.of(Type.values())
+                .contains(Stream.of(Event.Type.values())
                         .map(type -> "| `" + type.wireName() + "` |")
                         .toList());
     }
