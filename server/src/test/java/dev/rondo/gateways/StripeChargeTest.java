@@ -53,7 +53,7 @@ class StripeChargeTest {
     }
 
     @Test
-    void aLostDeclineIsReplayed() {
+    void aResendCanBeDeclined() {
         stripe.next(Fault.LOST_REQUEST, Fault.DECLINE);
         var subscription = it.subscribe(1000);
         soon(() -> shop.subscription(subscription).has("{'status':'failed'}"));

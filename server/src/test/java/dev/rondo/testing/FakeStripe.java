@@ -84,6 +84,7 @@ public final class FakeStripe implements AutoCloseable {
         server.stop().join();
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored")
     private HttpResponse serve(ServiceRequestContext context, AggregatedHttpRequest request) {
         String key = request.headers().get("authorization", "").replace("Bearer ", "");
         if (revoked.contains(key)) {
@@ -96,10 +97,10 @@ public final class FakeStripe implements AutoCloseable {
                         context.path(),
                         QueryParams.fromQueryString(request.contentUtf8()),
                         request.headers().get("idempotency-key"));
-        if (answer == FakeAccount.HANG_UP) {
+        if (answer.equals(FakeAccount.HANG_UP)) {
             context.log().partial().channel().close();
         }
-        if (answer == FakeAccount.HANG_UP || answer == FakeAccount.SILENCE) {
+        if (answer.equals(FakeAccount.HANG_UP) || answer.equals(FakeAccount.SILENCE)) {
             return HttpResponse.streaming();
         }
         return latency.isZero()
