@@ -160,10 +160,11 @@ final class TransferPages {
                             + (options.dryRun() ? " can be imported. " : " imported. ")
                             + Amounts.count(report.alreadyImported()) + " had been imported before."));
         } else {
-            show.accept(new Notice(
-                    Tone.BAD,
-                    "The file has " + Labels.plural(report.problemCount(), "problem")
-                            + ". Mend it, and import it again."));
+            show.accept(
+                    new Notice(
+                            Tone.BAD,
+                            "The file has " + Labels.plural(report.problemCount(), "problem")
+                                    + ". Mend it, and import it again. The form has any flag named below, under “How to read the file”."));
         }
         report.notes().forEach(note -> show.accept(new Notice(Tone.INFO, note)));
         var problems = new Table(text("Row"), text("Column"), text("Problem"));

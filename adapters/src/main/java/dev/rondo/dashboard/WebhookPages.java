@@ -133,7 +133,7 @@ final class WebhookPages {
     }
 
     private static HttpResponse create(Visit visit) {
-        Form form = form(visit);
+        Form form = form(visit).preset("enabled_events", "*");
         return form.serve(
                 new Page("New endpoint").under("Webhooks", PATH),
                 "Create endpoint",
@@ -245,7 +245,6 @@ final class WebhookPages {
 
     private static Form form(Visit visit) {
         return visit.form()
-                .preset("enabled_events", "*")
                 .add(
                         TEXT.field("url", "Address").needed().hint("Such as https://example.com/webhooks."),
                         TEXT.field("description", "Description"),

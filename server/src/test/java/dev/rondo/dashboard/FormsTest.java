@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
@@ -161,6 +162,7 @@ class FormsTest {
                         .body())
                 .contains("whsec_");
         String endpoint = shop.get("/v1/webhook_endpoints").text("/data/0/id");
+        assertThat(tab.get("/dashboard/webhooks/" + endpoint + "/edit").body()).contains("value=\"invoice.paid\"");
         String deliveries = "/v1/webhook_endpoints/" + endpoint + "/deliveries";
         shop.subscribe(shop.plan(1000));
         await().until(() -> shop.get(deliveries).column("/id").size() == 1);
@@ -171,6 +173,23 @@ class FormsTest {
         assertThat(shop.get(deliveries).column("/event_type")).containsExactly("invoice.paid", "invoice.paid");
         tab.submit("/dashboard/webhooks/" + endpoint + "/delete").is(303);
         assertThat(shop.get("/v1/webhook_endpoints").column("/id")).isEmpty();
+    }
+
+    @Test
+    void openInvoicesAreVoidedOrMarkedPaidAndPlansArchived() {
+        String subscription = shop.signUp(
+                        shop.customer("card_fails_after_first"),
+                        shop.plan(1000, "'billing_cycle':{'interval':'day','interval_count':1}"))
+                .id();
+        shop.advanceTo("2027-01-03");
+        List<String> invoices = Reply.column(shop.invoices(subscription), "/id");
+        tab.submit("/dashboard/invoices/" + invoices.get(1) + "/void").is(303);
+        tab.submit("/dashboard/invoices/" + invoices.get(2) + "/pay").is(303);
+        assertThat(shop.invoiceStatuses(subscription)).containsExactly("paid", "void", "paid");
+
+        String plan = shop.subscription(subscription).text("/plan/id");
+        tab.submit("/dashboard/plans/" + plan + "/archive").is(303);
+        shop.get("/v1/plans/" + plan).has("{'active':false}");
     }
 
     @Test
