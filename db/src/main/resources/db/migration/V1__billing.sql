@@ -233,7 +233,7 @@ create table invoice (
     primary key (merchant_id, id),
     foreign key (merchant_id, subscription_id) references subscription
 );
-create unique index invoice_by_number on invoice (merchant_id, number) where number is not null;
+create unique index invoice_by_number on invoice (merchant_id, number) where isfinite(created_at);
 -- A period is invoiced once.
 create unique index invoice_by_cycle on invoice (merchant_id, subscription_id, cycle) where subscription_id is not null;
 create index invoice_by_age on invoice (merchant_id, created_at, id) where isfinite(created_at);

@@ -40,7 +40,7 @@ import org.jooq.impl.DSL;
 
 /** Reads, refunds, voids and marks invoices as paid. */
 public final class InvoiceService implements Service {
-    private static final Listing<InvoiceRecord> LISTING = new Listing<>(INVOICE, INVOICE.ID, INVOICE.CREATED_AT);
+    private static final Listing<InvoiceRecord> LISTING = new Listing<>(INVOICE, INVOICE.ID, INVOICE.CREATED_AT, INVOICE.NUMBER);
 
     @FunctionalInterface
     private interface Correction {

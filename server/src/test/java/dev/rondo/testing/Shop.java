@@ -27,7 +27,12 @@ public final class Shop extends Api {
         return new Shop(admin, merchant.id(), merchant.text("/api_key"));
     }
 
-    /** A test merchant on the shared server, whose clock stands at a date or an instant. */
+    /** The merchant that has this key. */
+ public static Shop of(Api admin, String key) {
+ return new Shop(admin, new Api(admin.url(), key).get("/v1/identity").ok().text("/merchant_id"), key);
+ }
+
+ /** A test merchant on the shared server, whose clock stands at a date or an instant. */
     public static Shop merchantAt(String time) {
         return TestServer.shared().merchantAt(time);
     }
