@@ -1,5 +1,9 @@
 package dev.rondo.bench;
 
+import java.time.Duration;
+import dev.rondo.testing.FakeStripe;
+import com.google.errorprone.annotations.FormatMethod;
+import com.google.errorprone.annotations.FormatString;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Files;
@@ -66,7 +70,18 @@ public final class Benchmark {
                 million(bench);
             }
         }
-        // MORE
+        if (parts.contains("gateway")) {
+ slowGateway();
+ }
+ if (parts.contains("listeners")) {
+ try (var bench = new Bench(scratch.resolve("listeners"))) {
+ ListenerBenchmark.run(bench.server.admin(), bench.server.grpcPort());
+ }
+ }
+ if (parts.contains("start")) {
+SecondStart start = SecondStart.measure(scratch.resolve("start"));
+report("Second start", "ready in %.1f s; %d MB when idle", start.seconds(), start.idleMegabytes());
+ }
     }
 
     private void hundredThousand(Bench bench) {
@@ -104,7 +119,19 @@ public final class Benchmark {
         audit(bench);
     }
 
-    private void audit(Bench bench) {
+    private void slowGateway() {
+ try (var stripe = new FakeStripe(); var bench = new Bench(scratch.resolve("gateway"), "--stripe-api-base", stripe.url().toString(), "--stripe-rate-limit", "0")) {
+ Population population = bench.onStripe();
+ population.growTo(Integer.getInteger("benchmark.gateway", 100_000));
+ stripe.latency(Duration.ofMillis(200));
+ Bench.Run run = bench.renew(population);
+ report("Renewals through Stripe's API, 200 ms a call", run, run.perSecond() / alone.renewals(), "the reference");
+ stripe.latency(Duration.ZERO);
+ audit(bench);
+ }
+ }
+
+ private void audit(Bench bench) {
         if (parts.contains("audit")) {
             long began = System.nanoTime();
             bench.audit();
@@ -125,8 +152,8 @@ public final class Benchmark {
         report(work, "%s; %.0f%% of pgbench", result, 100 * result.perSecond() / pgbench);
     }
 
-    @com.google.errorprone.annotations.FormatMethod
-    private static void report(String work, String format, Object... values) {
+    @FormatMethod
+    private static void report(String work, @FormatString String format, Object... values) {
         System.out.printf("%-46s %s%n", work, String.format(Locale.ROOT, format, values));
     }
 }
