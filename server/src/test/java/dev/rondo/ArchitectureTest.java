@@ -19,8 +19,8 @@ class ArchitectureTest {
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
             .withImportOption(
                     location -> !location.contains("/dev/rondo/v1/") && !location.contains("/dev/rondo/db/schema/"))
-            .withImportOption(location ->
-                    !location.matches(Pattern.compile(".*(Test|IT|/testing/.*|/bench/.*|Simulation)(\\$.*)?\\.class")))
+            .withImportOption(location -> !location.matches(
+                    Pattern.compile(".*(Test|IT|/testing/.*|/bench/.*|Simulation|StripeShop)(\\$.*)?\\.class")))
             .importPackages("dev.rondo");
 
     @Test

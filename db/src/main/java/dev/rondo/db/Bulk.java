@@ -5,19 +5,29 @@ import static java.util.stream.Collectors.joining;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jooq.Field;
 import org.jooq.Table;
 import org.jooq.TableRecord;
+import org.jspecify.annotations.Nullable;
 
 /** A write of any number of a table's records as one statement, with one array for each column. */
 public final class Bulk<R extends TableRecord<R>> {
-    private final Prepared prepared;
+    private final Table<R> table;
     private final List<Field<?>> fields;
+    private final Prepared forMany;
 
-    private Bulk(String sql, List<Field<?>> fields) {
-        this.prepared = new Prepared(sql);
-        this.fields = fields;
+    /** The same with plain values, since PostgreSQL takes longer to unpack the arrays than to write one row. */
+    private final Prepared forOne;
+
+    private Bulk(Table<R> table, String forMany, String forOne) {
+        this.table = table;
+        this.fields = List.of(table.fields());
+        this.forMany = new Prepared(forMany);
+        this.forOne = new Prepared(forOne);
     }
 
     public static <R extends TableRecord<R>> Bulk<R> insertInto(Table<R> table) {
@@ -26,68 +36,71 @@ public final class Bulk<R extends TableRecord<R>> {
 
     /** Some columns get SQL in place of the record's value. In it, the record is {@code given}. */
     public static <R extends TableRecord<R>> Bulk<R> insertInto(Table<R> table, Map<Field<?>, String> computed) {
-        List<Field<?>> fields = List.of(table.fields());
-        String values = fields.stream()
-                .map(field -> computed.getOrDefault(field, names(List.of(field))))
-                .collect(joining(", "));
+        Field<?>[] fields = table.fields();
+        String names = list(fields, Bulk::name);
+        String values = list(fields, field -> computed.getOrDefault(field, name(field)));
+        UnaryOperator<String> from = rows ->
+                "insert into %s (%s) select %s from %s given (%2$s)".formatted(table.getName(), names, values, rows);
         return new Bulk<>(
-                "insert into %s (%s) select %s from %s given (%2$s)"
-                        .formatted(table.getName(), names(fields), values, unnest(fields)),
-                fields);
+                table,
+                from.apply("unnest(" + list(fields, field -> "?::" + Columns.typeOf(field) + "[]") + ")"),
+                from.apply("(values (" + list(fields, field -> "?::" + Columns.typeOf(field)) + "))"));
     }
 
     /**
-     * Sets {@code columns} in the rows that have the records' primary keys. The records must be whole, and
-     * their rows locked: this is an insert that always clashes, and so uses the key whatever the planner believes.
+     * Sets {@code columns} in the rows that have the records' primary keys. The records must be whole, and their rows
+     * locked: this is an insert that always clashes, and so uses the key whatever the planner believes.
      */
     public static <R extends TableRecord<R>> Bulk<R> update(Table<R> table, Field<?>... columns) {
-        return insertInto(table).orSet(table, columns);
+        return insertInto(table).orSet(columns);
     }
 
     /** Makes an insert add to {@code columns} where the primary key is taken. */
-    public Bulk<R> orAddTo(Table<R> table, Field<?>... columns) {
-        return onKeyConflict(table, "\"%s\" = " + table.getName() + ".\"%<s\" + excluded.\"%<s\"", columns);
+    public Bulk<R> orAddTo(Field<?>... columns) {
+        return onKeyConflict(
+                list(columns, column -> "%s = %s.%1$s + excluded.%1$s".formatted(name(column), table.getName())));
     }
 
     /** Makes an insert overwrite {@code columns} where the primary key is taken. */
-    public Bulk<R> orSet(Table<R> table, Field<?>... columns) {
-        return onKeyConflict(table, "\"%s\" = excluded.\"%<s\"", columns);
+    public Bulk<R> orSet(Field<?>... columns) {
+        return onKeyConflict(list(columns, column -> name(column) + " = excluded." + name(column)));
     }
 
     /** Inserts the rows that clash with none, at once, and returns their values of {@code column}. */
     public <T> List<T> insertAbsent(Transaction transaction, List<R> rows, Field<T> column) {
-        var query = new Prepared(prepared.sql() + " on conflict do nothing returning \"" + column.getName() + '"');
+        var query = new Prepared(statement(rows).sql() + " on conflict do nothing returning " + name(column));
         return transaction.fetch(query, row -> row.getObject(1, column.getType()), binds(rows));
     }
 
-    Prepared prepared() {
-        return prepared;
+    Prepared statement(List<R> rows) {
+        return rows.size() == 1 ? forOne : forMany;
     }
 
+    @Nullable
     Object[] binds(List<R> rows) {
-        return fields.stream()
-                .map(field -> {
-                    Stream<Object> values = rows.stream().map(row -> row.get(field));
-                    return field.getType() == byte[].class ? (Object) values.toArray(byte[][]::new) : values.toList();
-                })
-                .toArray();
+        return rows.size() == 1
+                ? rows.get(0).intoArray()
+                : IntStream.range(0, fields.size())
+                        .mapToObj(index -> column(rows, index))
+                        .toArray();
     }
 
-    private Bulk<R> onKeyConflict(Table<R> table, String assignment, Field<?>... columns) {
-        String set = Stream.of(columns)
-                .map(column -> assignment.formatted(column.getName()))
-                .collect(joining(", "));
-        String key = names(List.copyOf(requireNonNull(table.getPrimaryKey()).getFields()));
-        return new Bulk<>("%s on conflict (%s) do update set %s".formatted(prepared.sql(), key, set), fields);
+    private Object column(List<R> rows, int index) {
+        Stream<Object> values = rows.stream().map(row -> row.get(index));
+        return fields.get(index).getType() == byte[].class ? values.toArray(byte[][]::new) : values.toList();
     }
 
-    private static String names(List<Field<?>> fields) {
-        return fields.stream().map(field -> '"' + field.getName() + '"').collect(joining(", "));
+    private Bulk<R> onKeyConflict(String assignments) {
+        String clause = " on conflict (%s) do update set %s"
+                .formatted(list(requireNonNull(table.getPrimaryKey()).getFieldsArray(), Bulk::name), assignments);
+        return new Bulk<>(table, forMany.sql() + clause, forOne.sql() + clause);
     }
 
-    private static String unnest(List<Field<?>> fields) {
-        return fields.stream()
-                .map(field -> "?::" + Columns.typeOf(field) + "[]")
-                .collect(joining(", ", "unnest(", ")"));
+    private static String list(Field<?>[] fields, Function<Field<?>, String> sql) {
+        return Stream.of(fields).map(sql).collect(joining(", "));
+    }
+
+    private static String name(Field<?> field) {
+        return '"' + field.getName() + '"';
     }
 }

@@ -51,7 +51,7 @@ public final class Transaction {
     /** Writes all the rows with one statement, as {@link #write} does. */
     public <R extends TableRecord<R>> void writeAll(Bulk<R> statement, List<R> rows) {
         if (!rows.isEmpty()) {
-            write(statement.prepared(), statement.binds(rows));
+            write(statement.statement(rows), statement.binds(rows));
         }
     }
 

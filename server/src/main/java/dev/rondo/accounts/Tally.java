@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 /** Gathers how a batch changed the number of subscriptions and their revenue, so that totals never need a scan. */
 final class Tally {
     private static final int SLOTS = 16;
-    private static final Bulk<SubscriptionTallyRecord> ADD = Bulk.insertInto(SUBSCRIPTION_TALLY)
-            .orAddTo(SUBSCRIPTION_TALLY, SUBSCRIPTION_TALLY.SUBSCRIPTIONS, SUBSCRIPTION_TALLY.MRR);
+    private static final Bulk<SubscriptionTallyRecord> ADD =
+            Bulk.insertInto(SUBSCRIPTION_TALLY).orAddTo(SUBSCRIPTION_TALLY.SUBSCRIPTIONS, SUBSCRIPTION_TALLY.MRR);
 
     private final Merchant merchant;
     private final int slot = ThreadLocalRandom.current().nextInt(SLOTS);

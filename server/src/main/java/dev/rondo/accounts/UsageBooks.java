@@ -46,7 +46,7 @@ public final class UsageBooks {
                     DSL.condition(CLOSED_USAGE.HAS_LATE_EVENTS))
             .orderBy(CLOSED_USAGE.PERIOD_START, CLOSED_USAGE.METER));
     private static final Bulk<ClosedUsageRecord> SAVE = Bulk.insertInto(CLOSED_USAGE)
-            .orSet(CLOSED_USAGE, CLOSED_USAGE.AMOUNT, CLOSED_USAGE.DISCOUNT, CLOSED_USAGE.HAS_LATE_EVENTS);
+            .orSet(CLOSED_USAGE.AMOUNT, CLOSED_USAGE.DISCOUNT, CLOSED_USAGE.HAS_LATE_EVENTS);
 
     private UsageBooks() {}
 

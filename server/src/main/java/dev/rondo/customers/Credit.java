@@ -26,7 +26,7 @@ public final class Credit {
 
     /** A balance that had no row could not be locked, so another transaction may have begun it meanwhile. */
     private static final Bulk<CreditBalanceRecord> ADD =
-            Bulk.insertInto(CREDIT_BALANCE).orAddTo(CREDIT_BALANCE, CREDIT_BALANCE.AMOUNT);
+            Bulk.insertInto(CREDIT_BALANCE).orAddTo(CREDIT_BALANCE.AMOUNT);
 
     private record Purse(UUID customerId, String currency) {}
 

@@ -40,7 +40,8 @@ import org.jooq.impl.DSL;
 
 /** Reads, refunds, voids and marks invoices as paid. */
 public final class InvoiceService implements Service {
-    private static final Listing<InvoiceRecord> LISTING = new Listing<>(INVOICE, INVOICE.ID, INVOICE.CREATED_AT, INVOICE.NUMBER);
+    private static final Listing<InvoiceRecord> LISTING =
+            new Listing<>(INVOICE, INVOICE.ID, INVOICE.CREATED_AT, INVOICE.NUMBER);
 
     @FunctionalInterface
     private interface Correction {

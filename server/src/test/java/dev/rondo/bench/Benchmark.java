@@ -1,13 +1,13 @@
 package dev.rondo.bench;
 
-import java.time.Duration;
-import dev.rondo.testing.FakeStripe;
-import com.google.errorprone.annotations.FormatMethod;
-import com.google.errorprone.annotations.FormatString;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.errorprone.annotations.FormatMethod;
+import com.google.errorprone.annotations.FormatString;
+import dev.rondo.testing.FakeStripe;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
@@ -71,17 +71,17 @@ public final class Benchmark {
             }
         }
         if (parts.contains("gateway")) {
- slowGateway();
- }
- if (parts.contains("listeners")) {
- try (var bench = new Bench(scratch.resolve("listeners"))) {
- ListenerBenchmark.run(bench.server.admin(), bench.server.grpcPort());
- }
- }
- if (parts.contains("start")) {
-SecondStart start = SecondStart.measure(scratch.resolve("start"));
-report("Second start", "ready in %.1f s; %d MB when idle", start.seconds(), start.idleMegabytes());
- }
+            slowGateway();
+        }
+        if (parts.contains("listeners")) {
+            try (var bench = new Bench(scratch.resolve("listeners"))) {
+                ListenerBenchmark.run(bench.server.admin(), bench.server.grpcPort());
+            }
+        }
+        if (parts.contains("start")) {
+            SecondStart start = SecondStart.measure(scratch.resolve("start"));
+            report("Second start", "ready in %.1f s; %d MB when idle", start.seconds(), start.idleMegabytes());
+        }
     }
 
     private void hundredThousand(Bench bench) {
@@ -120,18 +120,28 @@ report("Second start", "ready in %.1f s; %d MB when idle", start.seconds(), star
     }
 
     private void slowGateway() {
- try (var stripe = new FakeStripe(); var bench = new Bench(scratch.resolve("gateway"), "--stripe-api-base", stripe.url().toString(), "--stripe-rate-limit", "0")) {
- Population population = bench.onStripe();
- population.growTo(Integer.getInteger("benchmark.gateway", 100_000));
- stripe.latency(Duration.ofMillis(200));
- Bench.Run run = bench.renew(population);
- report("Renewals through Stripe's API, 200 ms a call", run, run.perSecond() / alone.renewals(), "the reference");
- stripe.latency(Duration.ZERO);
- audit(bench);
- }
- }
+        try (var stripe = new FakeStripe();
+                var bench = new Bench(
+                        scratch.resolve("gateway"),
+                        "--stripe-api-base",
+                        stripe.url().toString(),
+                        "--stripe-rate-limit",
+                        "0")) {
+            Population population = bench.onStripe();
+            population.growTo(Integer.getInteger("benchmark.gateway", 100_000));
+            stripe.latency(Duration.ofMillis(200));
+            Bench.Run run = bench.renew(population);
+            report(
+                    "Renewals through Stripe's API, 200 ms a call",
+                    run,
+                    run.perSecond() / alone.renewals(),
+                    "the reference");
+            stripe.latency(Duration.ZERO);
+            audit(bench);
+        }
+    }
 
- private void audit(Bench bench) {
+    private void audit(Bench bench) {
         if (parts.contains("audit")) {
             long began = System.nanoTime();
             bench.audit();

@@ -28,7 +28,8 @@ record SecondStart(double seconds, long idleMegabytes) {
             double seconds = Load.secondsSince(began);
             Thread.sleep(IDLE.toMillis());
             Process ps = new ProcessBuilder("ps", "-o", "rss=", "-p", String.valueOf(server.pid())).start();
-            long kilobytes = Long.parseLong(new String(ps.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip());
+            long kilobytes =
+                    Long.parseLong(new String(ps.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip());
             server.stop();
             return new SecondStart(seconds, kilobytes / 1024);
         }

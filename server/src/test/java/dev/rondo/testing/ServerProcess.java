@@ -44,6 +44,7 @@ public final class ServerProcess implements AutoCloseable {
     private final List<String> flags = new ArrayList<>();
     private final int port;
     private final int grpcPort;
+    private Path launcher;
     private Process process;
     private int outputBeforeStart;
 
@@ -107,6 +108,13 @@ public final class ServerProcess implements AutoCloseable {
         return this;
     }
 
+    /** Runs this script, with the JVM options that it picks, instead of Java itself. */
+    @CanIgnoreReturnValue
+    public ServerProcess throughLauncher(Path script) {
+        launcher = script.toAbsolutePath();
+        return this;
+    }
+
     /** An empty value counts as none. */
     @CanIgnoreReturnValue
     public ServerProcess environment(String name, String value) {
@@ -125,9 +133,10 @@ public final class ServerProcess implements AutoCloseable {
     public ServerProcess launch() {
         assertThat(alive()).as("the server is running already").isFalse();
         outputBeforeStart = wholeOutput().length();
-        var builder = new ProcessBuilder(command(
-                        jvmOptions,
-                        Stream.concat(Stream.of("serve"), flags.stream()).toList()))
+        var words = new ArrayList<>(launcher == null ? command(jvmOptions, List.of()) : List.of(launcher.toString()));
+        words.add("serve");
+        words.addAll(flags);
+        var builder = new ProcessBuilder(words)
                 .directory(directory.toFile())
                 .redirectErrorStream(true)
                 .redirectOutput(ProcessBuilder.Redirect.appendTo(outputFile().toFile()));

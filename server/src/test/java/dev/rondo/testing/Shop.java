@@ -28,11 +28,12 @@ public final class Shop extends Api {
     }
 
     /** The merchant that has this key. */
- public static Shop of(Api admin, String key) {
- return new Shop(admin, new Api(admin.url(), key).get("/v1/identity").ok().text("/merchant_id"), key);
- }
+    public static Shop of(Api admin, String key) {
+        return new Shop(
+                admin, new Api(admin.url(), key).get("/v1/identity").ok().text("/merchant_id"), key);
+    }
 
- /** A test merchant on the shared server, whose clock stands at a date or an instant. */
+    /** A test merchant on the shared server, whose clock stands at a date or an instant. */
     public static Shop merchantAt(String time) {
         return TestServer.shared().merchantAt(time);
     }
