@@ -61,9 +61,9 @@ final class Assembly {
         gateways = PaymentWiring.gateways(config, database);
         accounts = new Accounts(gateways, events, config.realTime());
         var dueWork = new DueWork(database, merchants, accounts, gateways, config.realTime());
-        var charger = new Charger(database, merchants, accounts, gateways, config.realTime());
+        var charger = new Charger(database, accounts, gateways, config.realTime());
         workers = new Workers(dueWork, charger);
-        commands = new Commands(database, writes, merchants, accounts, dueWork, charger, workers);
+        commands = new Commands(database, writes, merchants, accounts, dueWork, charger);
         onStart.add(workers::start);
         background.add(workers);
 

@@ -18,7 +18,7 @@ final class PaymentWiring {
 
     static void wire(Assembly node) {
         InstantSource realTime = node.config.realTime();
-        var charger = new Charger(node.database, node.merchants, node.accounts, node.gateways, realTime);
+        var charger = new Charger(node.database, node.accounts, node.gateways, realTime);
         var settlements = new Settlements(node.accounts, charger, realTime);
         node.services.add(new AuditService(node.database, node.writes, node.merchants, node.gateways, settlements));
     }

@@ -24,7 +24,6 @@ import dev.rondo.db.schema.tables.records.SubscriptionRecord;
 import dev.rondo.gateways.Gateway;
 import dev.rondo.gateways.Gateways;
 import dev.rondo.merchants.Merchant;
-import dev.rondo.merchants.Merchants;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -33,6 +32,8 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jooq.impl.DSL;
 import org.slf4j.Logger;
@@ -68,39 +69,49 @@ public final class Charger {
     private record Settled(List<Account> accounts, List<Dispatch> next) {}
 
     private final Database database;
-    private final Merchants merchants;
+
     private final Accounts accounts;
     private final Gateways gateways;
     private final InstantSource realTime;
+    private final GatewayWaits waits = new GatewayWaits();
+    private final Executor unattended = new ThreadPoolExecutor(
+            0, 1, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), task -> new Thread(task, "billing-unattended"));
 
-    public Charger(
-            Database database, Merchants merchants, Accounts accounts, Gateways gateways, InstantSource realTime) {
+    public Charger(Database database, Accounts accounts, Gateways gateways, InstantSource realTime) {
         this.database = database;
-        this.merchants = merchants;
+
         this.accounts = accounts;
         this.gateways = gateways;
         this.realTime = realTime;
     }
 
-    /** Sees one account's attempts through on the calling thread, and returns the account after them. */
+    /**
+     * Sees one account's attempts through on the calling thread, and returns the account after them. If too many calls
+     * are waiting for a slow gateway already, it returns the account as it is, and the attempts go on without it.
+     */
     public Account collect(Merchant merchant, Account account, List<Dispatch> dispatches) {
         var settled = new Settled(List.of(account), dispatches);
         while (!settled.next().isEmpty()) {
-            settled = settle(
-                    merchant.id(),
-                    ask(gateways.urgent(merchant), settled.next()).join());
+            CompletableFuture<List<Answer>> answers = ask(gateways.urgent(merchant), settled.next());
+            if (!waits.await(merchant.id(), answers)) {
+                leaveBehind(settleAsync(merchant, answers, unattended));
+                break;
+            }
+            settled = settle(merchant, answers.join());
         }
         return settled.accounts().get(0);
     }
 
+    /** Sees attempts through for a caller that does not wait for them. */
+    void collectUnattended(Merchant merchant, List<Dispatch> dispatches) {
+        leaveBehind(collectAsync(merchant, dispatches, unattended));
+    }
+
     /** Sees attempts through without holding a thread while the gateway thinks. */
     CompletableFuture<Void> collectAsync(Merchant merchant, List<Dispatch> dispatches, Executor executor) {
-        if (dispatches.isEmpty()) {
-            return CompletableFuture.allOf();
-        }
-        return ask(gateways.of(merchant), dispatches)
-                .thenApplyAsync(answers -> settleEach(merchant.id(), answers), executor)
-                .thenCompose(next -> collectAsync(merchant, next, executor));
+        return dispatches.isEmpty()
+                ? CompletableFuture.allOf()
+                : settleAsync(merchant, ask(gateways.of(merchant), dispatches), executor);
     }
 
     /** Leases attempts whose lease has run out. */
@@ -141,10 +152,25 @@ public final class Charger {
                 .thenApply(all -> answers.stream().map(CompletableFuture::join).toList());
     }
 
+    private CompletableFuture<Void> settleAsync(
+            Merchant merchant, CompletableFuture<List<Answer>> answers, Executor executor) {
+        return answers.thenApplyAsync(all -> settleEach(merchant, all), executor)
+                .thenCompose(next -> collectAsync(merchant, next, executor));
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored")
+    private static void leaveBehind(CompletableFuture<Void> work) {
+        work.whenComplete((done, failure) -> {
+            if (failure != null) {
+                LOG.warn("A payment's outcome was not recorded, and will be asked for again: {}", failure.getMessage());
+            }
+        });
+    }
+
     /** An answer that can't be recorded must not keep the others from it. Its lease brings it back. */
-    private List<Dispatch> settleEach(UUID merchantId, List<Answer> answers) {
+    private List<Dispatch> settleEach(Merchant merchant, List<Answer> answers) {
         try {
-            return settle(merchantId, answers).next();
+            return settle(merchant, answers).next();
         } catch (RuntimeException e) {
             if (Database.unavailable(e)) {
                 throw e;
@@ -157,18 +183,18 @@ public final class Charger {
                 return List.of();
             }
             return answers.stream()
-                    .flatMap(answer -> settleEach(merchantId, List.of(answer)).stream())
+                    .flatMap(answer -> settleEach(merchant, List.of(answer)).stream())
                     .toList();
         }
     }
 
-    private Settled settle(UUID merchantId, List<Answer> answers) {
+    private Settled settle(Merchant merchant, List<Answer> answers) {
+        UUID merchantId = merchant.id();
         List<UUID> ids = answers.stream()
                 .map(answer -> answer.dispatch().subscriptionId())
                 .distinct()
                 .toList();
         return database.transaction(transaction -> {
-            Merchant merchant = merchants.get(transaction, merchantId);
             List<SubscriptionRecord> locked = Subscriptions.lock(transaction, merchantId, ids);
             holdFailures(transaction, merchantId, answers);
             AccountBatch batch = accounts.load(transaction, merchant, locked);

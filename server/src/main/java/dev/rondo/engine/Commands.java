@@ -23,8 +23,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Semaphore;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -37,9 +35,6 @@ import org.jspecify.annotations.Nullable;
 public final class Commands {
     /** How long a command waits for the answer to another's payment. */
     private static final Duration WAIT_FOR_PAYMENT = Duration.ofSeconds(3);
-
-    /** Beyond this many, a merchant's calls stop waiting for its gateway, so that they can't take every thread. */
-    private static final int MAX_WAITING_FOR_GATEWAY = 64;
 
     /** What a command can reach besides the account. */
     public record Scene(Transaction transaction, Merchant merchant, Instant now) {}
@@ -68,8 +63,6 @@ public final class Commands {
     private final Accounts accounts;
     private final DueWork dueWork;
     private final Charger charger;
-    private final Workers workers;
-    private final Map<UUID, Semaphore> waitingForGateway = new ConcurrentHashMap<>();
 
     public Commands(
             Database database,
@@ -77,15 +70,13 @@ public final class Commands {
             Merchants merchants,
             Accounts accounts,
             DueWork dueWork,
-            Charger charger,
-            Workers workers) {
+            Charger charger) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
         this.accounts = accounts;
         this.dueWork = dueWork;
         this.charger = charger;
-        this.workers = workers;
     }
 
     public dev.rondo.v1.Subscription create(Caller caller, Function<Scene, Draft> drafter) {
@@ -179,7 +170,7 @@ public final class Commands {
 
     private boolean catchUp(UUID merchantId, UUID subscriptionId) {
         DueWork.Round round = dueWork.stepOne(dueWork.merchant(merchantId), subscriptionId);
-        workers.collectInBackground(round.merchant(), round.dispatches());
+        charger.collectUnattended(round.merchant(), round.dispatches());
         return round.steps() > 0;
     }
 
@@ -188,21 +179,7 @@ public final class Commands {
         return dispatches.isEmpty()
                 ? new Writes.Done<>(reply.apply(account))
                 : new Writes.Begun<>(
-                        account.subscription().id(), () -> reply.apply(collect(merchant, account, dispatches)));
-    }
-
-    private Account collect(Merchant merchant, Account account, List<Dispatch> dispatches) {
-        Semaphore places =
-                waitingForGateway.computeIfAbsent(merchant.id(), id -> new Semaphore(MAX_WAITING_FOR_GATEWAY));
-        if (!places.tryAcquire()) {
-            workers.collectInBackground(merchant, dispatches);
-            return account;
-        }
-        try {
-            return charger.collect(merchant, account, dispatches);
-        } finally {
-            places.release();
-        }
+                        account.subscription().id(), () -> reply.apply(charger.collect(merchant, account, dispatches)));
     }
 
     /** For the retry of a call whose first transaction has committed. */

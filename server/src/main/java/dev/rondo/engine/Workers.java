@@ -85,12 +85,6 @@ public final class Workers implements AutoCloseable {
         threads.shutdownNow();
     }
 
-    /** Sees attempts through for a caller that does not wait for them. */
-    @SuppressWarnings("FutureReturnValueIgnored")
-    void collectInBackground(Merchant merchant, List<Dispatch> dispatches) {
-        charger.collectAsync(merchant, dispatches, threads).whenComplete((done, failure) -> report(failure));
-    }
-
     private void poll() {
         try {
             dueWork.merchantsWithLapsedLeases().forEach(merchantId -> open(new Lane(merchantId, -1)));

@@ -4,6 +4,7 @@ import static dev.rondo.db.Prepared.SQL;
 import static dev.rondo.db.Prepared.is;
 import static dev.rondo.db.Prepared.isAny;
 import static dev.rondo.db.schema.Tables.INVOICE;
+import static dev.rondo.db.schema.Tables.PAYMENT_METHOD;
 import static dev.rondo.db.schema.Tables.SUBSCRIPTION;
 import static java.util.Objects.requireNonNull;
 
@@ -48,6 +49,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jooq.Condition;
+import org.jooq.JSON;
 import org.jooq.impl.DSL;
 
 /** Gets and lists subscriptions. Whatever is expanded takes one query for the whole page. */
@@ -69,6 +71,15 @@ final class SubscriptionQueries {
                     .asTable("latest")))
             .where(is(SUBSCRIPTION.MERCHANT_ID), isAny(SUBSCRIPTION.ID)));
 
+    private static final Prepared WITH_CARD =
+            Prepared.of(SQL.select(SUBSCRIPTION.STATE, PAYMENT_METHOD.BRAND, PAYMENT_METHOD.LAST_FOUR)
+                    .from(SUBSCRIPTION)
+                    .leftJoin(PAYMENT_METHOD)
+                    .on(
+                            PAYMENT_METHOD.MERCHANT_ID.eq(SUBSCRIPTION.MERCHANT_ID),
+                            PAYMENT_METHOD.ID.eq(SUBSCRIPTION.PAYMENT_METHOD_ID))
+                    .where(is(SUBSCRIPTION.MERCHANT_ID), is(SUBSCRIPTION.ID)));
+
     private final Database database;
     private final Merchants merchants;
 
@@ -80,17 +91,37 @@ final class SubscriptionQueries {
     Subscription get(Caller caller, GetSubscriptionRequest request) {
         authorize(caller, request.getExpandList());
         UnaryOperator<Subscription> trim = keeping(request.getFieldsList());
-        List<UUID> id = List.of(Subscriptions.id(request.getId()));
-        return database
-                .autoCommit(transaction -> views(
-                        transaction,
-                        caller,
-                        Subscriptions.find(transaction, caller.merchantId(), id),
-                        request.getExpandList()))
-                .stream()
+        UUID id = Subscriptions.id(request.getId());
+        return database.autoCommit(transaction -> {
+                    Optional<Subscription> plain = request.getExpandCount() == 0
+                            ? inOneQuery(transaction, caller.merchantId(), id)
+                            : Optional.empty();
+                    return plain.or(() -> views(
+                                    transaction,
+                                    caller,
+                                    Subscriptions.find(transaction, caller.merchantId(), List.of(id)),
+                                    request.getExpandList())
+                            .stream()
+                            .findFirst());
+                })
                 .map(trim)
-                .findFirst()
                 .orElseThrow(() -> ApiException.notFound("subscription", "id"));
+    }
+
+    /** The commonest read of all. Empty in dunning, where the card's declines show too. */
+    private Optional<Subscription> inOneQuery(Transaction transaction, UUID merchantId, UUID id) {
+        ZoneId zone = merchants.zone(transaction, merchantId);
+        Transaction.RowReader<Optional<Subscription>> reader = row -> {
+            var subscription = Stored.read(JSON.json(row.getString(1)), dev.rondo.billing.Subscription.class);
+            UUID cardId = subscription.details().cardId();
+            Card card = cardId == null ? null : new Card(cardId, row.getString(2), row.getString(3), false, List.of());
+            return subscription.dunning() == null
+                    ? Optional.of(SubscriptionView.of(subscription, card, zone))
+                    : Optional.empty();
+        };
+        return transaction.fetch(WITH_CARD, reader, merchantId, id).stream()
+                .flatMap(Optional::stream)
+                .findFirst();
     }
 
     ListSubscriptionsResponse list(Caller caller, ListSubscriptionsRequest request) {

@@ -251,7 +251,9 @@ final class Bench implements AutoCloseable {
     }
 
     private static Load.Result warmed(int clients, Supplier<Load.Call> client) {
-        Load.during(WARM_UP, clients, client);
+        // One client leaves a core to the JIT compiler, which under full load would take minutes.
+        Load.during(WARM_UP, 1, client);
+        Load.during(WARM_UP.dividedBy(3), clients, client);
         return Load.during(MEASURED, clients, client);
     }
 
