@@ -265,6 +265,7 @@ create table payment (
 -- An invoice has at most one attempt under way.
 create unique index payment_under_way on payment (merchant_id, subscription_id, invoice_id)
     where lease_until is not null;
+create index payment_refunding on payment (subscription_id) where kind = 'refund' and lease_until is not null;
 create index payment_by_invoice on payment (invoice_id);
 create index payment_declines on payment (payment_method_id, attempted_at) where status = 'declined';
 

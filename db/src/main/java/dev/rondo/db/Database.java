@@ -6,9 +6,14 @@ import com.zaxxer.hikari.HikariPoolMXBean;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.Map;
 import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.function.Function;
 import org.jooq.exception.DataAccessException;
+import org.postgresql.PGConnection;
 
 /** The connection pool, and the transactions that run on it. */
 public final class Database implements AutoCloseable {
@@ -23,6 +28,12 @@ public final class Database implements AutoCloseable {
             + " set enable_bitmapscan = off; set enable_hashjoin = off; set enable_mergejoin = off; set jit = off;"
             + " set idle_in_transaction_session_timeout = '20s'";
 
+    /** Even among indexes, what suits a table of ten rows may not suit the million that it has a minute later. */
+    private static final Duration PLAN_LIFETIME = Duration.ofSeconds(3);
+
+    private static final Prepared DISCARD_PLANS = new Prepared("discard plans");
+
+    private final Map<PGConnection, Long> plansSince = Collections.synchronizedMap(new WeakHashMap<>());
     private final DatabaseUrl url;
     private final HikariDataSource pool;
 
@@ -100,6 +111,7 @@ public final class Database implements AutoCloseable {
         try (Connection connection = pool.getConnection()) {
             connection.setAutoCommit(!atomic);
             transaction = new Transaction(connection);
+            renewPlans(connection, transaction);
             result = work.apply(transaction);
             transaction.finish(atomic);
         } catch (SQLException e) {
@@ -107,5 +119,15 @@ public final class Database implements AutoCloseable {
         }
         transaction.committed();
         return result;
+    }
+
+    private void renewPlans(Connection connection, Transaction transaction) throws SQLException {
+        PGConnection session = connection.unwrap(PGConnection.class);
+        long now = System.nanoTime();
+        Long plannedAt = plansSince.putIfAbsent(session, now);
+        if (plannedAt != null && now - plannedAt > PLAN_LIFETIME.toNanos()) {
+            plansSince.put(session, now);
+            transaction.write(DISCARD_PLANS);
+        }
     }
 }

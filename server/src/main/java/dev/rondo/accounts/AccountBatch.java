@@ -109,9 +109,7 @@ public final class AccountBatch {
         List<Subscription> subscriptions =
                 rows.stream().map(Subscriptions::read).toList();
         Set<UUID> invoiceIds = new HashSet<>(Invoices.unfinished(
-                transaction,
-                merchant.id(),
-                subscriptions.stream().map(Subscription::id).toList()));
+                transaction, subscriptions.stream().map(Subscription::id).toList()));
         subscriptions.forEach(subscription -> invoiceIds.addAll(alsoInvoices.apply(subscription)));
         Map<UUID, List<Invoice>> invoices = Invoices.find(transaction, merchant.id(), invoiceIds).stream()
                 .collect(Collectors.groupingBy(Invoice::subscriptionId));

@@ -32,12 +32,16 @@ public final class Invoices {
     /** Ids are unique across merchants, and the invoices were found under their merchant. */
     private static final Prepared PAYMENTS = Prepared.of(SQL.selectFrom(PAYMENT).where(isAny(PAYMENT.INVOICE_ID)));
 
+    /** A charge is under way only on an open invoice. */
     private static final Prepared UNFINISHED = Prepared.of(SQL.select(INVOICE.ID)
             .from(INVOICE)
             .where(isAny(INVOICE.SUBSCRIPTION_ID), INVOICE.STATUS.eq(DSL.inline("open")))
             .unionAll(SQL.select(PAYMENT.INVOICE_ID)
                     .from(PAYMENT)
-                    .where(is(PAYMENT.MERCHANT_ID), isAny(PAYMENT.SUBSCRIPTION_ID), PAYMENT.LEASE_UNTIL.isNotNull())));
+                    .where(
+                            isAny(PAYMENT.SUBSCRIPTION_ID),
+                            PAYMENT.KIND.eq(DSL.inline("refund")),
+                            PAYMENT.LEASE_UNTIL.isNotNull())));
 
     private Invoices() {}
 
@@ -69,9 +73,8 @@ public final class Invoices {
     }
 
     /** The subscriptions' invoices that are open or have an attempt under way. */
-    static List<UUID> unfinished(Transaction transaction, UUID merchantId, Collection<UUID> subscriptionIds) {
-        return transaction.fetch(
-                UNFINISHED, row -> row.getObject(1, UUID.class), subscriptionIds, merchantId, subscriptionIds);
+    static List<UUID> unfinished(Transaction transaction, Collection<UUID> subscriptionIds) {
+        return transaction.fetch(UNFINISHED, row -> row.getObject(1, UUID.class), subscriptionIds, subscriptionIds);
     }
 
     private static Invoice invoice(InvoiceRecord row, List<Payment> payments) {

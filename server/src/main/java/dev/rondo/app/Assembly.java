@@ -1,84 +1,106 @@
 package dev.rondo.app;
 
-import com.linecorp.armeria.server.ServerBuilder;
 import dev.rondo.accounts.Accounts;
+import dev.rondo.audit.AuditService;
+import dev.rondo.audit.Settlements;
+import dev.rondo.background.Background;
 import dev.rondo.catalog.CatalogService;
 import dev.rondo.catalog.PlanService;
 import dev.rondo.customers.CustomerService;
-import dev.rondo.db.Database;
 import dev.rondo.engine.Charger;
 import dev.rondo.engine.Commands;
 import dev.rondo.engine.DueWork;
 import dev.rondo.engine.Workers;
 import dev.rondo.events.EventLog;
+import dev.rondo.events.EventService;
+import dev.rondo.events.Retention;
+import dev.rondo.events.Streams;
 import dev.rondo.gateways.Gateways;
 import dev.rondo.invoices.InvoiceService;
+import dev.rondo.json.JsonWriter;
+import dev.rondo.json.Style;
 import dev.rondo.merchants.KeyService;
 import dev.rondo.merchants.Keys;
 import dev.rondo.merchants.MerchantService;
 import dev.rondo.merchants.Merchants;
+import dev.rondo.overview.OverviewService;
+import dev.rondo.rpc.Admission;
+import dev.rondo.rpc.ExpiredRecords;
 import dev.rondo.rpc.Service;
 import dev.rondo.rpc.Writes;
+import dev.rondo.sessions.SessionService;
+import dev.rondo.sessions.Sessions;
 import dev.rondo.settings.SettingsService;
+import dev.rondo.storage.Encryption;
 import dev.rondo.subscriptions.SubscriptionService;
+import dev.rondo.transfer.TransferService;
 import dev.rondo.usage.UsageService;
-import io.grpc.Channel;
-import java.util.ArrayList;
+import dev.rondo.v1.Event;
+import dev.rondo.v1.KeyStyle;
+import dev.rondo.webhooks.Deliveries;
+import dev.rondo.webhooks.Destinations;
+import dev.rondo.webhooks.Dispatcher;
+import dev.rondo.webhooks.WebhookService;
+import java.time.InstantSource;
 import java.util.List;
-import java.util.function.BiConsumer;
 
-/** The parts of one node, wired by hand. */
+/** The services and background work of one node, wired by hand. */
 final class Assembly {
     private static final int CONNECTIONS = 20;
 
-    final Config config;
     final Database database;
-    final Writes writes;
-    final Merchants merchants;
-    final Keys keys;
     final Gateways gateways;
-    final EventLog events = new EventLog();
-    final Accounts accounts;
-    final Workers workers;
-    final Commands commands;
-    final List<Service> services = new ArrayList<>();
+    final Admission admission;
+    final List<Service> services;
 
-    /** Run once the ports are open. */
-    final List<Runnable> onStart = new ArrayList<>();
-
-    /** Closed when the node begins to stop, while calls still drain. */
-    final List<AutoCloseable> background = new ArrayList<>();
-
-    /** Add pages to the HTTP server, as clients of the in-process channel. */
-    final List<BiConsumer<ServerBuilder, Channel>> pages = new ArrayList<>();
+    /** Started once the ports are open, and closed when the node begins to stop, while calls still drain. */
+    final List<Background> background;
 
     Assembly(Config config) {
-        this.config = config;
+        InstantSource realTime = config.realTime();
+        Encryption encryption = config.encryption();
         database = new Database("rondo", config.database(), CONNECTIONS);
-        writes = new Writes(database, config.encryption(), config.realTime());
-        merchants = new Merchants(config.realTime());
-        keys = new Keys(database, merchants);
-        gateways = PaymentWiring.gateways(config, database);
-        accounts = new Accounts(gateways, events, config.realTime());
-        var dueWork = new DueWork(database, merchants, accounts, gateways, config.realTime());
-        var charger = new Charger(database, accounts, gateways, config.realTime());
-        workers = new Workers(dueWork, charger);
-        commands = new Commands(database, writes, merchants, accounts, dueWork, charger);
-        onStart.add(workers::start);
-        background.add(workers);
+        var writes = new Writes(database, encryption, realTime);
+        var merchants = new Merchants(realTime);
+        var keys = new Keys(database, merchants);
+        var sessions = new Sessions(database, realTime);
+        admission = new Admission(
+                secret -> sessions.find(secret).or(() -> keys.find(secret)), config.adminToken(), config.rateLimit());
 
-        services.addAll(List.of(
-                new SubscriptionService(database, merchants, commands, EventWiring.wire(this)),
+        var events = new EventLog();
+        var streams = new Streams(database, events);
+        var destinations = new Destinations(config.allowPrivateWebhooks());
+        var dispatcher = new Dispatcher(database, encryption, realTime, destinations, Assembly::webhookBody);
+        var retention = new Retention(database, realTime, List.of(Retention::pruneEvents, Deliveries::prune));
+        events.onAppend(dispatcher::wake);
+
+        gateways = new Gateways(database, encryption, realTime, config.stripeApiBase(), config.stripeRateLimit());
+        var accounts = new Accounts(gateways, events, realTime);
+        var dueWork = new DueWork(database, merchants, accounts, gateways, realTime);
+        var charger = new Charger(database, accounts, gateways, realTime);
+        var workers = new Workers(dueWork, charger);
+        var commands = new Commands(database, writes, merchants, accounts, dueWork, charger);
+
+        background = List.of(new ExpiredRecords(database, realTime), workers, streams, dispatcher, retention);
+        services = List.of(
+                new SubscriptionService(database, merchants, commands, streams),
                 new PlanService(database),
                 new CatalogService(database, writes, merchants),
                 new CustomerService(database, writes, merchants, gateways, accounts::switchCard),
                 new InvoiceService(database, merchants, commands),
                 new UsageService(writes, merchants, commands),
+                new EventService(database),
+                new WebhookService(database, writes, encryption, realTime, destinations),
+                new TransferService(database, writes, merchants, gateways, accounts),
+                new OverviewService(database, merchants),
                 new SettingsService(database, writes, merchants, workers),
+                new SessionService(sessions, keys),
                 new KeyService(database, writes, merchants, keys, config.rateLimit()),
-                new MerchantService(database, writes, merchants, keys, config.encryption())));
-        PaymentWiring.wire(this);
-        TransferWiring.wire(this);
-        DashboardWiring.wire(this);
+                new MerchantService(database, writes, merchants, keys, encryption),
+                new AuditService(database, writes, merchants, gateways, new Settlements(accounts, charger, realTime)));
+    }
+
+    private static byte[] webhookBody(Event event, KeyStyle style) {
+        return JsonWriter.bytes(event, style == KeyStyle.KEY_STYLE_EPD ? Style.EPD : Style.PREFIXED);
     }
 }

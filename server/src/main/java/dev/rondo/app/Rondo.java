@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import com.google.protobuf.Descriptors.ServiceDescriptor;
 import com.linecorp.armeria.common.TlsKeyPair;
 import com.linecorp.armeria.server.ServerBuilder;
+import dev.rondo.background.Background;
+import dev.rondo.dashboard.Dashboard;
 import dev.rondo.monitoring.Health;
 import dev.rondo.monitoring.Metrics;
 import dev.rondo.rest.RestApi;
-import dev.rondo.rpc.Admission;
-import dev.rondo.rpc.ExpiredRecords;
 import dev.rondo.rpc.Routes;
 import dev.rondo.rpc.Service;
 import io.grpc.Channel;
@@ -60,7 +60,7 @@ public final class Rondo implements AutoCloseable {
         node = new Assembly(config);
         try {
             supports.push(node.database);
-            supports.push(node.gateways::close);
+            supports.push(node.gateways);
             List<ServiceDescriptor> described =
                     node.services.stream().map(Rondo::describe).toList();
             var health = new Health(
@@ -68,11 +68,11 @@ public final class Rondo implements AutoCloseable {
                     described.stream().map(ServiceDescriptor::getFullName).toList());
             intake.add(health);
             intake.add(calls::refuseMore);
-            Metrics metrics = metrics();
-            var admission = new Admission(DashboardWiring.credentials(node), config.adminToken(), config.rateLimit());
+            Metrics metrics = metrics(config);
+
             List<ServerServiceDefinition> services = node.services.stream()
                     .map(service -> ServerInterceptors.intercept(
-                            Routes.bind(service, admission, calls), calls, metrics.calls()))
+                            Routes.bind(service, node.admission, calls), calls, metrics.calls()))
                     .toList();
             channel = serveInProcess(services);
 
@@ -84,14 +84,11 @@ public final class Rondo implements AutoCloseable {
             ServerBuilder web = ports.http();
             health.bind(web);
             metrics.bind(web, RestApi.adminTokenRequired());
-            node.pages.forEach(page -> page.accept(web, channel));
+            Dashboard.bind(web, channel);
             new RestApi(channel, described).bind(web);
             port = listen(web.build());
 
-            var expired = new ExpiredRecords(node.database, config.realTime());
-            intake.add(expired);
-            expired.start();
-            node.onStart.forEach(Runnable::run);
+            node.background.forEach(Background::start);
             prepare.accept(this);
             health.started();
         } catch (IOException | RuntimeException e) {
@@ -122,8 +119,8 @@ public final class Rondo implements AutoCloseable {
         supports.forEach(Rondo::close);
     }
 
-    private Metrics metrics() {
-        var metrics = new Metrics(node.database, node.config.realTime(), node.config.adminToken());
+    private Metrics metrics(Config config) {
+        var metrics = new Metrics(node.database, config.realTime(), config.adminToken());
         supports.push(metrics);
         metrics.gauge("rondo.calls.running", "Calls that have a thread.", calls::running);
         metrics.gauge("rondo.calls.waiting", "Calls that wait for a thread.", calls::waiting);

@@ -1,6 +1,7 @@
 package dev.rondo.engine;
 
 import dev.rondo.accounts.Dispatch;
+import dev.rondo.background.Background;
 import dev.rondo.db.Database;
 import dev.rondo.merchants.Merchant;
 import dev.rondo.rpc.Errors;
@@ -26,7 +27,7 @@ import org.slf4j.LoggerFactory;
  * shared queue after every batch and holds no thread while the gateway answers. So neither a large merchant nor a slow
  * gateway keeps another merchant waiting for more than a few batches.
  */
-public final class Workers implements AutoCloseable {
+public final class Workers implements Background {
     private static final Logger LOG = LoggerFactory.getLogger(Workers.class);
     private static final Duration POLL = Duration.ofMillis(250);
     private static final int LANES = 3;
@@ -52,6 +53,7 @@ public final class Workers implements AutoCloseable {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored")
+    @Override
     public void start() {
         poller.scheduleWithFixedDelay(this::poll, 0, POLL.toMillis(), TimeUnit.MILLISECONDS);
     }

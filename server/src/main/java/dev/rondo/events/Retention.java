@@ -6,6 +6,8 @@ import static dev.rondo.db.Prepared.value;
 import static dev.rondo.db.schema.Tables.EVENT;
 import static dev.rondo.db.schema.Tables.MERCHANT;
 
+import dev.rondo.background.Background;
+import dev.rondo.background.Daemons;
 import dev.rondo.db.Database;
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
@@ -24,7 +26,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Removes what is old from every merchant's logs, hourly and in small batches. Any number of nodes may do so at once. */
-public final class Retention implements AutoCloseable {
+public final class Retention implements Background {
     public static final Duration EVENTS_KEPT = Duration.ofDays(90);
     public static final int BATCH = 1000;
 
@@ -73,6 +75,7 @@ public final class Retention implements AutoCloseable {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The run catches its own failures.
+    @Override
     public void start() {
         timer.scheduleWithFixedDelay(this::run, 5, 60, TimeUnit.MINUTES);
     }

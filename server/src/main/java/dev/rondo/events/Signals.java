@@ -1,5 +1,6 @@
 package dev.rondo.events;
 
+import dev.rondo.background.Daemons;
 import dev.rondo.db.Database;
 import dev.rondo.db.Prepared;
 import dev.rondo.wire.Ids;

@@ -5,6 +5,8 @@ import static dev.rondo.db.Prepared.isAny;
 import static dev.rondo.db.schema.Tables.API_KEY;
 import static dev.rondo.db.schema.Tables.COUNTER;
 
+import dev.rondo.background.Background;
+import dev.rondo.background.Daemons;
 import dev.rondo.db.Database;
 import dev.rondo.db.Prepared;
 import dev.rondo.merchants.Counter;
@@ -31,7 +33,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The open streams of one node. */
-public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest, Event>, AutoCloseable {
+public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest, Event>, Background {
     private static final Logger LOG = LoggerFactory.getLogger(Streams.class);
     private static final int POLL_MILLIS = 500;
     private static final Prepared ENDS = Prepared.of(SQL.select(COUNTER.MERCHANT_ID, COUNTER.VALUE)
@@ -59,6 +61,7 @@ public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest,
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The poll catches its own failures.
+    @Override
     public void start() {
         signals.start();
         poller.scheduleWithFixedDelay(this::poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);

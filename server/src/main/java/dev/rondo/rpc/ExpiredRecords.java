@@ -2,6 +2,7 @@ package dev.rondo.rpc;
 
 import static dev.rondo.db.schema.Tables.IDEMPOTENCY_RECORD;
 
+import dev.rondo.background.Background;
 import dev.rondo.db.Database;
 import java.time.InstantSource;
 import java.util.List;
@@ -15,7 +16,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Deletes idempotency records once they have expired. Any number of nodes may do so at once. */
-public final class ExpiredRecords implements AutoCloseable {
+public final class ExpiredRecords implements Background {
     private static final Logger LOG = LoggerFactory.getLogger(ExpiredRecords.class);
     private static final int BATCH = 500;
 
@@ -31,6 +32,7 @@ public final class ExpiredRecords implements AutoCloseable {
 
     /** Prunes after a minute, and then hourly. */
     @SuppressWarnings("FutureReturnValueIgnored")
+    @Override
     public void start() {
         timer.scheduleWithFixedDelay(this::prune, 1, 60, TimeUnit.MINUTES);
     }

@@ -5,24 +5,32 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonSetter;
 import com.fasterxml.jackson.annotation.Nulls;
 import com.fasterxml.jackson.annotation.PropertyAccessor;
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.databind.DeserializationContext;
+import com.fasterxml.jackson.databind.JsonDeserializer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.cfg.MutableConfigOverride;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
+import java.io.IOException;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntUnaryOperator;
 import org.jooq.JSON;
 
 /** How values look in the database: records as JSON without their nulls, zeros and empty lists, and enums as words in lower case. */
 public final class Stored {
     private static final ObjectMapper MAPPER = JsonMapper.builder()
-            .addModule(new JavaTimeModule())
+            .addModule(new JavaTimeModule().addDeserializer(Instant.class, new InstantReader()))
             .disable(SerializationFeature.WRITE_DATES_AS_TIMESTAMPS)
             .enable(StreamWriteFeature.WRITE_BIGDECIMAL_AS_PLAIN)
             .visibility(PropertyAccessor.IS_GETTER, Visibility.NONE)
@@ -34,6 +42,26 @@ public final class Stored {
             .withConfigOverride(List.class, Stored::omitDefault)
             .withConfigOverride(Map.class, Stored::omitDefault)
             .build();
+
+    /** A subscription has a dozen instants, and the JDK's general parser would take most of the time of reading it. */
+    private static final class InstantReader extends JsonDeserializer<Instant> {
+        @Override
+        public Instant deserialize(JsonParser parser, DeserializationContext context) throws IOException {
+            String text = parser.getText();
+            if (text.length() != "2026-01-31T09:30:00Z".length()) {
+                return Instant.parse(text);
+            }
+            IntUnaryOperator pair = at -> Integer.parseInt(text, at, at + 2, 10);
+            return LocalDateTime.of(
+                            Integer.parseInt(text, 0, 4, 10),
+                            pair.applyAsInt(5),
+                            pair.applyAsInt(8),
+                            pair.applyAsInt(11),
+                            pair.applyAsInt(14),
+                            pair.applyAsInt(17))
+                    .toInstant(ZoneOffset.UTC);
+        }
+    }
 
     private Stored() {}
 

@@ -1,9 +1,10 @@
 package dev.rondo.webhooks;
 
+import dev.rondo.background.Background;
+import dev.rondo.background.Daemons;
 import dev.rondo.db.Database;
 import dev.rondo.db.schema.tables.records.WebhookDeliveryRecord;
 import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
-import dev.rondo.events.Daemons;
 import dev.rondo.events.Wakeups;
 import dev.rondo.storage.Encryption;
 import dev.rondo.v1.Event;
@@ -28,7 +29,7 @@ import org.slf4j.LoggerFactory;
  * Takes turns at the endpoints that have work. A turn holds no thread and no connection of the pool while it waits for
  * its receiver. If the node dies in one, another sends its deliveries again once the lease has run out.
  */
-public final class Dispatcher implements AutoCloseable {
+public final class Dispatcher implements Background {
     private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
     private static final int MAX_TURNS = 1000;
     private static final Duration BETWEEN_SWEEPS = Duration.ofMillis(500);
@@ -67,6 +68,7 @@ public final class Dispatcher implements AutoCloseable {
         this.courier = new Courier(destinations, realTime);
     }
 
+    @Override
     public void start() {
         finder.start();
     }

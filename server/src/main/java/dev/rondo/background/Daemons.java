@@ -1,4 +1,4 @@
-package dev.rondo.events;
+package dev.rondo.background;
 
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.LinkedBlockingQueue;
