@@ -209,6 +209,12 @@
       </build>
     </profile>
     <profile>
+      <id>benchmark</id>
+      <properties>
+        <skipTests>true</skipTests>
+      </properties>
+    </profile>
+    <profile>
       <id>lint</id>
       <activation>
         <property>

@@ -171,10 +171,9 @@
                   <goal>run</goal>
                 </goals>
                 <configuration>
-                  <target xmlns:if="ant:if">
-                    <available file="${project.basedir}/baseline.binpb" property="has.baseline"/>
+                  <target>
                     <chmod file="${buf}" perm="+x"/>
-                    <exec if:set="has.baseline" executable="${buf}" dir="${project.basedir}" failonerror="true">
+                    <exec executable="${buf}" dir="${project.basedir}" failonerror="true">
                       <arg value="breaking"/>
                       <arg value="src/main/proto"/>
                       <arg value="--against"/>

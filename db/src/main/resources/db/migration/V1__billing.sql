@@ -253,7 +253,7 @@ create table payment (
     status            text not null,
     amount            bigint not null check (amount > 0),
     attempted_at      timestamptz not null,
-    reference         text, -- the gateway's id
+    gateway_reference text,
     code              text, -- why it was declined, failed or is unknown
     hard_decline      boolean not null,
     asks              int not null, -- times that the gateway gave no clear answer

@@ -2,20 +2,20 @@
 
 -- An endpoint follows the event log by itself, so a transaction that writes events does nothing for webhooks.
 create table webhook_endpoint (
-    merchant_id           uuid not null references merchant,
-    id                    uuid not null,
-    url                   text not null,
-    description           text,
-    enabled_events        text[] not null,
-    enabled               boolean not null,
-    style                 text not null,
-    secret                bytea not null, -- encrypted
-    previous_secret       bytea,          -- encrypted
-    previous_secret_until timestamptz,
-    last_sequence         bigint not null, -- the events up to here have become deliveries, or were passed over
-    lease                 uuid,            -- names the one turn that may send to the endpoint
-    leased_until          timestamptz not null,
-    created_at            timestamptz not null,
+    merchant_id                uuid not null references merchant,
+    id                         uuid not null,
+    url                        text not null,
+    description                text,
+    enabled_events             text[] not null,
+    enabled                    boolean not null,
+    style                      text not null,
+    secret                     bytea not null, -- encrypted
+    previous_secret            bytea,          -- encrypted
+    previous_secret_expires_at timestamptz,
+    last_sequence              bigint not null, -- the events up to here have become deliveries, or were passed over
+    lease                      uuid,            -- names the one turn that may send to the endpoint
+    lease_until                timestamptz not null,
+    created_at                 timestamptz not null,
     primary key (merchant_id, id)
 ) with (fillfactor = 50);
 

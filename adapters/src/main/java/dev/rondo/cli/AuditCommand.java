@@ -56,10 +56,11 @@ public final class AuditCommand implements Callable<Integer> {
     private void print(JsonNode audit, String path) {
         print(
                 "Merchant %s: invoices %s, payments confirmed by the gateway %s, differences %s",
-                audit, "merchant_id", "invoices", "confirmed_payments", "difference_count");
+                audit, "merchant_id", "invoice_count", "confirmed_payment_count", "difference_count");
         audit.path("differences").forEach(found -> print("  %s, %s: %s", found, "check", "subject", "message"));
-        for (String list : List.of("unsettled_payments", "set_aside_subscriptions")) {
-            long count = audit.path(list).asLong();
+        for (String kind : List.of("unsettled_payment", "set_aside_subscription")) {
+            String list = kind + "s";
+            long count = audit.path(kind + "_count").asLong();
             if (count > 0) {
                 options.out()
                         .println("  " + list.replace('_', ' ') + ": " + count + ", listed at " + path + "/" + list);

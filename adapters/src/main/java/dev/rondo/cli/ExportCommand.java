@@ -36,12 +36,12 @@ public final class ExportCommand implements Callable<Integer> {
         var exporter = new Exporter(new RestBooks(options.merchant()), options.json());
         Writer out = stoppingOnError(options.out());
         try {
-            out.write(bom ? "\uFEFF" : "");
+            out.write(bom && !options.json() ? "\uFEFF" : "");
             switch (records) {
                 case SUBSCRIPTIONS -> exporter.subscriptions(out);
                 case INVOICES -> exporter.invoices(out);
             }
-        } catch (IOException | ApiException e) {
+        } catch (IOException | ApiException | CommandFailure e) {
             throw new CommandFailure("The export is incomplete. " + e.getMessage());
         }
         return ExitCode.OK;

@@ -51,9 +51,8 @@ final class RestClient {
         return read(stream(path));
     }
 
-    /** @param headers name, value, name, value */
-    JsonNode post(String path, JsonNode body, String... headers) {
-        return read(send("POST", path, BodyPublishers.ofString(body.toString()), headers));
+    JsonNode post(String path, JsonNode body) {
+        return read(send("POST", path, BodyPublishers.ofString(body.toString())));
     }
 
     JsonNode delete(String path) {
@@ -74,18 +73,15 @@ final class RestClient {
     }
 
     /** The body of a GET as it arrives, for the caller to close. */
-    InputStream stream(String path, String... headers) {
-        return send("GET", path, BodyPublishers.noBody(), headers);
+    InputStream stream(String path) {
+        return send("GET", path, BodyPublishers.noBody());
     }
 
-    private InputStream send(String method, String path, BodyPublisher body, String... headers) {
+    private InputStream send(String method, String path, BodyPublisher body) {
         var request = HttpRequest.newBuilder(URI.create(url + path))
                 .method(method, body)
                 .header("Authorization", "Bearer " + secret)
                 .header("Content-Type", "application/json");
-        for (int i = 0; i < headers.length; i += 2) {
-            request.setHeader(headers[i], headers[i + 1]);
-        }
         try {
             HttpResponse<InputStream> response = http.send(request.build(), BodyHandlers.ofInputStream());
             if (response.statusCode() / 100 != 2) {
@@ -113,7 +109,7 @@ final class RestClient {
         String message = error.has("message")
                 ? error.path("message").asText() + " (" + error.path("code").asText() + ")"
                 : url + " answered " + response.statusCode() + ", and not as Rondo would. Check --url.";
-        return new CommandFailure(message, response.statusCode(), error);
+        return new CommandFailure(message, response.statusCode());
     }
 
     private JsonNode read(InputStream body) {

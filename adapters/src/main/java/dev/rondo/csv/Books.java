@@ -1,5 +1,6 @@
 package dev.rondo.csv;
 
+import dev.rondo.v1.ImportServiceGrpc;
 import dev.rondo.v1.ImportSubscriptionsRequest;
 import dev.rondo.v1.ImportSubscriptionsResponse;
 import dev.rondo.v1.InvoiceServiceGrpc;
@@ -8,7 +9,6 @@ import dev.rondo.v1.ListInvoicesResponse;
 import dev.rondo.v1.ListSubscriptionsRequest;
 import dev.rondo.v1.ListSubscriptionsResponse;
 import dev.rondo.v1.SubscriptionServiceGrpc;
-import dev.rondo.v1.TransferServiceGrpc;
 import dev.rondo.wire.ApiException;
 import io.grpc.Channel;
 import io.grpc.StatusRuntimeException;
@@ -31,7 +31,7 @@ public interface Books {
         return new Books() {
             @Override
             public ImportSubscriptionsResponse importSubscriptions(ImportSubscriptionsRequest request) {
-                return call(() -> TransferServiceGrpc.newBlockingStub(channel).importSubscriptions(request));
+                return call(() -> ImportServiceGrpc.newBlockingStub(channel).importSubscriptions(request));
             }
 
             @Override

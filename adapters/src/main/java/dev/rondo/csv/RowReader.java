@@ -51,9 +51,9 @@ final class RowReader {
         width = Math.max(sheet.header().cells().size(), sheet.fewestCells());
         dateOrder = options.dateOrder() != null
                 ? options.dateOrder()
-                : proven(Column.NEXT_BILLING_DATE, Dates::orderShownBy);
+                : proven(Column.NEXT_BILLING_DATE, DateCells::orderShownBy);
         decimalMark =
-                options.decimalMark() != null ? options.decimalMark() : proven(Column.AMOUNT, Amounts::markShownBy);
+                options.decimalMark() != null ? options.decimalMark() : proven(Column.AMOUNT, AmountCells::markShownBy);
         if (options.dateOrder() == null && dateOrder != null) {
             notes.accept("Dates were read with the %s first, as some of them can only be."
                     .formatted(dateOrder == DateOrder.DMY ? "day" : "month"));
@@ -197,13 +197,13 @@ final class RowReader {
             case EMAIL -> row.setEmail(cell);
             case PLAN_CODE -> row.setPlanCode(cell);
             case BILLING_ID -> row.setBillingId(id(cell));
-            case NEXT_BILLING_DATE -> row.setNextBillingDate(Dates.read(narrow(cell), dateOrder));
+            case NEXT_BILLING_DATE -> row.setNextBillingDate(DateCells.read(narrow(cell), dateOrder));
             case EXTERNAL_ID -> row.setExternalId(id(cell));
             case FIRST_NAME -> row.setFirstName(cell);
             case LAST_NAME -> row.setLastName(cell);
             case GATEWAY_CUSTOMER_ID -> row.setGatewayCustomerId(id(cell));
             case AMOUNT -> {
-                Amounts.Amount amount = Amounts.read(narrow(cell), decimalMark);
+                AmountCells.Amount amount = AmountCells.read(narrow(cell), decimalMark);
                 row.setAmount(amount.value().toPlainString());
                 setCurrency(row, amount.currency());
             }
@@ -243,7 +243,7 @@ final class RowReader {
         if (cell.chars().noneMatch(Character::isDigit)) {
             throw Unreadable.cell(cell, "is not a whole number");
         }
-        Amounts.Amount number = Amounts.read(narrow(cell), decimalMark);
+        AmountCells.Amount number = AmountCells.read(narrow(cell), decimalMark);
         if (!number.currency().isEmpty()
                 || number.value().scale() > 0
                 || number.value().compareTo(BigDecimal.valueOf(Integer.MAX_VALUE)) > 0) {

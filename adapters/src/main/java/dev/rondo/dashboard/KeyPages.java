@@ -18,11 +18,11 @@ import dev.rondo.dashboard.view.Table;
 import dev.rondo.dashboard.view.Text;
 import dev.rondo.dashboard.view.Tone;
 import dev.rondo.v1.ApiKey;
-import dev.rondo.v1.CreateKeyRequest;
+import dev.rondo.v1.CreateApiKeyRequest;
 import dev.rondo.v1.KeyStyle;
-import dev.rondo.v1.ListKeysRequest;
-import dev.rondo.v1.ListKeysResponse;
-import dev.rondo.v1.RevokeKeyRequest;
+import dev.rondo.v1.ListApiKeysRequest;
+import dev.rondo.v1.ListApiKeysResponse;
+import dev.rondo.v1.RevokeApiKeyRequest;
 import dev.rondo.wire.ApiException;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -43,7 +43,7 @@ final class KeyPages {
     private static HttpResponse list(Visit visit) {
         var found = visit.rpcs
                 .keys()
-                .listKeys(Lists.page(visit, ListKeysRequest.newBuilder()).build());
+                .listApiKeys(Lists.page(visit, ListApiKeysRequest.newBuilder()).build());
         var table = new Table(text("Key"), text("Status"), extra("Scopes"), extra("Created"), number(""))
                 .paged(Lists.neighbours(visit, found.getCursors()));
         for (ApiKey key : found.getDataList()) {
@@ -64,10 +64,10 @@ final class KeyPages {
     }
 
     private static ApiKey load(Visit visit) {
-        var request = ListKeysRequest.newBuilder().setLimit(100);
-        ListKeysResponse page;
+        var request = ListApiKeysRequest.newBuilder().setLimit(100);
+        ListApiKeysResponse page;
         do {
-            page = visit.rpcs.keys().listKeys(request.build());
+            page = visit.rpcs.keys().listApiKeys(request.build());
             for (ApiKey key : page.getDataList()) {
                 if (key.getId().equals(visit.id())) {
                     return key;
@@ -113,7 +113,7 @@ final class KeyPages {
         return form.serve(new Page("New key").under("API keys", PATH), "Create key", () -> {
             ApiKey key = visit.rpcs
                     .keys()
-                    .createKey(form.read(CreateKeyRequest.newBuilder()).build());
+                    .createApiKey(form.read(CreateApiKeyRequest.newBuilder()).build());
             return visit.show(new Page("Your new key")
                     .under("API keys", PATH)
                     .saying("Copy it now: it is not shown again.")
@@ -131,7 +131,8 @@ final class KeyPages {
         return visit.form().destructive().serve(page, "Revoke key", () -> {
             visit.rpcs
                     .keys()
-                    .revokeKey(RevokeKeyRequest.newBuilder().setId(visit.id()).build());
+                    .revokeApiKey(
+                            RevokeApiKeyRequest.newBuilder().setId(visit.id()).build());
             return visit.done(PATH, "Key revoked.");
         });
     }

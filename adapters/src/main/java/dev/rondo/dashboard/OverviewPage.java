@@ -97,7 +97,9 @@ final class OverviewPage {
                         "Paying subscribers",
                         Text.of(Amounts.count(count(figures, SUBSCRIPTION_STATUS_ACTIVE) + pastDue))
                                 .over(Amounts.count(count(figures, SUBSCRIPTION_STATUS_TRIALING)) + " more in a trial"))
-                .add("Churn", Text.of(churn + "%").over(Amounts.count(figures.getCanceled()) + " canceled in 30 days"))
+                .add(
+                        "Churn",
+                        Text.of(churn + "%").over(Amounts.count(figures.getCanceledCount()) + " canceled in 30 days"))
                 .add(
                         "Revenue at risk",
                         Text.of(Amounts.money(figures.getMrrAtRisk(), currency))
@@ -109,7 +111,7 @@ final class OverviewPage {
     private static long count(Overview.Figures figures, SubscriptionStatus status) {
         return figures.getStatusesList().stream()
                 .filter(each -> each.getStatus() == status)
-                .mapToLong(Overview.StatusCount::getSubscriptions)
+                .mapToLong(Overview.StatusCount::getCount)
                 .sum();
     }
 

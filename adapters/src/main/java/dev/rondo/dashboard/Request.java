@@ -5,13 +5,17 @@ import static java.util.Objects.requireNonNull;
 import com.google.protobuf.ByteString;
 import com.linecorp.armeria.common.AggregatedHttpRequest;
 import com.linecorp.armeria.common.HttpMethod;
+import com.linecorp.armeria.common.HttpStatus;
 import com.linecorp.armeria.common.MediaType;
 import com.linecorp.armeria.common.QueryParams;
 import com.linecorp.armeria.common.multipart.AggregatedBodyPart;
 import com.linecorp.armeria.common.multipart.Multipart;
+import com.linecorp.armeria.server.HttpStatusException;
 import com.linecorp.armeria.server.ServiceRequestContext;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.concurrent.CompletionException;
 import java.util.stream.Stream;
 
 /**
@@ -38,8 +42,7 @@ record Request(ServiceRequestContext context, QueryParams posted, ByteString fil
         }
         var fields = QueryParams.builder();
         ByteString file = ByteString.EMPTY;
-        for (AggregatedBodyPart part :
-                Multipart.from(whole.toHttpRequest()).aggregate().join().bodyParts()) {
+        for (AggregatedBodyPart part : parts(whole)) {
             String filename = part.filename();
             if (filename != null) {
                 file = ByteString.copyFrom(part.content().array());
@@ -73,5 +76,13 @@ record Request(ServiceRequestContext context, QueryParams posted, ByteString fil
 
     static String encode(String text) {
         return URLEncoder.encode(text, StandardCharsets.UTF_8);
+    }
+
+    private static List<AggregatedBodyPart> parts(AggregatedHttpRequest whole) {
+        try {
+            return Multipart.from(whole.toHttpRequest()).aggregate().join().bodyParts();
+        } catch (CompletionException | IllegalArgumentException | IllegalStateException e) {
+            throw HttpStatusException.of(HttpStatus.BAD_REQUEST, e);
+        }
     }
 }

@@ -9,12 +9,14 @@ import com.linecorp.armeria.common.QueryParams;
 import com.linecorp.armeria.server.HttpStatusException;
 import com.linecorp.armeria.server.ServerBuilder;
 import com.linecorp.armeria.server.ServiceRequestContext;
+import dev.rondo.rest.MemoryBudget;
 import dev.rondo.wire.ApiException;
 import io.grpc.Channel;
 import io.grpc.Status.Code;
 import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,6 +28,10 @@ final class Routes {
     private static final long FILE_BYTES = 32 << 20;
     private static final Duration TIMEOUT = Duration.ofMinutes(10);
 
+    /** How often a body is in memory on its way to a page. */
+    private static final int COPIES = 4;
+
+    private final MemoryBudget bodies = MemoryBudget.ofHeap(8);
     private final ServerBuilder server;
     private final Channel channel;
 
@@ -44,7 +50,7 @@ final class Routes {
         bind(address, FORM_BYTES, context -> receive(context, page));
     }
 
-    /** A page whose form has a file, which is taken in only from someone who is signed in. */
+    /** A page whose form has a file, which is taken in only from someone who may use it. */
     void upload(String address, String scope, Function<Visit, HttpResponse> page) {
         bind(
                 address,
@@ -52,7 +58,10 @@ final class Routes {
                 context -> HttpResponse.of(CompletableFuture.supplyAsync(
                         () -> {
                             var unread = new Request(context, QueryParams.of(), ByteString.EMPTY);
-                            return signedIn(unread, visit -> receive(context, request -> admit(request, scope, page)));
+                            return signedIn(unread, visit -> {
+                                visit.require(scope);
+                                return receive(context, request -> admit(request, scope, page));
+                            });
                         },
                         context.blockingTaskExecutor())));
     }
@@ -72,8 +81,16 @@ final class Routes {
                 });
     }
 
-    private static HttpResponse receive(ServiceRequestContext context, Function<Request, HttpResponse> page) {
+    private HttpResponse receive(ServiceRequestContext context, Function<Request, HttpResponse> page) {
+        MemoryBudget.Claim claim = bodies.claim();
+        var unused = context.log().whenComplete().thenRun(claim::release);
+        var length = new AtomicLong();
         return HttpResponse.of(context.request()
+                .peekData(data -> {
+                    if (!claim.raiseTo(length.addAndGet(data.length()) * COPIES)) {
+                        throw HttpStatusException.of(HttpStatus.SERVICE_UNAVAILABLE);
+                    }
+                })
                 .aggregate()
                 .thenApplyAsync(whole -> page.apply(Request.of(context, whole)), context.blockingTaskExecutor()));
     }
@@ -90,12 +107,7 @@ final class Routes {
                         "Nothing was changed. Open the form again, and send it from there.",
                         visit.frame());
             }
-            if (!scope.equals("any") && !visit.can(scope)) {
-                throw new ApiException(
-                        Code.PERMISSION_DENIED,
-                        "insufficient_permissions",
-                        "This needs a key with the scope " + scope + ".");
-            }
+            visit.require(scope);
             return page.apply(visit);
         });
     }

@@ -1,10 +1,10 @@
 package dev.rondo.dashboard;
 
+import dev.rondo.v1.ApiKeyServiceGrpc;
 import dev.rondo.v1.CatalogServiceGrpc;
 import dev.rondo.v1.CustomerServiceGrpc;
 import dev.rondo.v1.EventServiceGrpc;
 import dev.rondo.v1.InvoiceServiceGrpc;
-import dev.rondo.v1.KeyServiceGrpc;
 import dev.rondo.v1.OverviewServiceGrpc;
 import dev.rondo.v1.PlanServiceGrpc;
 import dev.rondo.v1.SessionServiceGrpc;
@@ -14,20 +14,14 @@ import dev.rondo.v1.UsageServiceGrpc;
 import dev.rondo.v1.WebhookServiceGrpc;
 import dev.rondo.wire.Headers;
 import io.grpc.Channel;
-import io.grpc.ClientInterceptors;
-import io.grpc.Metadata;
-import io.grpc.stub.MetadataUtils;
 
 /** The services, as one caller reaches them. */
 record Rpcs(Channel channel) {
     /** @param idempotencyKey empty for none */
     static Rpcs signed(Channel channel, String credential, String idempotencyKey) {
-        var headers = new Metadata();
-        headers.put(Headers.AUTHORIZATION, "Bearer " + credential);
-        if (!idempotencyKey.isEmpty()) {
-            headers.put(Headers.IDEMPOTENCY_KEY, idempotencyKey);
-        }
-        return new Rpcs(ClientInterceptors.intercept(channel, MetadataUtils.newAttachHeadersInterceptor(headers)));
+        Channel signed = Headers.signed(channel, credential);
+        return new Rpcs(
+                idempotencyKey.isEmpty() ? signed : Headers.with(signed, Headers.IDEMPOTENCY_KEY, idempotencyKey));
     }
 
     CatalogServiceGrpc.CatalogServiceBlockingStub catalog() {
@@ -46,8 +40,8 @@ record Rpcs(Channel channel) {
         return InvoiceServiceGrpc.newBlockingStub(channel);
     }
 
-    KeyServiceGrpc.KeyServiceBlockingStub keys() {
-        return KeyServiceGrpc.newBlockingStub(channel);
+    ApiKeyServiceGrpc.ApiKeyServiceBlockingStub keys() {
+        return ApiKeyServiceGrpc.newBlockingStub(channel);
     }
 
     OverviewServiceGrpc.OverviewServiceBlockingStub overview() {

@@ -1,17 +1,14 @@
 package dev.rondo.dashboard;
 
 import dev.rondo.v1.ApiKey;
-import dev.rondo.v1.CreateMerchantKeyRequest;
+import dev.rondo.v1.CreateMerchantApiKeyRequest;
 import dev.rondo.v1.CreateSignInLinkRequest;
-import dev.rondo.v1.ListKeysResponse;
-import dev.rondo.v1.ListMerchantKeysRequest;
+import dev.rondo.v1.ListApiKeysResponse;
+import dev.rondo.v1.ListMerchantApiKeysRequest;
 import dev.rondo.v1.MerchantServiceGrpc;
 import dev.rondo.v1.SessionServiceGrpc;
 import dev.rondo.wire.Headers;
 import io.grpc.Channel;
-import io.grpc.ClientInterceptors;
-import io.grpc.Metadata;
-import io.grpc.stub.MetadataUtils;
 
 /** Makes links that sign in to a merchant's dashboard once. */
 public final class SignInLink {
@@ -22,9 +19,7 @@ public final class SignInLink {
 
     /** Returns the link's path and query. It is good for an hour. */
     public static String create(Channel channel, String adminToken, String merchantId) {
-        var headers = new Metadata();
-        headers.put(Headers.AUTHORIZATION, "Bearer " + adminToken);
-        Channel admin = ClientInterceptors.intercept(channel, MetadataUtils.newAttachHeadersInterceptor(headers));
+        Channel admin = Headers.signed(channel, adminToken);
         var request =
                 CreateSignInLinkRequest.newBuilder().setMerchantId(merchantId).setKeyId(keyId(admin, merchantId));
         return "/dashboard/sign-in?link="
@@ -35,11 +30,12 @@ public final class SignInLink {
 
     private static String keyId(Channel admin, String merchantId) {
         var merchants = MerchantServiceGrpc.newBlockingStub(admin);
-        var request =
-                ListMerchantKeysRequest.newBuilder().setMerchantId(merchantId).setLimit(100);
-        ListKeysResponse page;
+        var request = ListMerchantApiKeysRequest.newBuilder()
+                .setMerchantId(merchantId)
+                .setLimit(100);
+        ListApiKeysResponse page;
         do {
-            page = merchants.listMerchantKeys(request.build());
+            page = merchants.listMerchantApiKeys(request.build());
             for (ApiKey key : page.getDataList()) {
                 if (key.getName().equals(KEY_NAME) && !key.hasRevokedAt()) {
                     return key.getId();
@@ -48,7 +44,7 @@ public final class SignInLink {
             request.setStartingAfter(page.getCursors().getNext());
         } while (page.getHasMore());
         return merchants
-                .createMerchantKey(CreateMerchantKeyRequest.newBuilder()
+                .createMerchantApiKey(CreateMerchantApiKeyRequest.newBuilder()
                         .setMerchantId(merchantId)
                         .setName(KEY_NAME)
                         .build())

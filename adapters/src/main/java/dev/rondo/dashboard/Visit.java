@@ -10,7 +10,10 @@ import dev.rondo.dashboard.view.Text;
 import dev.rondo.v1.GetCustomerRequest;
 import dev.rondo.v1.GetIdentityRequest;
 import dev.rondo.v1.Identity;
+import dev.rondo.wire.ApiException;
 import io.grpc.Channel;
+import io.grpc.Status.Code;
+import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.HashMap;
@@ -58,20 +61,40 @@ final class Visit {
         return identity.getScopesList().contains(scope);
     }
 
+    /** Refuses a key that lacks the scope, unless that is {@code any}. */
+    void require(String scope) {
+        if (!scope.equals("any") && !can(scope)) {
+            throw new ApiException(
+                    Code.PERMISSION_DENIED,
+                    "insufficient_permissions",
+                    "This needs a key with the scope " + scope + ".");
+        }
+    }
+
     /** The links, if the key has the scope that they need. */
     List<Link> ifAllowed(String scope, Link... links) {
         return can(scope) ? List.of(links) : List.of();
     }
 
-    /** The customer's name if the key may read it, and otherwise the end of the id. */
+    /** The customer's name if the key may read it and has calls to spare, and otherwise the end of the id. */
     Text customer(String id) {
-        if (!can("customers:read")) {
-            return Text.of("Customer …" + id.substring(id.length() - 6));
+        return customers.computeIfAbsent(id, this::lookUp);
+    }
+
+    private Text lookUp(String customerId) {
+        try {
+            if (can("customers:read")) {
+                return Labels.customer(rpcs.customers()
+                        .getCustomer(GetCustomerRequest.newBuilder()
+                                .setId(customerId)
+                                .build()));
+            }
+        } catch (StatusRuntimeException e) {
+            if (e.getStatus().getCode() != Code.RESOURCE_EXHAUSTED) {
+                throw e;
+            }
         }
-        return customers.computeIfAbsent(
-                id,
-                key -> Labels.customer(rpcs.customers()
-                        .getCustomer(GetCustomerRequest.newBuilder().setId(id).build())));
+        return Text.of("Customer …" + customerId.substring(customerId.length() - 6));
     }
 
     Form form() {

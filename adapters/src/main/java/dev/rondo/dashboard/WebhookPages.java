@@ -83,7 +83,7 @@ final class WebhookPages {
         var found = visit.rpcs
                 .webhooks()
                 .listWebhookDeliveries(Lists.page(visit, ListWebhookDeliveriesRequest.newBuilder())
-                        .setId(endpoint.getId())
+                        .setEndpointId(endpoint.getId())
                         .addAllStatus(Lists.chosen(visit, STATUSES))
                         .build());
         var table = new Table(text("Event"), text("Status"), extra("Last attempt"), number(""))
@@ -230,8 +230,8 @@ final class WebhookPages {
                             visit.rpcs
                                     .webhooks()
                                     .replayWebhookDelivery(ReplayWebhookDeliveryRequest.newBuilder()
-                                            .setId(endpoint.getId())
-                                            .setDeliveryId(visit.request.path("delivery"))
+                                            .setEndpointId(endpoint.getId())
+                                            .setId(visit.request.path("delivery"))
                                             .build());
                             return visit.done(path(endpoint), "The event will be sent again.");
                         });

@@ -2,16 +2,13 @@ package dev.rondo.demo;
 
 import dev.rondo.v1.CreateMerchantRequest;
 import dev.rondo.v1.Merchant;
+import dev.rondo.v1.MerchantMode;
 import dev.rondo.v1.MerchantServiceGrpc;
-import dev.rondo.v1.Mode;
 import dev.rondo.v1.SettingsServiceGrpc;
 import dev.rondo.v1.UpdateSettingsRequest;
 import dev.rondo.wire.Headers;
 import dev.rondo.wire.Times;
 import io.grpc.Channel;
-import io.grpc.ClientInterceptors;
-import io.grpc.Metadata;
-import io.grpc.stub.MetadataUtils;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 
@@ -27,24 +24,18 @@ public final class Demo {
     }
 
     static Merchant fill(Channel channel, String adminToken, Instant today) {
-        Merchant merchant = MerchantServiceGrpc.newBlockingStub(signed(channel, adminToken))
+        Merchant merchant = MerchantServiceGrpc.newBlockingStub(Headers.signed(channel, adminToken))
                 .createMerchant(CreateMerchantRequest.newBuilder()
                         .setName(NAME)
-                        .setMode(Mode.MODE_TEST)
+                        .setMode(MerchantMode.MERCHANT_MODE_TEST)
                         .setClock(Times.timestamp(today.minus(Year.DAYS, ChronoUnit.DAYS)))
                         .build());
-        Channel shop = signed(channel, merchant.getApiKey());
+        Channel shop = Headers.signed(channel, merchant.getApiKey());
         SettingsServiceGrpc.newBlockingStub(shop)
                 .updateSettings(UpdateSettingsRequest.newBuilder()
                         .setAddress("1 Example Street\nSampleton, CA 90000\nUnited States")
                         .build());
         new Year(shop, Catalog.stock(shop), today).play();
         return merchant.toBuilder().setClock(Times.timestamp(today)).build();
-    }
-
-    private static Channel signed(Channel channel, String token) {
-        var headers = new Metadata();
-        headers.put(Headers.AUTHORIZATION, "Bearer " + token);
-        return ClientInterceptors.intercept(channel, MetadataUtils.newAttachHeadersInterceptor(headers));
     }
 }

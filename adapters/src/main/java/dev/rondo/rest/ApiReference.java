@@ -44,8 +44,8 @@ final class ApiReference {
 
     private static void serve(ServerBuilder server, String path, MediaType type, Supplier<byte[]> content) {
         var resource = new Resource(path, new MemoryBudget(0));
-        resource.on("GET", exchange -> {
-            ServiceRequestContext context = exchange.context();
+        resource.on("GET", received -> {
+            ServiceRequestContext context = received.context();
             return HttpResponse.of(CompletableFuture.supplyAsync(content, context.blockingTaskExecutor())
                     .thenApply(bytes -> new Reply(200, type, bytes)
                             .with(HttpHeaderNames.CONTENT_SECURITY_POLICY, POLICY)

@@ -5,5 +5,5 @@ import com.linecorp.armeria.common.HttpResponse;
 /** Answers one verb on one path. It is called on an event loop, so it must not block. */
 @FunctionalInterface
 interface Endpoint {
-    HttpResponse serve(Exchange exchange);
+    HttpResponse serve(ReceivedRequest received);
 }

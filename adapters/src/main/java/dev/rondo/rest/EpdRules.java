@@ -13,12 +13,12 @@ final class EpdRules {
     private EpdRules() {}
 
     /** @throws ApiException if a required idempotency key is missing */
-    static void check(Exchange exchange, RequestReader reader) {
+    static void check(ReceivedRequest received, RequestReader reader) {
         Message request = reader.request();
         boolean needsKey = request instanceof CreateSubscriptionRequest
                 || request instanceof UpdateSubscriptionRequest
                 || request instanceof TerminateSubscriptionRequest;
-        if (needsKey && !exchange.hasIdempotencyKey()) {
+        if (needsKey && !received.hasIdempotencyKey()) {
             throw new ApiException(
                     Status.Code.INVALID_ARGUMENT,
                     "missing_idempotency_key",

@@ -41,26 +41,26 @@ final class EventStream extends ClientCall.Listener<Message> {
     /** Set once the server has accepted the stream. */
     private @Nullable Future<?> heartbeat;
 
-    private EventStream(Route route, EventFrames frames, Exchange exchange) {
+    private EventStream(Route route, EventFrames frames, ReceivedRequest received) {
         this.route = route;
         this.frames = frames;
-        this.style = exchange.style();
-        this.requestId = Exchange.requestId(exchange.context());
-        this.loop = exchange.context().eventLoop().withoutContext();
+        this.style = received.style();
+        this.requestId = ReceivedRequest.requestId(received.context());
+        this.loop = received.context().eventLoop().withoutContext();
         this.call = route.newCall(loop);
     }
 
     static Endpoint endpoint(Route route) {
         var frames = new EventFrames();
-        return exchange -> new EventStream(route, frames, exchange).open(exchange);
+        return received -> new EventStream(route, frames, received).open(received);
     }
 
-    private HttpResponse open(Exchange exchange) {
-        exchange.context().clearRequestTimeout();
+    private HttpResponse open(ReceivedRequest received) {
+        received.context().clearRequestTimeout();
         // A browser reconnects with the address it began with, so the header is the newer of the two.
-        String lastSeen = exchange.header("last-event-id");
-        Route.Input input = route.read(exchange, lastSeen.isEmpty() ? Map.of() : Map.of("after", List.of(lastSeen)));
-        Route.start(call, exchange, input, this, WINDOW);
+        String lastSeen = received.header("last-event-id");
+        Route.Input input = route.read(received, lastSeen.isEmpty() ? Map.of() : Map.of("after", List.of(lastSeen)));
+        Route.start(call, received, input, this, WINDOW);
         response.whenComplete().whenCompleteAsync((done, cause) -> abandon(), loop);
         return response;
     }

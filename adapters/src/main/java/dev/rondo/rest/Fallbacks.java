@@ -20,14 +20,14 @@ final class Fallbacks implements ServerErrorHandler {
 
     static Reply notFound(ServiceRequestContext context) {
         String message = "There is no route " + Echo.of(context.path()) + ". /docs lists the routes.";
-        return Failure.of(404, "resource_not_found", message).reply(Exchange.requestId(context));
+        return Failure.of(404, "resource_not_found", message).reply(ReceivedRequest.requestId(context));
     }
 
     static Reply notAllowed(ServiceRequestContext context, String allowed) {
         String message = context.path().startsWith("/v1/plans")
                 ? "Plans are read-only here. Create and edit them in the dashboard, or at /v1/catalog/plans."
                 : "This route takes " + allowed + ", not " + context.method() + ".";
-        return Failure.of(405, "method_not_allowed", message).reply(Exchange.requestId(context));
+        return Failure.of(405, "method_not_allowed", message).reply(ReceivedRequest.requestId(context));
     }
 
     static Reply tooLarge(ServiceRequestContext context) {
@@ -48,7 +48,7 @@ final class Fallbacks implements ServerErrorHandler {
 
     private static Reply refuse(ServiceRequestContext context, Failure failure) {
         Failure.Format format = context.path().endsWith("/manage") ? ManageEndpoint::refusal : Failure::reply;
-        return format.reply(failure, Exchange.requestId(context));
+        return format.reply(failure, ReceivedRequest.requestId(context));
     }
 
     /** Leaves the choice of a status to Armeria, which then calls {@link #renderStatus}. */
@@ -68,7 +68,7 @@ final class Fallbacks implements ServerErrorHandler {
         if (!status.isError()) {
             return null;
         }
-        String requestId = context == null ? Exchange.newRequestId() : Exchange.requestId(context);
+        String requestId = context == null ? Headers.newRequestId() : ReceivedRequest.requestId(context);
         if (status.equals(HttpStatus.INTERNAL_SERVER_ERROR)) {
             LOG.error("Request {} failed", requestId, cause);
         }

@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 /** {@code PUT} of a subscription, which shows it as a recurring gift: eight fields, and money in major units. */
 record GiftEndpoint(Route route) implements Endpoint {
     @Override
-    public HttpResponse serve(Exchange exchange) {
-        Style style = exchange.style();
-        return route.call(exchange, route.read(exchange), reply -> success((UpdateRecurringGiftResponse) reply, style));
+    public HttpResponse serve(ReceivedRequest received) {
+        Style style = received.style();
+        return route.call(received, route.read(received), reply -> success((UpdateRecurringGiftResponse) reply, style));
     }
 
     private static Reply success(UpdateRecurringGiftResponse reply, Style style) {

@@ -20,13 +20,13 @@ final class JsonEndpoint implements Endpoint {
     }
 
     @Override
-    public HttpResponse serve(Exchange exchange) {
+    public HttpResponse serve(ReceivedRequest received) {
         if (mayTakeLong) {
-            exchange.context().clearRequestTimeout();
+            received.context().clearRequestTimeout();
         }
-        Route.Input input = route.read(exchange);
-        Style style = admin ? Style.EPD : exchange.style();
-        View view = View.of(input.request(), exchange.context().path());
-        return route.call(exchange, input, reply -> Reply.json(status, JsonWriter.bytes(reply, style, view)));
+        Route.Input input = route.read(received);
+        Style style = admin ? Style.EPD : received.style();
+        View view = View.of(input.request(), received.context().path());
+        return route.call(received, input, reply -> Reply.json(status, JsonWriter.bytes(reply, style, view)));
     }
 }

@@ -25,25 +25,25 @@ record ManageEndpoint(Route route) implements Endpoint {
     /** Shares a route with the ordinary update: the body, and the header that the key came in, tell which is meant. */
     Endpoint orElse(Endpoint update) {
         Shape updatable = Shape.of(UpdateSubscriptionRequest.getDescriptor());
-        return exchange -> {
-            Set<String> names = bodyNames(exchange);
+        return received -> {
+            Set<String> names = bodyNames(received);
             boolean updates = names.stream().anyMatch(name -> !name.equals("id") && updatable.property(name) != null);
-            boolean manages = names.contains("action") || (exchange.keyCameInApiKeyHeader() && !updates);
-            return manages ? serve(exchange) : update.serve(exchange);
+            boolean manages = names.contains("action") || (received.keyCameInApiKeyHeader() && !updates);
+            return manages ? serve(received) : update.serve(received);
         };
     }
 
     @Override
-    public HttpResponse serve(Exchange exchange) {
-        Route.Input input = route.read(exchange);
+    public HttpResponse serve(ReceivedRequest received) {
+        Route.Input input = route.read(received);
         ApiException objection = input.objection();
         boolean onlyActionIsBad =
                 objection != null && objection.fieldErrors().size() == 1 && "action".equals(objection.param());
-        if (onlyActionIsBad && exchange.body().byName().get("action") instanceof Json.Text) {
+        if (onlyActionIsBad && received.body().byName().get("action") instanceof Json.Text) {
             var unsupported = new ApiException(Status.Code.FAILED_PRECONDITION, "unsupported_action", UNSUPPORTED);
             input = new Route.Input(input.request(), unsupported);
         }
-        return route.call(exchange, input, Runnable::run, ManageEndpoint::success, ManageEndpoint::refusal);
+        return route.call(received, input, Runnable::run, ManageEndpoint::success, ManageEndpoint::refusal);
     }
 
     static Reply refusal(Failure failure, String unusedRequestId) {
@@ -64,9 +64,9 @@ record ManageEndpoint(Route route) implements Endpoint {
         }));
     }
 
-    private static Set<String> bodyNames(Exchange exchange) {
+    private static Set<String> bodyNames(ReceivedRequest received) {
         try {
-            return exchange.body().byName().keySet();
+            return received.body().byName().keySet();
         } catch (ApiException unreadable) {
             // Whichever endpoint is chosen reads the body again, and refuses it in its own format.
             return Set.of();

@@ -10,9 +10,9 @@ import dev.rondo.v1.InvoiceDocument;
 /** Answers with an invoice as a PDF, laid out off the event loop. */
 record PdfEndpoint(Route route) implements Endpoint {
     @Override
-    public HttpResponse serve(Exchange exchange) {
-        var executor = exchange.context().blockingTaskExecutor();
-        return route.call(exchange, route.read(exchange), executor, PdfEndpoint::print, Failure::reply);
+    public HttpResponse serve(ReceivedRequest received) {
+        var executor = received.context().blockingTaskExecutor();
+        return route.call(received, route.read(received), executor, PdfEndpoint::print, Failure::reply);
     }
 
     private static Reply print(Message reply) {

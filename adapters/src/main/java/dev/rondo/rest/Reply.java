@@ -66,6 +66,6 @@ final class Reply {
     }
 
     HttpResponse toResponse(ServiceRequestContext context) {
-        return HttpResponse.of(headers(Exchange.requestId(context)), body());
+        return HttpResponse.of(headers(ReceivedRequest.requestId(context)), body());
     }
 }

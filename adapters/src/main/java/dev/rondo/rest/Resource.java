@@ -66,7 +66,7 @@ final class Resource implements HttpService {
                     byte[] content = body.take();
                     return content == null
                             ? Fallbacks.tooBusy(context).toResponse(context)
-                            : endpoint.serve(new Exchange(context, pathValues, content));
+                            : endpoint.serve(new ReceivedRequest(context, pathValues, content));
                 }));
     }
 }

@@ -56,30 +56,30 @@ final class Route {
         return binding;
     }
 
-    Input read(Exchange exchange) {
-        return read(exchange, Map.of());
+    Input read(ReceivedRequest received) {
+        return read(received, Map.of());
     }
 
     /** @param overrides query parameters that replace the client's */
-    Input read(Exchange exchange, Map<String, List<String>> overrides) {
+    Input read(ReceivedRequest received, Map<String, List<String>> overrides) {
         var reader = new RequestReader(prototype);
         for (int i = 0; i < variables.size(); i++) {
-            reader.path(variables.get(i), exchange.pathValues().get(i));
+            reader.path(variables.get(i), received.pathValues().get(i));
         }
         try {
             var query = QueryString.parse(
-                    Objects.requireNonNullElse(exchange.context().query(), ""));
+                    Objects.requireNonNullElse(received.context().query(), ""));
             query.putAll(overrides);
             if (binding.hasBody()) {
                 query.keySet().forEach(reader::unknownParameter);
-                reader.body(exchange.body());
+                reader.body(received.body());
             } else {
                 reader.query(query);
-                exchange.body().byName().keySet().forEach(reader::unknownField);
+                received.body().byName().keySet().forEach(reader::unknownField);
             }
-            checkHeaders(exchange);
-            if (exchange.style() == Style.EPD) {
-                EpdRules.check(exchange, reader);
+            checkHeaders(received);
+            if (received.style() == Style.EPD) {
+                EpdRules.check(received, reader);
             }
             return new Input(reader.request(), reader.objection());
         } catch (ApiException objection) {
@@ -88,19 +88,19 @@ final class Route {
     }
 
     /** Makes a unary call. Its reply is rendered on the thread that the server answers on. */
-    HttpResponse call(Exchange exchange, Input input, Function<Message, Reply> success) {
-        return call(exchange, input, Runnable::run, success, Failure::reply);
+    HttpResponse call(ReceivedRequest received, Input input, Function<Message, Reply> success) {
+        return call(received, input, Runnable::run, success, Failure::reply);
     }
 
     HttpResponse call(
-            Exchange exchange,
+            ReceivedRequest received,
             Input input,
             Executor executor,
             Function<Message, Reply> success,
             Failure.Format failure) {
-        var outcome = new UnaryOutcome(exchange.context(), binding.rpc().getInputType(), success, failure);
+        var outcome = new UnaryOutcome(received.context(), binding.rpc().getInputType(), success, failure);
         // A client that hangs up does not cancel the call: a write runs to its end, where a retry will find it.
-        start(newCall(executor), exchange, input, outcome, 1);
+        start(newCall(executor), received, input, outcome, 1);
         return outcome.response();
     }
 
@@ -110,23 +110,23 @@ final class Route {
 
     static void start(
             ClientCall<Message, Message> call,
-            Exchange exchange,
+            ReceivedRequest received,
             Input input,
             ClientCall.Listener<Message> listener,
             int demand) {
-        Metadata metadata = exchange.metadata();
+        Metadata metadata = received.metadata();
         if (input.objection() != null) {
             metadata.put(Headers.OBJECTION, input.objection().toProto());
         }
-        exchange.forgetParsedBody();
+        received.forgetParsedBody();
         call.start(listener, metadata);
         call.request(demand);
         call.sendMessage(input.request());
         call.halfClose();
     }
 
-    private void checkHeaders(Exchange exchange) {
-        if (!binding.verb().equals("GET") && exchange.hasUnprintableIdempotencyKey()) {
+    private void checkHeaders(ReceivedRequest received) {
+        if (!binding.verb().equals("GET") && received.hasUnprintableIdempotencyKey()) {
             throw new ApiException(
                     Status.Code.INVALID_ARGUMENT,
                     "invalid_idempotency_key",

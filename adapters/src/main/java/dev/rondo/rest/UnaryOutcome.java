@@ -53,7 +53,7 @@ final class UnaryOutcome extends ClientCall.Listener<Message> {
             metadata.merge(trailers);
             Reply reply = status.isOk()
                     ? success.apply(Objects.requireNonNull(message, "The call ended without a reply"))
-                    : failure.reply(Failure.of(status, trailers, requestType), Exchange.requestId(context));
+                    : failure.reply(Failure.of(status, trailers, requestType), ReceivedRequest.requestId(context));
             response.complete(reply.with(metadata).toResponse(context));
         } catch (RuntimeException e) {
             response.completeExceptionally(e);

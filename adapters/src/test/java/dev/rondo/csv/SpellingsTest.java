@@ -36,7 +36,7 @@ class SpellingsTest {
                 "3/25/2027 12:00:00 AM"
             })
     void oneDay(String cell) {
-        assertThat(Dates.read(cell, null)).isEqualTo("2027-03-25");
+        assertThat(DateCells.read(cell, null)).isEqualTo("2027-03-25");
     }
 
     @ParameterizedTest
@@ -48,7 +48,7 @@ class SpellingsTest {
         "04/04/2027, 2027-04-04"
     })
     void timesAndZonesAreKept(String cell, String read) {
-        assertThat(Dates.read(cell, null)).isEqualTo(read);
+        assertThat(DateCells.read(cell, null)).isEqualTo(read);
     }
 
     @ParameterizedTest
@@ -64,15 +64,16 @@ class SpellingsTest {
                 "2027-03-25 25:00"
             })
     void noDate(String cell) {
-        assertThatThrownBy(() -> Dates.read(cell, null)).hasMessageContaining("is not a date");
+        assertThatThrownBy(() -> DateCells.read(cell, null)).hasMessageContaining("is not a date");
     }
 
     @Test
     void anAmbiguousDateNeedsItsOrder() {
-        assertThatThrownBy(() -> Dates.read("03/04/2027", null)).hasMessageContaining("--date-order");
-        assertThat(Dates.read("03/04/2027", DateOrder.DMY)).isEqualTo("2027-04-03");
-        assertThat(Dates.read("03/04/2027", DateOrder.MDY)).isEqualTo("2027-03-04");
-        assertThatThrownBy(() -> Dates.read("25/04/2027", DateOrder.MDY)).hasMessageContaining("with --date-order mdy");
+        assertThatThrownBy(() -> DateCells.read("03/04/2027", null)).hasMessageContaining("--date-order");
+        assertThat(DateCells.read("03/04/2027", DateOrder.DMY)).isEqualTo("2027-04-03");
+        assertThat(DateCells.read("03/04/2027", DateOrder.MDY)).isEqualTo("2027-03-04");
+        assertThatThrownBy(() -> DateCells.read("25/04/2027", DateOrder.MDY))
+                .hasMessageContaining("with --date-order mdy");
     }
 
     @ParameterizedTest
@@ -94,22 +95,22 @@ class SpellingsTest {
                 "19.989999999999998|19.99|\"\""
             })
     void amounts(String cell, BigDecimal value, String currency) {
-        assertThat(Amounts.read(cell, null).value()).isEqualByComparingTo(value);
-        assertThat(Amounts.read(cell, null).currency()).isEqualTo(currency);
+        assertThat(AmountCells.read(cell, null).value()).isEqualByComparingTo(value);
+        assertThat(AmountCells.read(cell, null).currency()).isEqualTo(currency);
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"-5", "(5.00)", "1,2,3", "12 5", "NaN", "n/a", "10%", "free", "."})
     void noAmount(String cell) {
-        assertThatThrownBy(() -> Amounts.read(cell, null)).hasMessageContaining("is not a number");
+        assertThatThrownBy(() -> AmountCells.read(cell, null)).hasMessageContaining("is not a number");
     }
 
     @Test
     void anAmbiguousAmountNeedsItsMark() {
-        assertThatThrownBy(() -> Amounts.read("1.234", null)).hasMessageContaining("--decimal-mark");
-        assertThat(Amounts.read("1.234", DecimalMark.POINT).value()).isEqualByComparingTo("1.234");
-        assertThat(Amounts.read("1.234", DecimalMark.COMMA).value()).isEqualByComparingTo("1234");
-        assertThatThrownBy(() -> Amounts.read("29,99", DecimalMark.POINT)).hasMessageContaining("is not a number");
+        assertThatThrownBy(() -> AmountCells.read("1.234", null)).hasMessageContaining("--decimal-mark");
+        assertThat(AmountCells.read("1.234", DecimalMark.POINT).value()).isEqualByComparingTo("1.234");
+        assertThat(AmountCells.read("1.234", DecimalMark.COMMA).value()).isEqualByComparingTo("1234");
+        assertThatThrownBy(() -> AmountCells.read("29,99", DecimalMark.POINT)).hasMessageContaining("is not a number");
     }
 
     @Test

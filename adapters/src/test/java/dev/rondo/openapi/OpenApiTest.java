@@ -6,11 +6,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.protobuf.Descriptors.ServiceDescriptor;
 import dev.rondo.json.HttpBinding;
+import dev.rondo.v1.ApiKeyProto;
 import dev.rondo.v1.CatalogProto;
 import dev.rondo.v1.CustomerProto;
 import dev.rondo.v1.EventProto;
 import dev.rondo.v1.InvoiceProto;
-import dev.rondo.v1.KeyProto;
 import dev.rondo.v1.MerchantProto;
 import dev.rondo.v1.PlanProto;
 import dev.rondo.v1.SettingsProto;
@@ -33,7 +33,7 @@ class OpenApiTest {
                     UsageProto.getDescriptor(),
                     EventProto.getDescriptor(),
                     SettingsProto.getDescriptor(),
-                    KeyProto.getDescriptor(),
+                    ApiKeyProto.getDescriptor(),
                     MerchantProto.getDescriptor())
             .flatMap(file -> file.getServices().stream())
             .toList();

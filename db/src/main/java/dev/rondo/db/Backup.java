@@ -91,7 +91,7 @@ public final class Backup {
         }
     }
 
-    /** @throws SetupException if the file is no backup, or one from a newer release */
+    /** Refuses a file that is no backup, or one from a newer release. */
     public static Backup open(Path file) {
         try (var zip = new ZipFile(file.toFile());
                 InputStream in = zip.getInputStream(entry(zip, MANIFEST))) {

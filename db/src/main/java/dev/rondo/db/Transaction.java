@@ -85,17 +85,6 @@ public final class Transaction {
                 + " set local enable_bitmapscan = on; set local enable_hashjoin = on; set local enable_mergejoin = on");
     }
 
-    /** Lifts the limits that suit short, indexed statements, for work that reads whole tables. */
-    public void allowLongWork() {
-        try {
-            connection.setNetworkTimeout(Runnable::run, 0);
-        } catch (SQLException e) {
-            throw failure(e);
-        }
-        planFreely();
-        sql().execute("set local idle_in_transaction_session_timeout = '10min'");
-    }
-
     /** For work that takes locks which every other transaction wants too. */
     public void beforeCommit(Runnable action) {
         beforeCommit.add(action);

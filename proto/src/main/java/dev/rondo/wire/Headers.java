@@ -1,8 +1,16 @@
 package dev.rondo.wire;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.google.rpc.Status;
+import io.grpc.Channel;
+import io.grpc.ClientInterceptors;
 import io.grpc.Metadata;
 import io.grpc.protobuf.ProtoUtils;
+import io.grpc.stub.MetadataUtils;
+import java.util.HexFormat;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /** The metadata of a call. REST has headers of the same names. */
 public final class Headers {
@@ -25,7 +33,34 @@ public final class Headers {
     public static final Metadata.Key<Status> OBJECTION =
             Metadata.Key.of("rondo-objection-bin", ProtoUtils.metadataMarshaller(Status.getDefaultInstance()));
 
+    private static final String BEARER = "Bearer ";
+
     private Headers() {}
+
+    /** The secret that a call carries in these two headers, or empty text if it has none. */
+    public static String credential(@Nullable String authorization, @Nullable String apiKey) {
+        return authorization != null && authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
+                ? authorization.substring(BEARER.length()).strip()
+                : requireNonNullElse(apiKey, "").strip();
+    }
+
+    /** The channel, with a key or token on every call. */
+    public static Channel signed(Channel channel, String credential) {
+        return with(channel, AUTHORIZATION, BEARER + credential);
+    }
+
+    /** The channel, with a header on every call. */
+    public static Channel with(Channel channel, Metadata.Key<String> header, String value) {
+        var headers = new Metadata();
+        headers.put(header, value);
+        return ClientInterceptors.intercept(channel, MetadataUtils.newAttachHeadersInterceptor(headers));
+    }
+
+    public static String newRequestId() {
+        var random = ThreadLocalRandom.current();
+        return "req_" + HexFormat.of().toHexDigits(random.nextLong())
+                + HexFormat.of().toHexDigits(random.nextLong());
+    }
 
     private static Metadata.Key<String> text(String name) {
         return Metadata.Key.of(name, Metadata.ASCII_STRING_MARSHALLER);

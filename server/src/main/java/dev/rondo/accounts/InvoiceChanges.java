@@ -43,7 +43,7 @@ final class InvoiceChanges {
     private static final Bulk<PaymentRecord> ANSWER = Bulk.update(
             PAYMENT,
             PAYMENT.STATUS,
-            PAYMENT.REFERENCE,
+            PAYMENT.GATEWAY_REFERENCE,
             PAYMENT.CODE,
             PAYMENT.HARD_DECLINE,
             PAYMENT.ASKS,

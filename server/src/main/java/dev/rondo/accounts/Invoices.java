@@ -104,7 +104,7 @@ public final class Invoices {
                 row.getAmount(),
                 row.getPaymentMethodId(),
                 row.getAttemptedAt(),
-                row.getReference(),
+                row.getGatewayReference(),
                 row.getCode(),
                 row.getHardDecline(),
                 row.getAsks());

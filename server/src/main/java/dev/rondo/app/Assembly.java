@@ -7,6 +7,7 @@ import dev.rondo.background.Background;
 import dev.rondo.catalog.CatalogService;
 import dev.rondo.catalog.PlanService;
 import dev.rondo.customers.CustomerService;
+import dev.rondo.db.Database;
 import dev.rondo.engine.Charger;
 import dev.rondo.engine.Commands;
 import dev.rondo.engine.DueWork;
@@ -16,10 +17,11 @@ import dev.rondo.events.EventService;
 import dev.rondo.events.Retention;
 import dev.rondo.events.Streams;
 import dev.rondo.gateways.Gateways;
+import dev.rondo.imports.ImportService;
 import dev.rondo.invoices.InvoiceService;
 import dev.rondo.json.JsonWriter;
 import dev.rondo.json.Style;
-import dev.rondo.merchants.KeyService;
+import dev.rondo.merchants.ApiKeyService;
 import dev.rondo.merchants.Keys;
 import dev.rondo.merchants.MerchantService;
 import dev.rondo.merchants.Merchants;
@@ -33,7 +35,6 @@ import dev.rondo.sessions.Sessions;
 import dev.rondo.settings.SettingsService;
 import dev.rondo.storage.Encryption;
 import dev.rondo.subscriptions.SubscriptionService;
-import dev.rondo.transfer.TransferService;
 import dev.rondo.usage.UsageService;
 import dev.rondo.v1.Event;
 import dev.rondo.v1.KeyStyle;
@@ -91,11 +92,11 @@ final class Assembly {
                 new UsageService(writes, merchants, commands),
                 new EventService(database),
                 new WebhookService(database, writes, encryption, realTime, destinations),
-                new TransferService(database, writes, merchants, gateways, accounts),
+                new ImportService(database, writes, merchants, gateways, accounts),
                 new OverviewService(database, merchants),
                 new SettingsService(database, writes, merchants, workers),
                 new SessionService(sessions, keys),
-                new KeyService(database, writes, merchants, keys, config.rateLimit()),
+                new ApiKeyService(database, writes, merchants, keys, config.rateLimit()),
                 new MerchantService(database, writes, merchants, keys, encryption),
                 new AuditService(database, writes, merchants, gateways, new Settlements(accounts, charger, realTime)));
     }

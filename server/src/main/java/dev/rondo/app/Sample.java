@@ -4,15 +4,16 @@ import dev.rondo.v1.ApiKey;
 import dev.rondo.v1.BillingCycle;
 import dev.rondo.v1.CatalogServiceGrpc;
 import dev.rondo.v1.CreateCustomerRequest;
-import dev.rondo.v1.CreateMerchantKeyRequest;
+import dev.rondo.v1.CreateMerchantApiKeyRequest;
 import dev.rondo.v1.CreateMerchantRequest;
 import dev.rondo.v1.CreatePaymentMethodRequest;
 import dev.rondo.v1.CreatePlanRequest;
 import dev.rondo.v1.CustomerServiceGrpc;
 import dev.rondo.v1.KeyStyle;
 import dev.rondo.v1.Merchant;
+import dev.rondo.v1.MerchantMode;
 import dev.rondo.v1.MerchantServiceGrpc;
-import dev.rondo.v1.Mode;
+import dev.rondo.wire.Headers;
 import dev.rondo.wire.Times;
 import io.grpc.Channel;
 import java.time.Instant;
@@ -23,17 +24,17 @@ import java.util.UUID;
 /** The test merchant of a first start, with one plan, customer and card. Its clock is frozen at the second it was made. */
 record Sample(Merchant merchant, String prefixedKey, String customerId) {
     static Sample create(Channel channel, String adminToken) {
-        var admin = MerchantServiceGrpc.newBlockingStub(Welcome.signed(channel, adminToken));
+        var admin = MerchantServiceGrpc.newBlockingStub(Headers.signed(channel, adminToken));
         Merchant merchant = admin.createMerchant(CreateMerchantRequest.newBuilder()
                 .setName("Test merchant")
-                .setMode(Mode.MODE_TEST)
+                .setMode(MerchantMode.MERCHANT_MODE_TEST)
                 .setClock(Times.timestamp(Instant.now().truncatedTo(ChronoUnit.SECONDS)))
                 .build());
-        ApiKey prefixed = admin.createMerchantKey(CreateMerchantKeyRequest.newBuilder()
+        ApiKey prefixed = admin.createMerchantApiKey(CreateMerchantApiKeyRequest.newBuilder()
                 .setMerchantId(merchant.getId())
                 .setStyle(KeyStyle.KEY_STYLE_PREFIXED)
                 .build());
-        Channel shop = Welcome.signed(channel, merchant.getApiKey());
+        Channel shop = Headers.signed(channel, merchant.getApiKey());
         CatalogServiceGrpc.newBlockingStub(shop)
                 .createPlan(CreatePlanRequest.newBuilder()
                         .setName("Pro")

@@ -5,13 +5,10 @@ import dev.rondo.demo.Demo;
 import dev.rondo.v1.ListMerchantsRequest;
 import dev.rondo.v1.ListMerchantsResponse;
 import dev.rondo.v1.Merchant;
+import dev.rondo.v1.MerchantMode;
 import dev.rondo.v1.MerchantServiceGrpc;
-import dev.rondo.v1.Mode;
 import dev.rondo.wire.Headers;
 import io.grpc.Channel;
-import io.grpc.ClientInterceptors;
-import io.grpc.Metadata;
-import io.grpc.stub.MetadataUtils;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,19 +16,13 @@ import java.util.Optional;
 
 /** What a server prints as it starts, and the test merchants that it makes for a newcomer. */
 record Welcome(PrintWriter out, Config config, boolean embedded, boolean demo) {
-    static Channel signed(Channel channel, String key) {
-        var headers = new Metadata();
-        headers.put(Headers.AUTHORIZATION, "Bearer " + key);
-        return ClientInterceptors.intercept(channel, MetadataUtils.newAttachHeadersInterceptor(headers));
-    }
-
     void print(Rondo node, boolean tls) {
         String url = (tls ? "https://" : "http://") + host() + ":" + node.port();
         List<Merchant> merchants = embedded || demo ? merchants(node.channel()) : List.of();
         List<String> notes = new ArrayList<>();
         // A link is a credential, and this output may be kept in a log. So a live merchant never gets one.
         Optional<Merchant> shown = merchants.stream()
-                .filter(merchant -> merchant.getMode() == Mode.MODE_TEST)
+                .filter(merchant -> merchant.getMode() == MerchantMode.MERCHANT_MODE_TEST)
                 .filter(merchant -> !demo || merchant.getName().equals(Demo.NAME))
                 .findFirst();
         if (embedded && merchants.isEmpty()) {
@@ -61,7 +52,7 @@ record Welcome(PrintWriter out, Config config, boolean embedded, boolean demo) {
 
     /** Newest first. */
     private List<Merchant> merchants(Channel channel) {
-        var admin = MerchantServiceGrpc.newBlockingStub(signed(channel, config.adminToken()));
+        var admin = MerchantServiceGrpc.newBlockingStub(Headers.signed(channel, config.adminToken()));
         var request = ListMerchantsRequest.newBuilder().setLimit(100);
         List<Merchant> merchants = new ArrayList<>();
         ListMerchantsResponse page;

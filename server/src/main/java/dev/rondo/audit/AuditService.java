@@ -128,19 +128,19 @@ public final class AuditService implements Service {
                 .setRefund(Stored.constant(row.getKind(), Payment.Kind.class) == Payment.Kind.REFUND)
                 .setAmount(row.getAmount())
                 .setCurrency(currency)
-                .setAsks(row.getAsks())
-                .setBegunAt(Replies.time(NewIds.madeAt(row.getId())));
-        Replies.set(payment::setGatewayReference, row.getReference());
+                .setCheckCount(row.getAsks())
+                .setStartedAt(Replies.time(NewIds.madeAt(row.getId())));
+        Replies.set(payment::setGatewayReference, row.getGatewayReference());
         Replies.set(payment::setReason, row.getCode());
-        Replies.setTime(payment::setNextAskAt, row.getLeaseUntil());
+        Replies.setTime(payment::setNextCheckAt, row.getLeaseUntil());
         return payment.build();
     }
 
     private static SetAsideSubscription view(SubscriptionRecord row) {
         var subscription =
-                SetAsideSubscription.newBuilder().setId(row.getId().toString()).setFailures(row.getFailures());
-        Replies.set(subscription::setFailure, row.getFailure());
-        Replies.setTime(subscription::setRetryAt, row.getRetryAt());
+                SetAsideSubscription.newBuilder().setId(row.getId().toString()).setFailureCount(row.getFailures());
+        Replies.set(subscription::setLastError, row.getFailure());
+        Replies.setTime(subscription::setNextAttemptAt, row.getRetryAt());
         return subscription.build();
     }
 }

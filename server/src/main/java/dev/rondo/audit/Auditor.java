@@ -31,16 +31,16 @@ final class Auditor {
             for (Invariant invariant : Invariant.values()) {
                 findings.addAll(sql, Stored.word(invariant), invariant.breaches(merchantId));
             }
-            audit.setInvoices(sql.fetchCount(INVOICE, INVOICE.MERCHANT_ID.eq(merchantId)))
-                    .setUnsettledPayments(sql.fetchCount(
+            audit.setInvoiceCount(sql.fetchCount(INVOICE, INVOICE.MERCHANT_ID.eq(merchantId)))
+                    .setUnsettledPaymentCount(sql.fetchCount(
                             PAYMENT, PAYMENT.MERCHANT_ID.eq(merchantId).and(AuditService.UNSETTLED)))
-                    .setSetAsideSubscriptions(sql.fetchCount(
+                    .setSetAsideSubscriptionCount(sql.fetchCount(
                             SUBSCRIPTION,
                             SUBSCRIPTION.MERCHANT_ID.eq(merchantId).and(AuditService.SET_ASIDE)));
             reconciliation.noteWhatIsPaid();
             connection.commit();
             connection.setAutoCommit(true);
-            return audit.setConfirmedPayments(reconciliation.compare()).build();
+            return audit.setConfirmedPaymentCount(reconciliation.compare()).build();
         } catch (SQLException e) {
             throw new DataAccessException("The audit lost its connection", e);
         }

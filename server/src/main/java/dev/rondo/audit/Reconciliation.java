@@ -91,8 +91,8 @@ final class Reconciliation {
             report("missing_in_books", movement, "there is no such payment");
         } else if (Set.of("declined", "failed").contains(row.getStatus())) {
             report("missing_in_books", movement, "the payment is " + row.getStatus());
-        } else if (row.getStatus().equals("paid") && !movement.reference().equals(row.getReference())) {
-            report("moved_twice", movement, "the payment is recorded as " + row.getReference());
+        } else if (row.getStatus().equals("paid") && !movement.reference().equals(row.getGatewayReference())) {
+            report("moved_twice", movement, "the payment is recorded as " + row.getGatewayReference());
         }
     }
 

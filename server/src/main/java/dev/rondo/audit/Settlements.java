@@ -56,7 +56,7 @@ public final class Settlements {
                 .underWay()
                 .filter(it -> it.id().equals(id) && it.state() == Payment.State.UNKNOWN)
                 .orElseThrow(() -> Errors.precondition(
-                        "payment_not_unknown",
+                        "payment_not_unsettled",
                         "Only a payment whose outcome is unknown can be settled. See its invoice."));
         Outcome outcome = outcome(payment, request);
         Account account =

@@ -3,7 +3,4 @@ package dev.rondo.background;
 /** Work that a node does by itself, from its start until it is closed. */
 public interface Background extends AutoCloseable {
     void start();
-
-    @Override
-    void close();
 }

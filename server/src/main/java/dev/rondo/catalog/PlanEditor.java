@@ -22,6 +22,9 @@ import org.jooq.exception.IntegrityConstraintViolationException;
 
 /** Creates and edits plans. */
 final class PlanEditor {
+    /** Leaves room for a number within the 100 characters of a code. */
+    private static final int LONGEST_STEM = 90;
+
     private PlanEditor() {}
 
     static Plan create(Transaction transaction, Merchant merchant, CreatePlanRequest request) {
@@ -114,6 +117,7 @@ final class PlanEditor {
     private static String freeCode(Transaction transaction, Merchant merchant, String name) {
         String slug = name.toLowerCase(Locale.ROOT)
                 .replaceAll("[^\\p{L}\\p{N}]+", "-")
+                .replaceFirst("^(.{" + LONGEST_STEM + "}).+", "$1")
                 .replaceAll("^-|-$", "");
         String stem = slug.isEmpty() ? "plan" : slug;
         return Stream.concat(Stream.of(stem), IntStream.iterate(2, n -> n + 1).mapToObj(n -> stem + '-' + n))

@@ -151,6 +151,14 @@ public final class CustomerService implements Service {
         if (Cards.looksLikeCardNumber(request.getBillingId())) {
             throw ApiException.invalid("billing_id", "must be the gateway's token for a card, never the card's number");
         }
+        if (Cards.looksLikeCardNumber(request.getGatewayCustomerId())) {
+            throw ApiException.invalid(
+                    "gateway_customer_id", "must be the gateway's id for a customer, never a card's number");
+        }
+        return writes.<PaymentMethod>replay(caller).orElseGet(() -> attach(caller, request));
+    }
+
+    private PaymentMethod attach(Caller caller, CreatePaymentMethodRequest request) {
         CustomerRecord owner = database.autoCommit(
                 transaction -> Customers.get(transaction, caller.merchantId(), request.getCustomerId(), "customer_id"));
         Merchant merchant = database.autoCommit(transaction -> merchants.get(transaction, caller.merchantId()));

@@ -1,5 +1,6 @@
 package dev.rondo.gateways;
 
+import dev.rondo.background.Daemons;
 import io.github.bucket4j.Bucket;
 import java.time.Duration;
 import java.util.concurrent.Executor;
@@ -82,11 +83,8 @@ final class Throttle implements AutoCloseable {
     }
 
     private static ExecutorService threads(int count) {
-        var pool = new ThreadPoolExecutor(count, count, 10, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), task -> {
-            var thread = new Thread(task, "gateway");
-            thread.setDaemon(true);
-            return thread;
-        });
+        var pool = new ThreadPoolExecutor(
+                count, count, 10, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), Daemons.named("gateway"));
         pool.allowCoreThreadTimeOut(true);
         return pool;
     }

@@ -24,10 +24,9 @@ import dev.rondo.storage.NewIds;
 import dev.rondo.storage.Stored;
 import dev.rondo.v1.ApiKey;
 import dev.rondo.v1.KeyStyle;
-import dev.rondo.v1.ListKeysResponse;
+import dev.rondo.v1.ListApiKeysResponse;
 import dev.rondo.wire.ApiException;
 import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -93,7 +92,7 @@ public final class Keys {
     }
 
     public Optional<Key> find(String secret) {
-        ByteString hash = ByteString.copyFrom(hash(secret));
+        ByteString hash = ByteString.copyFrom(Encryption.sha256(secret));
         Key known = trusted.getIfPresent(hash);
         if (known != null) {
             return Optional.of(known);
@@ -118,7 +117,7 @@ public final class Keys {
                         "scopes", "has " + Inputs.clipped(scope) + ", which is not one of " + SCOPES);
             }
         }
-        byte[] hash = hash(secret);
+        byte[] hash = Encryption.sha256(secret);
         // Secrets are unique across merchants, which no key that begins with merchant_id can enforce.
         transaction
                 .sql()
@@ -141,9 +140,9 @@ public final class Keys {
         return view(row).toBuilder().setSecret(secret).build();
     }
 
-    ListKeysResponse list(Transaction transaction, UUID merchantId, Message request) {
+    ListApiKeysResponse list(Transaction transaction, UUID merchantId, Message request) {
         var page = LISTING.fetch(transaction, request, API_KEY.MERCHANT_ID.eq(merchantId), DSL.noCondition());
-        return ListKeysResponse.newBuilder()
+        return ListApiKeysResponse.newBuilder()
                 .addAllData(page.map(Keys::view))
                 .setHasMore(page.hasMore())
                 .setCursors(page.cursors())
@@ -185,9 +184,5 @@ public final class Keys {
         Replies.set(key::setRateLimit, row.getRateLimit());
         Replies.setTime(key::setRevokedAt, row.getRevokedAt());
         return key.build();
-    }
-
-    private static byte[] hash(String secret) {
-        return Encryption.sha256(secret.getBytes(StandardCharsets.UTF_8));
     }
 }

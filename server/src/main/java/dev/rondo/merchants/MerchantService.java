@@ -19,17 +19,17 @@ import dev.rondo.storage.Encryption;
 import dev.rondo.storage.NewIds;
 import dev.rondo.storage.Stored;
 import dev.rondo.v1.ApiKey;
-import dev.rondo.v1.CreateMerchantKeyRequest;
+import dev.rondo.v1.CreateMerchantApiKeyRequest;
 import dev.rondo.v1.CreateMerchantRequest;
 import dev.rondo.v1.Gateway;
 import dev.rondo.v1.GetMerchantRequest;
-import dev.rondo.v1.ListKeysResponse;
-import dev.rondo.v1.ListMerchantKeysRequest;
+import dev.rondo.v1.ListApiKeysResponse;
+import dev.rondo.v1.ListMerchantApiKeysRequest;
 import dev.rondo.v1.ListMerchantsRequest;
 import dev.rondo.v1.ListMerchantsResponse;
+import dev.rondo.v1.MerchantMode;
 import dev.rondo.v1.MerchantServiceGrpc;
-import dev.rondo.v1.Mode;
-import dev.rondo.v1.RevokeMerchantKeyRequest;
+import dev.rondo.v1.RevokeMerchantApiKeyRequest;
 import dev.rondo.v1.UpdateMerchantRequest;
 import dev.rondo.wire.ApiException;
 import java.time.ZoneId;
@@ -66,13 +66,13 @@ public final class MerchantService implements Service {
         routes.add(MerchantServiceGrpc.getListMerchantsMethod(), (caller, request) -> list(request));
         routes.add(MerchantServiceGrpc.getGetMerchantMethod(), (caller, request) -> get(request));
         routes.add(MerchantServiceGrpc.getUpdateMerchantMethod(), this::update);
-        routes.add(MerchantServiceGrpc.getCreateMerchantKeyMethod(), this::createKey);
-        routes.add(MerchantServiceGrpc.getListMerchantKeysMethod(), (caller, request) -> listKeys(request));
-        routes.add(MerchantServiceGrpc.getRevokeMerchantKeyMethod(), this::revokeKey);
+        routes.add(MerchantServiceGrpc.getCreateMerchantApiKeyMethod(), this::createApiKey);
+        routes.add(MerchantServiceGrpc.getListMerchantApiKeysMethod(), (caller, request) -> listApiKeys(request));
+        routes.add(MerchantServiceGrpc.getRevokeMerchantApiKeyMethod(), this::revokeApiKey);
     }
 
     private dev.rondo.v1.Merchant create(Caller caller, CreateMerchantRequest request) {
-        boolean live = request.getMode() == Mode.MODE_LIVE;
+        boolean live = request.getMode() == MerchantMode.MERCHANT_MODE_LIVE;
         if (live && request.hasClock()) {
             throw ApiException.invalid("clock", "is only for test merchants; a live one follows real time");
         }
@@ -126,7 +126,7 @@ public final class MerchantService implements Service {
         });
     }
 
-    private ApiKey createKey(Caller caller, CreateMerchantKeyRequest request) {
+    private ApiKey createApiKey(Caller caller, CreateMerchantApiKeyRequest request) {
         Keys.Style style = Keys.Style.of(
                 request.getStyle(), request.hasSecret() ? Keys.Style.of(request.getSecret()) : Keys.Style.EPD);
         if (request.hasSecret() && style != Keys.Style.of(request.getSecret())) {
@@ -144,14 +144,14 @@ public final class MerchantService implements Service {
         });
     }
 
-    private ListKeysResponse listKeys(ListMerchantKeysRequest request) {
+    private ListApiKeysResponse listApiKeys(ListMerchantApiKeysRequest request) {
         return database.autoCommit(transaction -> keys.list(
                 transaction,
                 row(transaction, request.getMerchantId(), "merchant_id").getId(),
                 request));
     }
 
-    private ApiKey revokeKey(Caller caller, RevokeMerchantKeyRequest request) {
+    private ApiKey revokeApiKey(Caller caller, RevokeMerchantApiKeyRequest request) {
         return writes.commit(
                 caller,
                 transaction -> keys.revoke(
@@ -197,7 +197,7 @@ public final class MerchantService implements Service {
         var merchant = dev.rondo.v1.Merchant.newBuilder()
                 .setId(row.getId().toString())
                 .setName(row.getName())
-                .setMode(row.getLive() ? Mode.MODE_LIVE : Mode.MODE_TEST)
+                .setMode(row.getLive() ? MerchantMode.MERCHANT_MODE_LIVE : MerchantMode.MERCHANT_MODE_TEST)
                 .setTimezone(row.getTimezone())
                 .setGateway(Gateway.newBuilder()
                         .setType(GATEWAYS.write(Stored.constant(row.getGateway(), Merchant.GatewayType.class))))

@@ -43,7 +43,7 @@ public final class Health implements AutoCloseable {
     private volatile State state = State.STARTING;
     private @Nullable Connection connection;
 
-    /** @param services the full names of the gRPC services */
+    /** Takes the full names of the gRPC services. */
     public Health(DatabaseUrl database, List<String> services) {
         this.database = database;
         this.services.addAll(services);

@@ -20,7 +20,6 @@ import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
-import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.time.InstantSource;
 import java.util.List;
@@ -29,7 +28,7 @@ import java.util.function.Supplier;
 
 /** Serves {@code /metrics} to Prometheus, behind the admin token. */
 public final class Metrics implements AutoCloseable {
-    private static final String BEARER = "Bearer ";
+
     private static final MediaType EXPOSITION = MediaType.parse("text/plain; version=0.0.4; charset=utf-8");
 
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
@@ -40,7 +39,7 @@ public final class Metrics implements AutoCloseable {
 
     public Metrics(Database database, InstantSource realTime, String adminToken) {
         waitingWork = new WaitingWork(database, realTime, registry);
-        adminTokenHash = hash(adminToken);
+        adminTokenHash = Encryption.sha256(adminToken);
         List.of(
                         garbageCollection,
                         new JvmMemoryMetrics(),
@@ -60,7 +59,7 @@ public final class Metrics implements AutoCloseable {
         Gauge.builder(name, value).description(description).register(registry);
     }
 
-    /** @param unauthorized the reply to a request without the admin token */
+    /** {@code unauthorized} answers a request without the admin token. */
     public void bind(ServerBuilder server, HttpService unauthorized) {
         server.service(
                 "/metrics",
@@ -81,14 +80,8 @@ public final class Metrics implements AutoCloseable {
     }
 
     private boolean isOperator(RequestHeaders headers) {
-        String authorization = headers.get(HttpHeaderNames.AUTHORIZATION, "");
-        String token = authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
-                ? authorization.substring(BEARER.length())
-                : headers.get(Headers.API_KEY.name(), "");
-        return MessageDigest.isEqual(hash(token.strip()), adminTokenHash);
-    }
-
-    private static byte[] hash(String secret) {
-        return Encryption.sha256(secret.getBytes(StandardCharsets.UTF_8));
+        String token =
+                Headers.credential(headers.get(HttpHeaderNames.AUTHORIZATION), headers.get(Headers.API_KEY.name()));
+        return MessageDigest.isEqual(Encryption.sha256(token), adminTokenHash);
     }
 }

@@ -56,7 +56,7 @@ final class WaitingWork {
                 "How long the oldest due work has waited.",
                 transaction -> number(transaction, OVERDUE_SECONDS, realTime.instant()));
         count(
-                "rondo.payments.unknown",
+                "rondo.payments.unsettled",
                 "Payments whose outcome the gateway has not told.",
                 PAYMENT,
                 PAYMENT.LEASE_UNTIL.isNotNull().and(PAYMENT.STATUS.eq(DSL.inline("unknown"))));

@@ -59,7 +59,7 @@ final class CurrencyFigures {
             if (count != 0) {
                 figures.addStatusesBuilder()
                         .setStatus(SubscriptionView.STATUSES.write(status))
-                        .setSubscriptions(count);
+                        .setCount(count);
             }
         });
         // Reviving a subscription takes its cancellation back, even one from before these days.
@@ -67,7 +67,7 @@ final class CurrencyFigures {
         BigDecimal rate =
                 BigDecimal.valueOf(lost).divide(BigDecimal.valueOf(Math.max(1, ran)), 4, RoundingMode.HALF_UP);
         return figures.setMrr(mrr)
-                .setCanceled(lost)
+                .setCanceledCount(lost)
                 .setChurnRate(Inputs.decimalText(rate))
                 .build();
     }

@@ -12,7 +12,6 @@ import io.grpc.Metadata;
 import io.grpc.Status;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.util.Optional;
 import java.util.function.Function;
@@ -22,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** Decides whether a call may run: its key, rate, scope, version, idempotency key and fields, in that order. */
 public final class Admission {
     public static final String API_VERSION = "2026-02-11";
-    private static final String BEARER = "Bearer ";
+
     private static final Pattern EPD_IDEMPOTENCY_KEY = Pattern.compile("[A-Za-z0-9_-]{16,64}");
     private static final Pattern IDEMPOTENCY_KEY = Pattern.compile("[ -~]{1,255}");
 
@@ -31,10 +30,10 @@ public final class Admission {
     private final RateLimits rateLimits;
     private final Validation validation = new Validation();
 
-    /** @param keys finds the key that has a secret */
+    /** {@code keys} finds the key that has a secret. */
     public Admission(Function<String, Optional<Key>> keys, String adminToken, int defaultRateLimit) {
         this.keys = keys;
-        this.adminTokenHash = hash(adminToken);
+        this.adminTokenHash = Encryption.sha256(adminToken);
         this.rateLimits = new RateLimits(defaultRateLimit);
     }
 
@@ -71,24 +70,20 @@ public final class Admission {
     }
 
     private void requireAdmin(Metadata headers) {
-        if (!MessageDigest.isEqual(hash(secret(headers)), adminTokenHash)) {
+        if (!MessageDigest.isEqual(Encryption.sha256(secret(headers)), adminTokenHash)) {
             throw invalidKey("This needs the server's admin token, not a merchant's key.");
         }
     }
 
     private static String secret(Metadata headers) {
-        String authorization = headers.get(Headers.AUTHORIZATION);
-        if (authorization != null && authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
-            return authorization.substring(BEARER.length()).strip();
-        }
-        String key = headers.get(Headers.API_KEY);
-        if (key == null || key.isBlank()) {
+        String secret = Headers.credential(headers.get(Headers.AUTHORIZATION), headers.get(Headers.API_KEY));
+        if (secret.isEmpty()) {
             throw new ApiException(
                     Status.Code.UNAUTHENTICATED,
                     "missing_api_key",
                     "Send a key, as \"Authorization: Bearer <key>\" or \"x-api-key: <key>\".");
         }
-        return key.strip();
+        return secret;
     }
 
     private static @Nullable String idempotencyKey(Metadata headers) {
@@ -120,10 +115,6 @@ public final class Admission {
             throw new UncheckedIOException(e);
         }
         return ByteString.copyFrom(Encryption.sha256(bytes.toByteString().toByteArray()));
-    }
-
-    private static byte[] hash(String secret) {
-        return Encryption.sha256(secret.getBytes(StandardCharsets.UTF_8));
     }
 
     private static ApiException invalidKey(String message) {

@@ -20,7 +20,7 @@ public final class Changes {
 
     private final Set<String> cleared;
 
-    /** @param clearable the paths that may be cleared; {@code metadata} stands for its keys too */
+    /** Only the paths in {@code clearable} may be cleared; {@code metadata} stands for its keys too. */
     public Changes(Message request, FieldMask mask, String... clearable) {
         cleared = mask.getPathsList().stream()
                 .filter(path -> !isSet(request, path))

@@ -8,9 +8,7 @@ import io.grpc.Metadata;
 import io.grpc.ServerCall;
 import io.grpc.StatusRuntimeException;
 import io.grpc.protobuf.StatusProto;
-import java.util.HexFormat;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Pattern;
 
 /** The server's end of one call. Any thread may use it, and once it is over it ignores what it is told. */
@@ -27,12 +25,9 @@ public final class Exchange<R> {
 
     Exchange(ServerCall<?, R> call, Metadata requestHeaders) {
         String given = requestHeaders.get(Headers.REQUEST_ID);
-        var random = ThreadLocalRandom.current();
+
         this.call = call;
-        this.requestId = given != null && REQUEST_ID.matcher(given).matches()
-                ? given
-                : "req_" + HexFormat.of().toHexDigits(random.nextLong())
-                        + HexFormat.of().toHexDigits(random.nextLong());
+        this.requestId = given != null && REQUEST_ID.matcher(given).matches() ? given : Headers.newRequestId();
         headers.put(Headers.REQUEST_ID, requestId);
     }
 

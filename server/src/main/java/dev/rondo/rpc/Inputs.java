@@ -1,6 +1,7 @@
 package dev.rondo.rpc;
 
 import com.google.protobuf.Timestamp;
+import dev.rondo.billing.Money;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.Currencies;
 import dev.rondo.wire.Ids;
@@ -110,5 +111,21 @@ public final class Inputs {
         return epochSecond < 0 || epochSecond >= YEAR_9000
                 ? Optional.of("must be in the years 1970 to 8999")
                 : Optional.empty();
+    }
+
+    /** Reads an amount in major units, such as {@code 19.99}. */
+    public static long minorUnits(String field, String text, String currency) {
+        int decimals = Currencies.exponent(currency);
+        BigDecimal major = decimal(text);
+        if (major.scale() > decimals) {
+            throw ApiException.invalid(
+                    field,
+                    "%s has more than the %d decimals of %s".formatted(major.toPlainString(), decimals, currency));
+        }
+        BigDecimal most = Currencies.major(Money.MAX, currency);
+        if (major.compareTo(most) > 0) {
+            throw ApiException.invalid(field, "must be at most " + most.toPlainString());
+        }
+        return major.movePointRight(decimals).longValueExact();
     }
 }

@@ -20,6 +20,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -107,6 +108,24 @@ public final class Writes {
         return stored.isEmpty() || Arrays.equals(stored.get(0), sealed) ? reply : parse(call, stored.get(0));
     }
 
+    /** The stored reply to a repeated write of one transaction, for work that has an effect even before that. */
+    public <R extends Message> Optional<R> replay(Caller caller) {
+        Caller.Repeatable call = caller.repeatable();
+        if (call == null) {
+            return Optional.empty();
+        }
+        Instant expired = realTime.instant().minus(KEY_LIFETIME);
+        return database
+                .autoCommit(transaction -> transaction.fetch(FIND, RECORD, caller.idempotencyOwner(), call.key()))
+                .stream()
+                .filter(first -> !first.getCreatedAt().isBefore(expired))
+                .findFirst()
+                .map(first -> {
+                    checkRepeats(caller, call, first);
+                    return parse(call, first.getReply());
+                });
+    }
+
     public static ApiException stillInProgress() {
         return new ApiException(
                 Status.Code.ABORTED,
@@ -128,13 +147,7 @@ public final class Writes {
                 .isEmpty()) {
             IdempotencyRecordRecord first =
                     transaction.fetch(FIND, RECORD, owner, call.key()).get(0);
-            if (!Arrays.equals(first.getFingerprint(), fingerprint)) {
-                throw new ApiException(
-                        Status.Code.ABORTED,
-                        "idempotency_key_conflict",
-                        "This idempotency key was used for a different request. Use a new key for each new request.");
-            }
-            caller.markReplayed();
+            checkRepeats(caller, call, first);
             return first.getReply() == null
                     ? new Begun<>(first.getSubjectId(), () -> resume.apply(first.getSubjectId()))
                     : new Done<>(parse(call, first.getReply()));
@@ -148,8 +161,18 @@ public final class Writes {
         return progress;
     }
 
-    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"
-    }) // The fingerprint has shown it to be this RPC's reply.
+    private static void checkRepeats(Caller caller, Caller.Repeatable call, IdempotencyRecordRecord first) {
+        if (!Arrays.equals(first.getFingerprint(), call.fingerprint().toByteArray())) {
+            throw new ApiException(
+                    Status.Code.ABORTED,
+                    "idempotency_key_conflict",
+                    "This idempotency key was used for a different request. Use a new key for each new request.");
+        }
+        caller.markReplayed();
+    }
+
+    /** The fingerprint has shown it to be this RPC's reply. */
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
     private <R extends Message> R parse(Caller.Repeatable call, byte[] sealed) {
         try {
             return (R) call.replyType().getParserForType().parseFrom(encryption.open(sealed));

@@ -11,7 +11,6 @@ import dev.rondo.rpc.Key;
 import dev.rondo.rpc.Replies;
 import dev.rondo.storage.Encryption;
 import dev.rondo.v1.SignInToken;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -86,7 +85,7 @@ public final class Sessions {
         database.autoCommit(transaction -> transaction
                 .sql()
                 .deleteFrom(SIGN_IN)
-                .where(SIGN_IN.HASH.eq(hash(token)))
+                .where(SIGN_IN.HASH.eq(Encryption.sha256(token)))
                 .execute());
     }
 
@@ -99,7 +98,7 @@ public final class Sessions {
                 .execute();
         String token = (link ? "" : SESSION_PREFIX) + HexFormat.of().formatHex(Encryption.randomBytes(24));
         Instant expiry = now.plus(link ? LINK_LIFETIME : SESSION_LIFETIME);
-        transaction.sql().executeInsert(new SignInRecord(merchantId, hash(token), keyId, link, expiry));
+        transaction.sql().executeInsert(new SignInRecord(merchantId, Encryption.sha256(token), keyId, link, expiry));
         return SignInToken.newBuilder()
                 .setToken(token)
                 .setExpiresAt(Replies.time(expiry))
@@ -107,7 +106,7 @@ public final class Sessions {
     }
 
     private Condition current(String token) {
-        return SIGN_IN.HASH.eq(hash(token)).and(SIGN_IN.EXPIRES_AT.gt(realTime.instant()));
+        return SIGN_IN.HASH.eq(Encryption.sha256(token)).and(SIGN_IN.EXPIRES_AT.gt(realTime.instant()));
     }
 
     private static boolean live(Transaction transaction, UUID merchantId, UUID keyId) {
@@ -115,9 +114,5 @@ public final class Sessions {
                 .sql()
                 .fetchExists(
                         API_KEY, API_KEY.MERCHANT_ID.eq(merchantId), API_KEY.ID.eq(keyId), API_KEY.REVOKED_AT.isNull());
-    }
-
-    private static byte[] hash(String token) {
-        return Encryption.sha256(token.getBytes(StandardCharsets.UTF_8));
     }
 }

@@ -13,7 +13,6 @@ import dev.rondo.billing.Corrections;
 import dev.rondo.billing.Ending;
 import dev.rondo.billing.Gift;
 import dev.rondo.billing.Lifecycle;
-import dev.rondo.billing.Money;
 import dev.rondo.billing.Payment;
 import dev.rondo.db.Database;
 import dev.rondo.engine.Commands;
@@ -29,8 +28,6 @@ import dev.rondo.v1.UpdateRecurringGiftRequest.Status;
 import dev.rondo.v1.UpdateRecurringGiftResponse;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.ApiException.FieldError;
-import dev.rondo.wire.Currencies;
-import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -99,16 +96,12 @@ final class Shorthands {
     }
 
     private static long minorUnits(String major, String currency) {
-        int exponent = Currencies.exponent(currency);
-        BigDecimal amount = Inputs.decimal(major);
-        if (amount.scale() > exponent) {
-            throw ApiException.invalid("amount", "has more than the %d decimals of %s".formatted(exponent, currency));
+
+        long amount = Inputs.minorUnits("amount", major, currency);
+        if (amount == 0) {
+            throw ApiException.invalid("amount", "must be above 0");
         }
-        if (amount.signum() == 0 || amount.compareTo(Currencies.major(Money.MAX, currency)) > 0) {
-            throw ApiException.invalid(
-                    "amount", "must be above 0 and at most " + Currencies.major(Money.MAX, currency));
-        }
-        return amount.movePointRight(exponent).longValueExact();
+        return amount;
     }
 
     /** The one place where a merchant may learn that another's record exists, since its clients expect to. */

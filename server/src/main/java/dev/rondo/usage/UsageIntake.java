@@ -33,6 +33,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.function.UnaryOperator;
 import org.jooq.impl.DSL;
 
 /**
@@ -76,7 +77,7 @@ public final class UsageIntake {
                                 .setMeter(code)
                                 .setQuantity(quantity.toString())
                                 .build(),
-                        "quantities." + code + '.');
+                        field -> "quantities." + code);
             } else {
                 seats.put(code, quantity);
             }
@@ -85,14 +86,14 @@ public final class UsageIntake {
         return seats;
     }
 
-    /** @param path what goes before the event's field names in an error */
-    void add(Subscription subscription, RecordUsageRequest event, String path) {
+    /** @param path how an error names one of the event's fields */
+    void add(Subscription subscription, RecordUsageRequest event, UnaryOperator<String> path) {
         if (subscription.status().ended()) {
             throw new ApiException(
                     io.grpc.Status.Code.FAILED_PRECONDITION,
                     "subscription_not_modifiable",
                     "This subscription has ended and had its last invoice, so it takes no more usage. Record usage before the end.",
-                    path + "subscription_id",
+                    path.apply("subscription_id"),
                     List.of());
         }
         Instant since = requireNonNullElse(subscription.unbilled().usageSince(), Instant.MIN);
@@ -107,16 +108,16 @@ public final class UsageIntake {
                 .or(() -> formerMeter(subscription, event.getMeter(), at));
         if (meter.isEmpty()) {
             refuse(
-                    path + "meter",
+                    path.apply("meter"),
                     "is not one of the plan's meters, "
                             + subscription.price().plan().meters().stream()
                                     .map(Component::code)
                                     .toList());
         } else if (meter.get().price(quantity).compareTo(BigDecimal.valueOf(Money.MAX)) > 0) {
-            refuse(path + "quantity", "would cost more than the largest amount, " + Money.MAX);
+            refuse(path.apply("quantity"), "would cost more than the largest amount, " + Money.MAX);
         }
         if (event.hasTimestamp()) {
-            checkTime(subscription, at, path + "timestamp");
+            checkTime(subscription, at, path.apply("timestamp"));
         }
         if (at.isBefore(since)) {
             late.merge(new Meter(subscription.id(), event.getMeter()), new Period(at, at), UsageIntake::span);

@@ -5,7 +5,6 @@ import static dev.rondo.db.schema.Tables.CLOSED_USAGE;
 import dev.rondo.accounts.Subscriptions;
 import dev.rondo.accounts.UsageBooks;
 import dev.rondo.billing.Account;
-import dev.rondo.billing.ClosedUsage;
 import dev.rondo.billing.Component;
 import dev.rondo.billing.Metering;
 import dev.rondo.billing.Money;
@@ -29,6 +28,7 @@ import dev.rondo.v1.UsageServiceGrpc;
 import dev.rondo.v1.UsageTotal;
 import dev.rondo.wire.ApiException;
 import java.math.BigDecimal;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -37,10 +37,12 @@ import java.util.UUID;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jooq.Condition;
+import org.jooq.DSLContext;
 
 /** Records usage and totals it. */
 public final class UsageService implements Service {
-    private static final int MAX_CLOSED_TOTALS = 100;
+    private static final int MAX_CLOSED_PERIODS = 100;
 
     private final Writes writes;
     private final Merchants merchants;
@@ -86,7 +88,7 @@ public final class UsageService implements Service {
                 if (subscription == null) {
                     throw ApiException.notFound("subscription", path.apply(i) + "subscription_id");
                 }
-                intake.add(subscription, events.get(i), path.apply(i));
+                intake.add(subscription, events.get(i), path.apply(i)::concat);
             }
             int accepted = intake.store();
             return RecordUsageResponse.newBuilder()
@@ -120,18 +122,25 @@ public final class UsageService implements Service {
     }
 
     private static ListUsageResponse closed(Account account, Commands.Scene scene) {
-        List<ClosedUsage> periods = scene.transaction()
-                .sql()
-                .selectFrom(CLOSED_USAGE)
+        Condition own = CLOSED_USAGE
+                .MERCHANT_ID
+                .eq(scene.merchant().id())
+                .and(CLOSED_USAGE.SUBSCRIPTION_ID.eq(account.subscription().id()));
+        DSLContext sql = scene.transaction().sql();
+        List<Instant> starts = sql.selectDistinct(CLOSED_USAGE.PERIOD_START)
+                .from(CLOSED_USAGE)
+                .where(own)
+                .orderBy(CLOSED_USAGE.PERIOD_START.desc())
+                .limit(MAX_CLOSED_PERIODS + 1)
+                .fetch(CLOSED_USAGE.PERIOD_START);
+        var list = ListUsageResponse.newBuilder().setHasMore(starts.size() > MAX_CLOSED_PERIODS);
+        sql.selectFrom(CLOSED_USAGE)
                 .where(
-                        CLOSED_USAGE.MERCHANT_ID.eq(scene.merchant().id()),
-                        CLOSED_USAGE.SUBSCRIPTION_ID.eq(account.subscription().id()))
+                        own,
+                        CLOSED_USAGE.PERIOD_START.in(
+                                starts.stream().limit(MAX_CLOSED_PERIODS).toList()))
                 .orderBy(CLOSED_USAGE.PERIOD_START.desc(), CLOSED_USAGE.METER)
-                .limit(MAX_CLOSED_TOTALS + 1)
-                .fetch(UsageBooks::closed);
-        var list = ListUsageResponse.newBuilder().setHasMore(periods.size() > MAX_CLOSED_TOTALS);
-        periods.stream()
-                .limit(MAX_CLOSED_TOTALS)
+                .fetch(UsageBooks::closed)
                 .forEach(usage -> list.addData(total(account, usage.meter(), usage.period())));
         return list.build();
     }

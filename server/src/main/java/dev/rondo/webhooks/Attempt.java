@@ -6,11 +6,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * One request, as the delivery log keeps it.
  *
- * @param status null if there was no answer, and then {@code error} says why
+ * @param responseStatus null if there was no answer, and then {@code error} says why
  */
 record Attempt(
-        Instant at, @Nullable Integer status, @Nullable String error, int millis) {
+        Instant attemptedAt,
+        @Nullable Integer responseStatus,
+        @Nullable String error,
+        int durationMs) {
     boolean succeeded() {
-        return status != null && status / 100 == 2;
+        return responseStatus != null && responseStatus / 100 == 2;
     }
 }

@@ -106,8 +106,8 @@ public final class Deliveries {
         State unsuccessful = wait.isPresent() ? State.PENDING : State.FAILED;
         delivery.setAttempts(Stored.json(attempts));
         delivery.setStatus(Stored.word(attempt.succeeded() ? State.SUCCEEDED : unsuccessful));
-        delivery.setNextAttemptAt(
-                wait.map(attempt.at().plusMillis(attempt.millis())::plus).orElse(null));
+        delivery.setNextAttemptAt(wait.map(attempt.attemptedAt().plusMillis(attempt.durationMs())::plus)
+                .orElse(null));
     }
 
     static void save(Transaction transaction, List<WebhookDeliveryRecord> deliveries) {

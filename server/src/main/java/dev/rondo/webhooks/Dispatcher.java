@@ -169,7 +169,7 @@ public final class Dispatcher implements Background {
                         attempt -> {
                             // A request that this node cut off says nothing of the receiver, and keeps its place in the
                             // order.
-                            if (!stopping || attempt.status() != null) {
+                            if (!stopping || attempt.responseStatus() != null) {
                                 Deliveries.note(parcel.delivery(), attempt, true);
                                 attempted.add(parcel.delivery());
                             }

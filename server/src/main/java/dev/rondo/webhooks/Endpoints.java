@@ -22,22 +22,22 @@ final class Endpoints {
         return WEBHOOK_ENDPOINT.MERCHANT_ID.eq(caller.merchantId());
     }
 
-    static WebhookEndpointRecord get(Transaction transaction, Caller caller, String id) {
+    static WebhookEndpointRecord get(Transaction transaction, Caller caller, String id, String param) {
         return transaction
                 .sql()
-                .fetchOptional(WEBHOOK_ENDPOINT, named(caller, id))
-                .orElseThrow(Endpoints::missing);
+                .fetchOptional(WEBHOOK_ENDPOINT, named(caller, id, param))
+                .orElseThrow(() -> missing(param));
     }
 
     /** For a change, which only a caller who may read the endpoint's events can make. */
-    static WebhookEndpointRecord lock(Transaction transaction, Caller caller, String id) {
+    static WebhookEndpointRecord lock(Transaction transaction, Caller caller, String id, String param) {
         WebhookEndpointRecord endpoint = transaction
                 .sql()
                 .selectFrom(WEBHOOK_ENDPOINT)
-                .where(named(caller, id))
+                .where(named(caller, id, param))
                 .forUpdate()
                 .fetchOptional()
-                .orElseThrow(Endpoints::missing);
+                .orElseThrow(() -> missing(param));
         types(endpoint).authorize(caller);
         return endpoint;
     }
@@ -58,14 +58,14 @@ final class Endpoints {
     }
 
     static boolean overlapping(WebhookEndpointRecord endpoint, Instant now) {
-        return endpoint.getPreviousSecretUntil() != null && now.isBefore(endpoint.getPreviousSecretUntil());
+        return endpoint.getPreviousSecretExpiresAt() != null && now.isBefore(endpoint.getPreviousSecretExpiresAt());
     }
 
-    private static Condition named(Caller caller, String id) {
-        return ownedBy(caller).and(WEBHOOK_ENDPOINT.ID.eq(Inputs.id(id, "webhook endpoint", "id")));
+    private static Condition named(Caller caller, String id, String param) {
+        return ownedBy(caller).and(WEBHOOK_ENDPOINT.ID.eq(Inputs.id(id, "webhook endpoint", param)));
     }
 
-    private static ApiException missing() {
-        return ApiException.notFound("webhook endpoint", "id");
+    private static ApiException missing(String param) {
+        return ApiException.notFound("webhook endpoint", param);
     }
 }

@@ -93,7 +93,7 @@ final class Leases {
     }
 
     private static Prepared take(Condition among) {
-        Field<Instant> now = value(ENDPOINT.LEASED_UNTIL);
+        Field<Instant> now = value(ENDPOINT.LEASE_UNTIL);
         Field<Instant> nextAttempt = DSL.field(DSL.select(DSL.min(WEBHOOK_DELIVERY.NEXT_ATTEMPT_AT))
                 .from(WEBHOOK_DELIVERY)
                 .where(ITS_DELIVERIES));
@@ -102,15 +102,15 @@ final class Leases {
                 .where(
                         among,
                         DSL.condition(ENDPOINT.ENABLED),
-                        ENDPOINT.LEASE.isNull().or(ENDPOINT.LEASED_UNTIL.le(now)),
+                        ENDPOINT.LEASE.isNull().or(ENDPOINT.LEASE_UNTIL.le(now)),
                         BEHIND.gt(DSL.inline(0L)).or(nextAttempt.le(now)))
-                .orderBy(ENDPOINT.LEASED_UNTIL)
+                .orderBy(ENDPOINT.LEASE_UNTIL)
                 .limit(DSL.param(Integer.class))
                 .forUpdate()
                 .skipLocked();
         return Prepared.of(SQL.update(ENDPOINT)
                 .set(ENDPOINT.LEASE, value(ENDPOINT.LEASE))
-                .set(ENDPOINT.LEASED_UNTIL, value(ENDPOINT.LEASED_UNTIL))
+                .set(ENDPOINT.LEASE_UNTIL, value(ENDPOINT.LEASE_UNTIL))
                 .where(DSL.row(ENDPOINT.MERCHANT_ID, ENDPOINT.ID).in(waiting))
                 .returning(ENDPOINT.MERCHANT_ID, ENDPOINT.ID, ENDPOINT.LEASE));
     }

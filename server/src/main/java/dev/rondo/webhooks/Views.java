@@ -29,7 +29,7 @@ final class Views {
                 .setCreatedAt(Replies.time(row.getCreatedAt()));
         Replies.set(endpoint::setDescription, row.getDescription());
         if (Endpoints.overlapping(row, now)) {
-            endpoint.setPreviousSecretExpiresAt(Replies.time(row.getPreviousSecretUntil()));
+            endpoint.setPreviousSecretExpiresAt(Replies.time(row.getPreviousSecretExpiresAt()));
         }
         return endpoint.build();
     }
@@ -53,9 +53,9 @@ final class Views {
 
     private static WebhookDelivery.Attempt attempt(Attempt attempt) {
         var view = WebhookDelivery.Attempt.newBuilder()
-                .setAttemptedAt(Replies.time(attempt.at()))
-                .setDurationMs(attempt.millis());
-        Replies.set(view::setResponseStatus, attempt.status());
+                .setAttemptedAt(Replies.time(attempt.attemptedAt()))
+                .setDurationMs(attempt.durationMs());
+        Replies.set(view::setResponseStatus, attempt.responseStatus());
         Replies.set(view::setError, attempt.error());
         return view.build();
     }

@@ -113,14 +113,14 @@ public final class WebhookService implements Service {
             row.setSecret(encryption.sealText(secret));
             row.setLastSequence(Events.last(transaction, caller.merchantId()));
             row.setCreatedAt(realTime.instant());
-            row.setLeasedUntil(row.getCreatedAt());
+            row.setLeaseUntil(row.getCreatedAt());
             transaction.sql().executeInsert(row);
             return view(row).toBuilder().setSigningSecret(secret).build();
         });
     }
 
     private WebhookEndpoint get(Caller caller, GetWebhookEndpointRequest request) {
-        return view(database.autoCommit(transaction -> Endpoints.get(transaction, caller, request.getId())));
+        return view(database.autoCommit(transaction -> Endpoints.get(transaction, caller, request.getId(), "id")));
     }
 
     private ListWebhookEndpointsResponse list(Caller caller, ListWebhookEndpointsRequest request) {
@@ -152,7 +152,7 @@ public final class WebhookService implements Service {
 
     private WebhookEndpoint delete(Caller caller, DeleteWebhookEndpointRequest request) {
         return writes.commit(caller, transaction -> {
-            WebhookEndpointRecord row = Endpoints.get(transaction, caller, request.getId());
+            WebhookEndpointRecord row = Endpoints.get(transaction, caller, request.getId(), "id");
             transaction.sql().executeDelete(row);
             return view(row);
         });
@@ -162,10 +162,10 @@ public final class WebhookService implements Service {
         Duration overlap =
                 request.hasOverlapSeconds() ? Duration.ofSeconds(request.getOverlapSeconds()) : DEFAULT_OVERLAP;
         WebhookEndpoint rotated = writes.commit(caller, transaction -> {
-            WebhookEndpointRecord row = Endpoints.lock(transaction, caller, request.getId());
+            WebhookEndpointRecord row = Endpoints.lock(transaction, caller, request.getId(), "id");
             String secret = newSecret();
             row.setPreviousSecret(row.getSecret());
-            row.setPreviousSecretUntil(realTime.instant().plus(overlap));
+            row.setPreviousSecretExpiresAt(realTime.instant().plus(overlap));
             row.setSecret(encryption.sealText(secret));
             transaction.sql().executeUpdate(row);
             return view(row).toBuilder().setSigningSecret(secret).build();
@@ -193,7 +193,10 @@ public final class WebhookService implements Service {
         List<Condition> filters = states.map(state -> WEBHOOK_DELIVERY.STATUS.eq(Stored.word(state)))
                 .toList();
         var page = database.autoCommit(transaction -> DELIVERIES.fetch(
-                transaction, request, deliveriesOf(Endpoints.get(transaction, caller, request.getId())), filters));
+                transaction,
+                request,
+                deliveriesOf(Endpoints.get(transaction, caller, request.getEndpointId(), "endpoint_id")),
+                filters));
         return ListWebhookDeliveriesResponse.newBuilder()
                 .addAllData(page.map(Views::delivery))
                 .setHasMore(page.hasMore())
@@ -202,13 +205,14 @@ public final class WebhookService implements Service {
     }
 
     private WebhookDelivery replayOne(Caller caller, ReplayWebhookDeliveryRequest request) {
-        UUID id = Inputs.id(request.getDeliveryId(), "delivery", "delivery_id");
+        UUID id = Inputs.id(request.getId(), "delivery", "id");
         return writes.commit(caller, transaction -> {
-            WebhookEndpointRecord endpoint = Endpoints.lock(transaction, caller, request.getId());
+            WebhookEndpointRecord endpoint =
+                    Endpoints.lock(transaction, caller, request.getEndpointId(), "endpoint_id");
             WebhookDeliveryRecord first = transaction
                     .sql()
                     .fetchOptional(WEBHOOK_DELIVERY, deliveriesOf(endpoint), WEBHOOK_DELIVERY.ID.eq(id))
-                    .orElseThrow(() -> ApiException.notFound("delivery", "delivery_id"));
+                    .orElseThrow(() -> ApiException.notFound("delivery", "id"));
             new EventTypes(Set.of(first.getEventType())).authorize(caller);
             List<LoggedEvent> event = Events.at(transaction, caller.merchantId(), List.of(first.getEventSequence()));
             Events.checkKept(transaction, caller.merchantId(), first.getEventSequence() - 1);
@@ -219,7 +223,7 @@ public final class WebhookService implements Service {
 
     private WebhookEndpoint change(Caller caller, String id, BiConsumer<Transaction, WebhookEndpointRecord> edit) {
         return writes.commit(caller, transaction -> {
-            WebhookEndpointRecord row = Endpoints.lock(transaction, caller, id);
+            WebhookEndpointRecord row = Endpoints.lock(transaction, caller, id, "id");
             edit.accept(transaction, row);
             transaction.sql().executeUpdate(row);
             return view(row);

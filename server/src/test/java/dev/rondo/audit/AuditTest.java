@@ -75,7 +75,7 @@ class AuditTest {
         shop.advanceTo("2026-02-01");
         server.admin()
                 .get(path + "/set_aside_subscriptions")
-                .has("{'data':[{'id':'" + subscription + "','failures':1}]}");
+                .has("{'data':[{'id':'" + subscription + "','failure_count':1}]}");
         runAudit();
         assertThat(printed.toString()).contains("set aside subscriptions: 1");
         change("update counter set value = 1 where name = 'invoices' and");

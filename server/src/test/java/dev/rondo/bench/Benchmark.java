@@ -35,8 +35,9 @@ public final class Benchmark {
             "million",
             "start");
 
-    private final List<String> parts = List.of(
-            System.getProperty("benchmark.only", String.join(",", PARTS)).split(","));
+    private static final String ONLY = System.getProperty("benchmark.only", "all");
+
+    private final List<String> parts = ONLY.equals("all") ? PARTS : List.of(ONLY.split(","));
     private final Path scratch;
     private PostgresAlone alone = new PostgresAlone(Double.NaN, Double.NaN, Double.NaN);
     private double renewalsAt100k = Double.NaN;

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rondo.testing.Shop;
 import dev.rondo.v1.ImportRow;
+import dev.rondo.v1.ImportServiceGrpc;
 import dev.rondo.v1.ImportSubscriptionsRequest;
 import dev.rondo.v1.SubscriptionStatus;
-import dev.rondo.v1.TransferServiceGrpc;
 import io.grpc.Channel;
 import java.time.Duration;
 import java.time.Instant;
@@ -25,14 +25,14 @@ final class Population {
 
     final Shop shop;
     final List<String> plans;
-    private final TransferServiceGrpc.TransferServiceBlockingStub transfer;
+    private final ImportServiceGrpc.ImportServiceBlockingStub transfer;
     private final String token;
     private int active;
 
     Population(Shop shop, Channel channel, String token) {
         this.shop = shop;
         this.plans = List.of(shop.plan(3000), shop.plan(9900));
-        this.transfer = shop.signed(TransferServiceGrpc.newBlockingStub(channel));
+        this.transfer = shop.signed(ImportServiceGrpc.newBlockingStub(channel));
         this.token = token;
     }
 

@@ -91,7 +91,7 @@ class CrashIT {
                 checkWrites(clients);
                 first.admin()
                         .get("/admin/merchants/" + shop.id() + "/audit")
-                        .has("{'differences':[],'set_aside_subscriptions':0}");
+                        .has("{'differences':[],'set_aside_subscription_count':0}");
                 System.out.printf(
                         "%d kills, %d charges and %d refunds from %d requests, %d sign-ups, %d writes repeated%n",
                         KILLS,

@@ -51,7 +51,7 @@ class OutageTest {
 
         run.join();
         assertThat(slow.charged()).hasSize(301);
-        slow.audit().has("{'difference_count':0,'confirmed_payments':301}");
+        slow.audit().has("{'difference_count':0,'confirmed_payment_count':301}");
     }
 
     @Test

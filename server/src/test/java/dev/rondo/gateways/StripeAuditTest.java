@@ -36,6 +36,6 @@ class StripeAuditTest {
                 .ok();
         it.subscribe(1000);
         assertThat(it.charged()).containsExactly("700", "1000");
-        it.audit().has("{'difference_count':0,'confirmed_payments':1}");
+        it.audit().has("{'difference_count':0,'confirmed_payment_count':1}");
     }
 }

@@ -35,7 +35,7 @@ class StripeChargeTest {
         it.invoice(subscription).has("{'status':'paid','payments':[{'status':'paid'}]}");
         assertThat(it.charged()).containsExactly("1000", "1000");
         assertThat(shop.eventTypes(subscription)).doesNotContain("invoice.payment_failed", "subscription.past_due");
-        it.audit().has("{'difference_count':0,'confirmed_payments':2}");
+        it.audit().has("{'difference_count':0,'confirmed_payment_count':2}");
     }
 
     @ParameterizedTest
@@ -93,13 +93,13 @@ class StripeChargeTest {
     void whatCannotBeProvenWaitsForTheOperator() {
         stripe.next(Fault.ERROR_BEFORE_MOVING);
         var subscription = it.subscribe(1000);
-        soon(() -> it.unsettled().has("{'data':[{'asks':3,'reason':'gateway_error'}]}"));
+        soon(() -> it.unsettled().has("{'data':[{'check_count':3,'reason':'gateway_error'}]}"));
         it.settle("{'outcome':'failed'}").refused(400, "payment_may_be_resent");
         it.settle("{'outcome':'paid'}").invalid("gateway_reference");
         stripe.forgetKeys();
         letPass(Duration.ofHours(25));
         soon(() -> it.unsettled().has("{'data':[{'reason':'not_found_at_gateway'}]}"));
-        it.audit().has("{'difference_count':0,'unsettled_payments':1}");
+        it.audit().has("{'difference_count':0,'unsettled_payment_count':1}");
         assertThat(it.charged()).isEmpty();
 
         it.settle("{'outcome':'failed'}").has("{'status':'open','payments':[{'status':'failed'}]}");
@@ -117,9 +117,9 @@ class StripeChargeTest {
         String body = "{'outcome':'paid','gateway_reference':"
                 + stripe.charges().get(0).get("id") + "}";
         StripeShop.SERVER.admin().post(path, body).has("{'status':'paid'}");
-        StripeShop.SERVER.admin().post(path, body).refused(400, "payment_not_unknown");
+        StripeShop.SERVER.admin().post(path, body).refused(400, "payment_not_unsettled");
         shop.subscription(subscription).has("{'status':'active'}");
-        it.audit().has("{'difference_count':0,'confirmed_payments':1}");
+        it.audit().has("{'difference_count':0,'confirmed_payment_count':1}");
     }
 
     @Test
@@ -177,7 +177,7 @@ class StripeChargeTest {
         shop.post(it.invoicePath(subscription) + "/refund", "{}").has("{'amount_refunded':" + amount + "}");
         assertThat(it.charged()).containsExactly(sent);
         assertThat(it.refunded()).containsExactly(sent);
-        it.audit().has("{'difference_count':0,'confirmed_payments':2}");
+        it.audit().has("{'difference_count':0,'confirmed_payment_count':2}");
     }
 
     @Test
@@ -196,7 +196,7 @@ class StripeChargeTest {
     private String unknownForADay() {
         stripe.otherwise(() -> Fault.RATE_LIMITED);
         var subscription = it.subscribe(1000);
-        soon(() -> it.unsettled().has("{'data':[{'asks':3}]}"));
+        soon(() -> it.unsettled().has("{'data':[{'check_count':3}]}"));
         stripe.forgetKeys();
         stripe.otherwise(() -> Fault.NONE);
         letPass(Duration.ofHours(25));

@@ -43,7 +43,7 @@ class MonitoringTest {
             TestDatabase.execute(
                     database, "update payment set status = 'unknown', lease_until = now() + interval '1 hour'");
             TestDatabase.execute(database, "update subscription set due_at = now() - interval '10 minutes'");
-            assertThat(metric(server, "rondo_payments_unknown")).isEqualTo(1);
+            assertThat(metric(server, "rondo_payments_unsettled")).isEqualTo(1);
             assertThat(metric(server, "rondo_due_work_overdue_seconds")).isBetween(599.0, 700.0);
             TestDatabase.execute(database, "update subscription set retry_at = now() + interval '1 hour'");
             assertThat(metric(server, "rondo_subscriptions_set_aside")).isEqualTo(1);

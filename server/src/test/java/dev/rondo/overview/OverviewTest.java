@@ -30,10 +30,10 @@ class OverviewTest {
         shop.act(leaving, "cancel").ok();
 
         Reply overview = shop.get("/v1/overview").has("""
-                {'currencies':[{'currency':'usd','mrr':4000,'mrr_at_risk':3000,'canceled':1,'churn_rate':0.25,
-                                'statuses':[{'status':'trialing','subscriptions':1},{'status':'active','subscriptions':1},
-                                            {'status':'past_due','subscriptions':1},{'status':'canceled','subscriptions':2}]},
-                               {'currency':'jpy','mrr':500,'mrr_at_risk':0,'canceled':0}]}""");
+                {'currencies':[{'currency':'usd','mrr':4000,'mrr_at_risk':3000,'canceled_count':1,'churn_rate':0.25,
+                                'statuses':[{'status':'trialing','count':1},{'status':'active','count':1},
+                                            {'status':'past_due','count':1},{'status':'canceled','count':2}]},
+                               {'currency':'jpy','mrr':500,'mrr_at_risk':0,'canceled_count':0}]}""");
         assertThat(Stream.of(332, 333, 364, 365).map(day -> overview.text("/currencies/0/daily_mrr/" + day)))
                 .containsExactly("0", "7000", "7000", "4000");
         assertThat(Reply.column(overview.json().get("renewals"), "/subscription_id"))

@@ -85,7 +85,7 @@ class RetryTest {
                                     == 30);
                     TestDatabase.execute(
                             config.database(),
-                            "update webhook_endpoint set lease = id, leased_until = ?::timestamptz where id = ?::uuid",
+                            "update webhook_endpoint set lease = id, lease_until = ?::timestamptz where id = ?::uuid",
                             now.get().plusSeconds(30).toString(),
                             endpoint);
                 }

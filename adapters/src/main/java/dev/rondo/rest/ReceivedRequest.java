@@ -7,15 +7,13 @@ import dev.rondo.json.Style;
 import dev.rondo.wire.Headers;
 import io.grpc.Metadata;
 import io.netty.util.AttributeKey;
-import java.util.HexFormat;
 import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /** One HTTP request, received whole. */
-final class Exchange {
-    private static final AttributeKey<String> REQUEST_ID = AttributeKey.valueOf(Exchange.class, "REQUEST_ID");
-    private static final String BEARER = "Bearer ";
+final class ReceivedRequest {
+    private static final AttributeKey<String> REQUEST_ID = AttributeKey.valueOf(ReceivedRequest.class, "REQUEST_ID");
+
     private static final List<Metadata.Key<String>> IDEMPOTENCY_KEYS =
             List.of(Headers.EPD_IDEMPOTENCY_KEY, Headers.IDEMPOTENCY_KEY);
     private static final List<Metadata.Key<String>> FORWARDED = List.of(
@@ -30,23 +28,17 @@ final class Exchange {
     private final byte[] content;
     private Json.@Nullable Members body;
 
-    Exchange(ServiceRequestContext context, List<String> pathValues, byte[] content) {
+    ReceivedRequest(ServiceRequestContext context, List<String> pathValues, byte[] content) {
         this.context = context;
         this.pathValues = pathValues;
         this.content = content;
-    }
-
-    static String newRequestId() {
-        var random = ThreadLocalRandom.current();
-        return "req_" + HexFormat.of().toHexDigits(random.nextLong())
-                + HexFormat.of().toHexDigits(random.nextLong());
     }
 
     /** The same for every reply and log line of one request. */
     static String requestId(ServiceRequestContext context) {
         String id = context.attr(REQUEST_ID);
         if (id == null) {
-            id = newRequestId();
+            id = Headers.newRequestId();
             context.setAttr(REQUEST_ID, id);
         }
         return id;
@@ -79,12 +71,12 @@ final class Exchange {
     }
 
     Style style() {
-        String bearer = bearerToken();
-        return Style.ofKey(bearer.isEmpty() ? header(Headers.API_KEY.name()) : bearer);
+        return Style.ofKey(Headers.credential(header(Headers.AUTHORIZATION.name()), header(Headers.API_KEY.name())));
     }
 
     boolean keyCameInApiKeyHeader() {
-        return bearerToken().isEmpty() && !header(Headers.API_KEY.name()).isEmpty();
+        return Headers.credential(header(Headers.AUTHORIZATION.name()), null).isEmpty()
+                && !header(Headers.API_KEY.name()).isEmpty();
     }
 
     boolean hasIdempotencyKey() {
@@ -107,13 +99,6 @@ final class Exchange {
             }
         }
         return metadata;
-    }
-
-    private String bearerToken() {
-        String authorization = header(Headers.AUTHORIZATION.name());
-        return authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
-                ? authorization.substring(BEARER.length()).strip()
-                : "";
     }
 
     private static boolean isPrintable(String text) {

@@ -1,7 +1,6 @@
-package dev.rondo.transfer;
+package dev.rondo.imports;
 
 import dev.rondo.billing.Cadence;
-import dev.rondo.billing.Money;
 import dev.rondo.billing.Plan;
 import dev.rondo.billing.Price;
 import dev.rondo.billing.Refusal;
@@ -15,8 +14,6 @@ import dev.rondo.rpc.Errors;
 import dev.rondo.rpc.Inputs;
 import dev.rondo.v1.ImportRow;
 import dev.rondo.wire.ApiException;
-import dev.rondo.wire.Currencies;
-import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
@@ -181,23 +178,9 @@ final class RowCheck {
         }
         row.getQuantitiesMap().forEach((code, seats) -> within("quantities." + code, seats, 0, MAX_SEATS));
         return Price.of(plan)
-                .withAmount(row.hasAmount() ? amount(plan.currency()) : plan.amount())
+                .withAmount(
+                        row.hasAmount() ? Inputs.minorUnits("amount", row.getAmount(), plan.currency()) : plan.amount())
                 .withSeats(row.getQuantitiesMap());
-    }
-
-    private long amount(String currency) {
-        int decimals = Currencies.exponent(currency);
-        BigDecimal major = Inputs.decimal(row.getAmount());
-        if (major.scale() > decimals) {
-            throw ApiException.invalid(
-                    "amount",
-                    "%s has more than the %d decimals of %s".formatted(major.toPlainString(), decimals, currency));
-        }
-        BigDecimal most = Currencies.major(Money.MAX, currency);
-        if (major.compareTo(most) > 0) {
-            throw ApiException.invalid("amount", "must be at most " + most.toPlainString());
-        }
-        return major.movePointRight(decimals).longValueExact();
     }
 
     private int cycleLimit(Plans.Offer offer, @Nullable Status status) {

@@ -21,7 +21,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads dates as people and spreadsheets write them, and gives them in ISO 8601. */
-final class Dates {
+final class DateCells {
     private static final Pattern WITH_TIME = Pattern.compile(
             "(?i)(.+?)(?:T|,? at |,? +)(\\d{1,2}):(\\d\\d)(?::(\\d\\d)(?:[.,]\\d+)?)? ?(?:([ap])\\.?m\\.?)? ?(Z|UTC|GMT)? ?([+-]\\d\\d(?::?\\d\\d)?)?");
     private static final Pattern YEAR_FIRST =
@@ -46,7 +46,7 @@ final class Dates {
     private static final Pattern UNIX_TIME = Pattern.compile("([12]\\d{9})(?:\\d{3})?");
     private static final Pattern SPACES = Pattern.compile("\\p{Z}+");
 
-    private Dates() {}
+    private DateCells() {}
 
     /** A date, a local date and time, or an instant. With no {@code order}, 03/04/2027 is refused. */
     static String read(String cell, @Nullable DateOrder order) {

@@ -1,4 +1,4 @@
-package dev.rondo.transfer;
+package dev.rondo.imports;
 
 import dev.rondo.billing.Cadence;
 import dev.rondo.billing.Details;

@@ -1,4 +1,4 @@
-package dev.rondo.transfer;
+package dev.rondo.imports;
 
 import java.text.Normalizer;
 import java.util.Currency;

@@ -1,4 +1,4 @@
-package dev.rondo.transfer;
+package dev.rondo.imports;
 
 import dev.rondo.accounts.AccountBatch;
 import dev.rondo.accounts.Accounts;
@@ -13,16 +13,16 @@ import dev.rondo.rpc.Caller;
 import dev.rondo.rpc.Routes;
 import dev.rondo.rpc.Service;
 import dev.rondo.rpc.Writes;
+import dev.rondo.v1.ImportServiceGrpc;
 import dev.rondo.v1.ImportSubscriptionsRequest;
 import dev.rondo.v1.ImportSubscriptionsResponse;
 import dev.rondo.v1.ImportSubscriptionsResponse.Problem;
-import dev.rondo.v1.TransferServiceGrpc;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.ApiException.FieldError;
 import java.util.List;
 
 /** Checks and imports rows, a batch at a time. */
-public final class TransferService implements Service {
+public final class ImportService implements Service {
     /** An error travels in gRPC's trailers, which are small. A dry run lists every problem. */
     private static final int PROBLEMS_IN_AN_ERROR = 10;
 
@@ -35,8 +35,7 @@ public final class TransferService implements Service {
     private final Gateways gateways;
     private final Accounts accounts;
 
-    public TransferService(
-            Database database, Writes writes, Merchants merchants, Gateways gateways, Accounts accounts) {
+    public ImportService(Database database, Writes writes, Merchants merchants, Gateways gateways, Accounts accounts) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
@@ -46,12 +45,12 @@ public final class TransferService implements Service {
 
     @Override
     public io.grpc.ServiceDescriptor descriptor() {
-        return TransferServiceGrpc.getServiceDescriptor();
+        return ImportServiceGrpc.getServiceDescriptor();
     }
 
     @Override
     public void route(Routes routes) {
-        routes.add(TransferServiceGrpc.getImportSubscriptionsMethod(), this::importSubscriptions);
+        routes.add(ImportServiceGrpc.getImportSubscriptionsMethod(), this::importSubscriptions);
     }
 
     private ImportSubscriptionsResponse importSubscriptions(Caller caller, ImportSubscriptionsRequest request) {

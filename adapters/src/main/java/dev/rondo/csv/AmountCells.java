@@ -12,7 +12,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads amounts with either decimal mark, thousands separators and a currency. */
-final class Amounts {
+final class AmountCells {
     private static final String CURRENCY = "(\\p{L}{0,3}\\p{Sc}|\\p{L}{1,4}\\.?)?";
     private static final Pattern AMOUNT =
             Pattern.compile("\\+?" + CURRENCY + "\\p{Z}*([\\d.,](?:[\\d.,'’\\p{Z}]*\\d)?)(?:[.,]-)?\\p{Z}*" + CURRENCY);
@@ -27,7 +27,7 @@ final class Amounts {
     /** @param currency the code or sign as it was written; empty if there was none */
     record Amount(BigDecimal value, String currency) {}
 
-    private Amounts() {}
+    private AmountCells() {}
 
     /** With no {@code mark}, 1.234 is refused. */
     static Amount read(String cell, @Nullable DecimalMark mark) {

@@ -1,4 +1,4 @@
-package dev.rondo.transfer;
+package dev.rondo.imports;
 
 import static dev.rondo.db.Prepared.SQL;
 import static dev.rondo.db.Prepared.isAny;

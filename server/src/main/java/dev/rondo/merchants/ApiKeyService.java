@@ -12,24 +12,24 @@ import dev.rondo.rpc.Service;
 import dev.rondo.rpc.Writes;
 import dev.rondo.storage.Stored;
 import dev.rondo.v1.ApiKey;
-import dev.rondo.v1.CreateKeyRequest;
+import dev.rondo.v1.ApiKeyServiceGrpc;
+import dev.rondo.v1.CreateApiKeyRequest;
 import dev.rondo.v1.Identity;
-import dev.rondo.v1.KeyServiceGrpc;
-import dev.rondo.v1.ListKeysRequest;
-import dev.rondo.v1.ListKeysResponse;
-import dev.rondo.v1.RevokeKeyRequest;
+import dev.rondo.v1.ListApiKeysRequest;
+import dev.rondo.v1.ListApiKeysResponse;
+import dev.rondo.v1.RevokeApiKeyRequest;
 import dev.rondo.wire.ApiException;
 import java.util.Collection;
 
 /** A merchant's own keys. No key can make one that may do more than itself. */
-public final class KeyService implements Service {
+public final class ApiKeyService implements Service {
     private final Database database;
     private final Writes writes;
     private final Merchants merchants;
     private final Keys keys;
     private final int defaultRateLimit;
 
-    public KeyService(Database database, Writes writes, Merchants merchants, Keys keys, int defaultRateLimit) {
+    public ApiKeyService(Database database, Writes writes, Merchants merchants, Keys keys, int defaultRateLimit) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
@@ -39,18 +39,18 @@ public final class KeyService implements Service {
 
     @Override
     public io.grpc.ServiceDescriptor descriptor() {
-        return KeyServiceGrpc.getServiceDescriptor();
+        return ApiKeyServiceGrpc.getServiceDescriptor();
     }
 
     @Override
     public void route(Routes routes) {
-        routes.add(KeyServiceGrpc.getCreateKeyMethod(), this::create);
-        routes.add(KeyServiceGrpc.getListKeysMethod(), this::list);
-        routes.add(KeyServiceGrpc.getRevokeKeyMethod(), this::revoke);
-        routes.add(KeyServiceGrpc.getGetIdentityMethod(), (caller, request) -> identity(caller));
+        routes.add(ApiKeyServiceGrpc.getCreateApiKeyMethod(), this::create);
+        routes.add(ApiKeyServiceGrpc.getListApiKeysMethod(), this::list);
+        routes.add(ApiKeyServiceGrpc.getRevokeApiKeyMethod(), this::revoke);
+        routes.add(ApiKeyServiceGrpc.getGetIdentityMethod(), (caller, request) -> identity(caller));
     }
 
-    private ApiKey create(Caller caller, CreateKeyRequest request) {
+    private ApiKey create(Caller caller, CreateApiKeyRequest request) {
         Key own = caller.key();
         Collection<String> scopes = request.getScopesCount() == 0 ? own.scopes() : request.getScopesList();
         scopes.stream().filter(Keys.SCOPES::contains).forEach(caller::require);
@@ -76,11 +76,11 @@ public final class KeyService implements Service {
         return key;
     }
 
-    private ListKeysResponse list(Caller caller, ListKeysRequest request) {
+    private ListApiKeysResponse list(Caller caller, ListApiKeysRequest request) {
         return database.autoCommit(transaction -> keys.list(transaction, caller.merchantId(), request));
     }
 
-    private ApiKey revoke(Caller caller, RevokeKeyRequest request) {
+    private ApiKey revoke(Caller caller, RevokeApiKeyRequest request) {
         return writes.commit(caller, transaction -> keys.revoke(transaction, caller.merchantId(), request.getId()));
     }
 

@@ -1,4 +1,4 @@
-package dev.rondo.transfer;
+package dev.rondo.imports;
 
 import static dev.rondo.testing.Shop.merchantAt;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,4 +1,4 @@
-package dev.rondo.transfer;
+package dev.rondo.imports;
 
 import dev.rondo.catalog.Plans;
 import dev.rondo.db.Prepared;
@@ -8,7 +8,6 @@ import dev.rondo.merchants.Merchant;
 import dev.rondo.storage.Encryption;
 import dev.rondo.v1.ImportRow;
 import dev.rondo.v1.ImportSubscriptionsResponse;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -100,7 +99,7 @@ final class Review {
     }
 
     private static String derivedId(String email, String planId) {
-        byte[] hash = Encryption.sha256((email + " " + planId).getBytes(StandardCharsets.UTF_8));
+        byte[] hash = Encryption.sha256(email + " " + planId);
         return DERIVED + HexFormat.of().formatHex(hash, 0, 16);
     }
 

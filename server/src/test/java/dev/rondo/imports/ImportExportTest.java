@@ -1,4 +1,4 @@
-package dev.rondo.transfer;
+package dev.rondo.imports;
 
 import static dev.rondo.testing.Shop.merchantAt;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -13,7 +13,7 @@ import dev.rondo.testing.Api;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestServer;
-import dev.rondo.v1.TransferServiceGrpc;
+import dev.rondo.v1.ImportServiceGrpc;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -61,7 +61,7 @@ class ImportExportTest {
 
     private static Books overGrpc(Shop shop) {
         var stub = shop.signed(
-                TransferServiceGrpc.newBlockingStub(TestServer.shared().channel()));
+                ImportServiceGrpc.newBlockingStub(TestServer.shared().channel()));
         return Books.over(stub.getChannel());
     }
 
