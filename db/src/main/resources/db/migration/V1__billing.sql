@@ -291,6 +291,7 @@ create table closed_usage (
     period_end      timestamptz not null,
     amount          bigint not null,
     discount        bigint not null,
+    invoice_id      uuid, -- the latest invoice that charged for it
     has_late_events boolean not null,
     component       json not null,
     primary key (merchant_id, subscription_id, meter, period_start),

@@ -111,14 +111,20 @@ public final class AccountBatch {
         Set<UUID> invoiceIds = new HashSet<>(Invoices.unfinished(
                 transaction, subscriptions.stream().map(Subscription::id).toList()));
         subscriptions.forEach(subscription -> invoiceIds.addAll(alsoInvoices.apply(subscription)));
+        Map<UUID, List<ClosedUsage>> usage = UsageBooks.inPlay(transaction, merchant.id(), subscriptions);
+        usage.values().stream()
+                .flatMap(List::stream)
+                .map(ClosedUsage::invoiceId)
+                .filter(Objects::nonNull)
+                .forEach(invoiceIds::add);
         Map<UUID, List<Invoice>> invoices = Invoices.find(transaction, merchant.id(), invoiceIds).stream()
                 .collect(Collectors.groupingBy(Invoice::subscriptionId));
-        Map<UUID, List<ClosedUsage>> late = UsageBooks.withLateEvents(transaction, merchant.id(), subscriptions);
+
         findCardsAndCredit(subscriptions);
         for (int i = 0; i < rows.size(); i++) {
             UUID id = rows.get(i).getId();
             Account account =
-                    open(subscriptions.get(i), invoices.getOrDefault(id, List.of()), late.getOrDefault(id, List.of()));
+                    open(subscriptions.get(i), invoices.getOrDefault(id, List.of()), usage.getOrDefault(id, List.of()));
             loaded.put(id, new Loaded(rows.get(i), account));
         }
     }
@@ -129,14 +135,14 @@ public final class AccountBatch {
         drafts.forEach(draft -> open(draft, List.of(), List.of()));
     }
 
-    private Account open(Subscription subscription, List<Invoice> invoices, List<ClosedUsage> late) {
+    private Account open(Subscription subscription, List<Invoice> invoices, List<ClosedUsage> usage) {
         Cards.OnFile card = cards.get(subscription.details().cardId());
         var account = new Account(
                 subscription,
                 invoices,
                 card == null ? null : card.card(),
                 credit.of(subscription.customerId(), subscription.currency()),
-                late,
+                usage,
                 List.of(),
                 policy,
                 UsageBooks.readings(transaction, merchant.id(), subscription.id()),

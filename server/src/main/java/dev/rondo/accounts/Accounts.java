@@ -79,9 +79,7 @@ public final class Accounts {
         for (SubscriptionRecord row : locked) {
             batch.change(
                     row.getId(),
-                    account -> account.status().ended() && account.invoices().isEmpty()
-                            ? account
-                            : Editing.useCard(account, card, merchant.now()));
+                    account -> account.mayBeCharged() ? Editing.useCard(account, card, merchant.now()) : account);
         }
         batch.save();
     }

@@ -10,6 +10,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Account;
+import dev.rondo.billing.Cancellation;
 import dev.rondo.billing.ClosedUsage;
 import dev.rondo.billing.Component;
 import dev.rondo.billing.Period;
@@ -21,6 +22,7 @@ import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.ClosedUsageRecord;
 import dev.rondo.storage.Stored;
 import java.math.BigDecimal;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -39,14 +41,22 @@ public final class UsageBooks {
     private static final Prepared LAST = Prepared.of(inPeriod(USAGE_EVENT.QUANTITY)
             .orderBy(USAGE_EVENT.OCCURRED_AT.desc(), USAGE_EVENT.ID.desc())
             .limit(DSL.inline(1)));
-    private static final Prepared LATE = Prepared.of(SQL.selectFrom(CLOSED_USAGE)
+    private static final Prepared IN_PLAY = Prepared.of(SQL.selectFrom(CLOSED_USAGE)
             .where(
                     is(CLOSED_USAGE.MERCHANT_ID),
                     isAny(CLOSED_USAGE.SUBSCRIPTION_ID),
-                    DSL.condition(CLOSED_USAGE.HAS_LATE_EVENTS))
+                    DSL.or(
+                            DSL.condition(CLOSED_USAGE.HAS_LATE_EVENTS),
+                            CLOSED_USAGE.INVOICE_ID.isNull().and(CLOSED_USAGE.AMOUNT.gt(DSL.inline(0L))),
+                            isAny(CLOSED_USAGE.PERIOD_START)))
             .orderBy(CLOSED_USAGE.PERIOD_START, CLOSED_USAGE.METER));
     private static final Bulk<ClosedUsageRecord> SAVE = Bulk.insertInto(CLOSED_USAGE)
-            .orSet(CLOSED_USAGE.AMOUNT, CLOSED_USAGE.DISCOUNT, CLOSED_USAGE.HAS_LATE_EVENTS);
+            .orSet(
+                    CLOSED_USAGE.PERIOD_END,
+                    CLOSED_USAGE.AMOUNT,
+                    CLOSED_USAGE.DISCOUNT,
+                    CLOSED_USAGE.INVOICE_ID,
+                    CLOSED_USAGE.HAS_LATE_EVENTS);
 
     private UsageBooks() {}
 
@@ -79,18 +89,23 @@ public final class UsageBooks {
                 new Period(row.getPeriodStart(), row.getPeriodEnd()),
                 row.getAmount(),
                 row.getDiscount(),
+                row.getInvoiceId(),
                 row.getHasLateEvents());
     }
 
-    static Map<UUID, List<ClosedUsage>> withLateEvents(
+    /** The closed usage that an {@link Account} must have. */
+    static Map<UUID, List<ClosedUsage>> inPlay(
             Transaction transaction, UUID merchantId, List<Subscription> subscriptions) {
         List<UUID> metered = subscriptions.stream()
                 .filter(it -> it.unbilled().usageSince() != null)
                 .map(Subscription::id)
                 .toList();
+        List<Instant> revivable = subscriptions.stream()
+                .flatMap(it -> it.revival().map(Cancellation.Revival::usageSince).stream())
+                .toList();
         return metered.isEmpty()
                 ? Map.of()
-                : transaction.fetch(LATE, CLOSED_USAGE, merchantId, metered).stream()
+                : transaction.fetch(IN_PLAY, CLOSED_USAGE, merchantId, metered, revivable).stream()
                         .collect(Collectors.groupingBy(
                                 ClosedUsageRecord::getSubscriptionId,
                                 Collectors.mapping(UsageBooks::closed, Collectors.toList())));
@@ -108,6 +123,7 @@ public final class UsageBooks {
                         usage.period().end(),
                         usage.amount(),
                         usage.discount(),
+                        usage.invoiceId(),
                         usage.hasLateEvents(),
                         Stored.json(usage.meter())));
             }

@@ -36,7 +36,7 @@ final class Reconciliation {
     void noteWhatIsPaid() {
         sql.execute("""
                 create temporary table paid as
-                select payment.id, reference, amount, currency, false as confirmed
+                select payment.id, gateway_reference as reference, amount, currency, false as confirmed
                 from payment join invoice on (invoice.merchant_id, invoice.id) = (payment.merchant_id, invoice_id)
                 where payment.merchant_id = {0} and payment.status = 'paid' and payment_method_id is not null""", DSL.inline(merchantId));
     }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param invoices oldest first: at least the open ones, and those with an attempt under way
  * @param credit the customer's balance in the subscription's currency
- * @param closedUsage at least the periods that have late events
+ * @param closedUsage at least what has late events, waits for an invoice, or a revival would reopen
  * @param events what has happened since the account was loaded
  */
 @RecordBuilder
@@ -44,6 +44,12 @@ public record Account(
     /** Whether an attempt is so young that its outcome should come before anything else that is due. */
     public boolean awaitsPayment() {
         return invoices.stream().flatMap(invoice -> invoice.payments().stream()).anyMatch(Payment::awaited);
+    }
+
+    public boolean mayBeCharged() {
+        return !status().ended()
+                || !openInvoices().isEmpty()
+                || subscription.revival().isPresent();
     }
 
     ZoneId zone() {

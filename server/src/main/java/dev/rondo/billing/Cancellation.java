@@ -18,8 +18,15 @@ public record Cancellation(
         boolean irrevocable,
         @Nullable Revival revival) {
 
-    /** What the cancellation stopped, and reviving restores. */
-    public record Revival(List<UUID> writtenOff, @Nullable Dunning dunning) {}
+    /**
+     * What the cancellation stopped, and reviving restores.
+     *
+     * @param usageSince the start of the stretch of usage that it closed
+     */
+    public record Revival(
+            List<UUID> writtenOff,
+            @Nullable Dunning dunning,
+            @Nullable Instant usageSince) {}
 
     Cancellation movedTo(Instant instant) {
         return new Cancellation(instant, atPeriodEnd, reason, irrevocable, revival);

@@ -151,11 +151,19 @@ public final class Collecting {
         }
         Dunning dunning = account.subscription().dunning();
         Account dunned = account.change(it -> it.withDunning(
-                dunning == null
+                dunning == null || needsRetriesOfItsOwn(account, invoice, dunning)
                         ? Dunning.start(account.policy().dunning(), at)
                         : dunning.withAttempts(dunning.attempts() + 1)));
         return account.status() == Status.ACTIVE || account.status() == Status.TRIALING
                 ? dunned.become(Status.PAST_DUE, Event.Type.PAST_DUE, at)
                 : dunned.announce(Event.Type.UPDATED, at);
+    }
+
+    /** A last invoice may come when the retries of an earlier one are used up. */
+    private static boolean needsRetriesOfItsOwn(Account account, Invoice invoice, Dunning dunning) {
+        return account.status().ended()
+                && invoice.cycle() == null
+                && invoice.createdAt().isAfter(dunning.startedAt())
+                && !dunning.paused();
     }
 }

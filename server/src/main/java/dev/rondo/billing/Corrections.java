@@ -77,7 +77,7 @@ public final class Corrections {
     private static Invoice unpaid(Account account, UUID invoiceId, String action) {
         Invoice invoice = account.invoice(invoiceId);
         invoice.requireSettled();
-        if (!invoice.open() && invoice.state() != Invoice.State.UNCOLLECTIBLE) {
+        if (!invoice.payable()) {
             throw new Refusal(
                     Refusal.Reason.INVOICE_NOT_OPEN,
                     "This invoice is %s, and only an open or uncollectible one can be %s. A paid one can be refunded."

@@ -3,6 +3,7 @@ package dev.rondo.billing;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -12,9 +13,17 @@ import org.jspecify.annotations.Nullable;
  * @param whole the period that costs the full price, of which {@code period} may be only a part
  * @param multiple how many of the cadence's periods {@code whole} spans, under a commitment
  * @param prepaid what was billed for it and has not been credited back
+ * @param forgone how much of what was refunded or given up on each invoice has reduced a credit already
  */
 @RecordBuilder
-public record Cycle(int number, Period period, Period whole, Cadence cadence, int multiple, List<Prepaid> prepaid)
+public record Cycle(
+        int number,
+        Period period,
+        Period whole,
+        Cadence cadence,
+        int multiple,
+        List<Prepaid> prepaid,
+        Map<UUID, Long> forgone)
         implements CycleBuilder.With {
 
     /**

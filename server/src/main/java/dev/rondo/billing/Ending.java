@@ -28,7 +28,8 @@ public final class Ending {
                         .filter(invoice -> !invoice.writeOffWaits())
                         .map(Invoice::id)
                         .toList(),
-                subscription.dunning());
+                subscription.dunning(),
+                subscription.unbilled().usageSince());
         return cancel(account, new Cancellation(now, false, reason, false, revival), now);
     }
 
@@ -75,7 +76,7 @@ public final class Ending {
                 .binding()
                 .map(commitment -> earlyCancelFee(account, commitment))
                 .orElse(List.of());
-        Account stopped = Collecting.writeOffAll(Metering.closeThrough(account, now))
+        Account stopped = Collecting.writeOffAll(Metering.closeAtCancel(account, now))
                 .change(it -> it.withCancellation(cancellation)
                         .withUnbilled(it.unbilled().plus(fee)));
         return end(stopped, Status.CANCELED, now, now);

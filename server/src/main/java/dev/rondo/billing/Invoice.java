@@ -76,6 +76,11 @@ public record Invoice(
         return state == State.OPEN;
     }
 
+    /** Whether its money is still owed, even if nobody is asking for it. */
+    boolean payable() {
+        return state == State.OPEN || state == State.UNCOLLECTIBLE;
+    }
+
     public Optional<Payment> underWay() {
         return payments.stream().filter(Payment::unsettled).findFirst();
     }

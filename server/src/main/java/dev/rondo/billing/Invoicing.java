@@ -47,7 +47,8 @@ final class Invoicing {
                         discount.hasCyclesLeft() ? discount.usedOn(number, coupons.spentBy(discount)) : discount)
                 .toList();
         Subscription begun = subscription
-                .withCycle(new Cycle(number, period, whole, schedule.cadence(), subscription.multiple(), prepaid))
+                .withCycle(new Cycle(
+                        number, period, whole, schedule.cadence(), subscription.multiple(), prepaid, Map.of()))
                 .withDiscounts(discounts);
         return issue(account.withSubscription(begun), number, period, lines, List.of(), at);
     }
@@ -81,7 +82,7 @@ final class Invoicing {
         return Optional.of(issue(account, null, span, lines, left, at));
     }
 
-    private static Subscription withNextPrice(Subscription subscription, Instant start, ZoneId zone) {
+    static Subscription withNextPrice(Subscription subscription, Instant start, ZoneId zone) {
         Price next = subscription.nextPrice();
         return next == null
                 ? subscription
@@ -142,7 +143,7 @@ final class Invoicing {
                 false,
                 at);
         Cycle running = subscription.cycle();
-        return Metering.noteDiscounts(account, lines)
+        return Metering.billedOn(account, invoice)
                 .with(invoice)
                 .withCredit(account.credit() - creditUsed + Math.max(0, -total))
                 .withSubscription(subscription

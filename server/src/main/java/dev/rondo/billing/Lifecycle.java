@@ -115,9 +115,12 @@ public final class Lifecycle {
             Status status = now.isBefore(subscription.schedule().start()) ? Status.PENDING_ACTIVATION : Status.TRIALING;
             return account.become(status, Event.Type.ACTIVE, now);
         }
-        // Nothing was metered while it was canceled, so counting starts afresh.
         Instant since = subscription.unbilled().usageSince();
-        if (since != null && now.isAfter(since)) {
+        if (now.isBefore(subscription.coveredUntil())) {
+            account = Metering.reopen(account, revival.usageSince());
+        } else if (since != null && now.isAfter(since)) {
+            // Nothing was metered while it was canceled, so counting starts afresh.
+
             account = account.change(
                     it -> it.withUnbilled(new Unbilled(it.unbilled().lines(), now)));
         }

@@ -1,14 +1,18 @@
 package dev.rondo.billing;
 
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Turns recorded usage into lines. Usage is billed in arrears, in the period of its timestamp. */
 public final class Metering {
+    private static final Duration CLOCK_SKEW = Duration.ofMinutes(5);
+
     private Metering() {}
 
     /** The stretch whose usage is not priced yet; empty before the first paid period and after the end. */
@@ -28,36 +32,47 @@ public final class Metering {
         return since == null ? account : closeBefore(account, justAfter(now, since));
     }
 
+    /** As {@link #closeThrough}, but with what a client whose clock runs ahead has just reported. */
+    static Account closeAtCancel(Account account, Instant now) {
+        var ahead = new Period(justAfter(now, now), now.plus(CLOCK_SKEW));
+        boolean reported = account.subscription().price().plan().meters().stream()
+                .anyMatch(meter -> account.readings().quantity(meter, ahead).signum() > 0);
+        return reported ? closeBefore(account, ahead.end()) : closeThrough(account, now);
+    }
+
     /** Prices the usage before {@code cutoff}, and whatever came late for earlier periods. */
     static Account closeBefore(Account account, Instant cutoff) {
         Instant since = account.subscription().unbilled().usageSince();
         if (since == null) {
             return account;
         }
-        List<ClosedUsage> closed = new ArrayList<>(account.closedUsage());
+        List<ClosedUsage> closed = account.closedUsage();
         if (cutoff.isAfter(since)) {
+            var period = new Period(since, cutoff);
             for (Component meter : account.subscription().price().plan().meters()) {
-                closed.add(new ClosedUsage(meter, new Period(since, cutoff), 0, 0, true));
+                var fresh = new ClosedUsage(meter, period, 0, 0, null, true);
+                closed = Lists.put(
+                        closed,
+                        known(account, fresh)
+                                .map(reopened -> reopened.withPeriod(period))
+                                .orElse(fresh),
+                        ClosedUsage::key);
             }
         }
         List<Line> lines = new ArrayList<>();
-        for (int i = 0; i < closed.size(); i++) {
-            ClosedUsage usage = closed.get(i);
-            if (usage.hasLateEvents()) {
-                boolean late = i < account.closedUsage().size();
-                Line line = difference(usage, account.readings(), late);
-                if (line.amount() != 0 || (!late && line.quantity().signum() > 0)) {
-                    lines.add(line);
-                }
-                long amount = usage.amount() + line.amount();
-                closed.set(
-                        i,
-                        new ClosedUsage(
-                                usage.meter(), usage.period(), amount, usage.discount() + line.discount(), false));
-            }
-        }
+        List<ClosedUsage> priced = closed.stream()
+                .map(usage -> usage.hasLateEvents() ? price(account, usage, lines) : usage)
+                .toList();
         var unbilled = new Unbilled(account.subscription().unbilled().lines(), cutoff.isAfter(since) ? cutoff : since);
-        return account.withClosedUsage(List.copyOf(closed)).change(it -> it.withUnbilled(unbilled.plus(lines)));
+        return account.withClosedUsage(priced).change(it -> it.withUnbilled(unbilled.plus(lines)));
+    }
+
+    /** Goes on counting in a stretch that was closed early, so that it has one allowance and one set of tiers. */
+    static Account reopen(Account account, @Nullable Instant since) {
+        return account.withClosedUsage(account.closedUsage().stream()
+                        .map(usage -> usage.period().start().equals(since) ? usage.withHasLateEvents(true) : usage)
+                        .toList())
+                .change(it -> it.withUnbilled(new Unbilled(it.unbilled().lines(), since)));
     }
 
     /** Starts counting at {@code start}, if the plan has a meter and counting has not begun. */
@@ -69,32 +84,57 @@ public final class Metering {
                 : subscription.withUnbilled(new Unbilled(unbilled.lines(), start));
     }
 
-    /** Remembers what coupons took off usage lines, so that a later correction gives back only what was billed. */
-    static Account noteDiscounts(Account account, List<Line> lines) {
-        List<ClosedUsage> closed = account.closedUsage();
-        for (ClosedUsage usage : account.closedUsage()) {
-            long discount = lines.stream()
-                    .filter(line -> line.type() == Line.Type.USAGE && line.amount() > 0)
-                    .filter(line -> usage.meter().code().equals(line.component())
-                            && usage.period().equals(line.period()))
-                    .mapToLong(Line::discount)
-                    .sum();
-            var noted = new ClosedUsage(
-                    usage.meter(), usage.period(), usage.amount(), usage.discount() + discount, usage.hasLateEvents());
-            closed = Lists.put(closed, noted, ClosedUsage::key);
-        }
-        return account.withClosedUsage(closed);
+    /** Remembers where usage was billed and what coupons took off, so that a correction gives back only what was paid. */
+    static Account billedOn(Account account, Invoice invoice) {
+        return account.withClosedUsage(account.closedUsage().stream()
+                .map(usage -> {
+                    List<Line> lines = invoice.lines().stream()
+                            .filter(line -> line.type() == Line.Type.USAGE && line.amount() > 0)
+                            .filter(line -> usage.meter().code().equals(line.component())
+                                    && usage.period().equals(line.period()))
+                            .toList();
+                    return lines.isEmpty()
+                            ? usage
+                            : usage.withInvoiceId(invoice.id())
+                                    .withDiscount(usage.discount()
+                                            + lines.stream()
+                                                    .mapToLong(Line::discount)
+                                                    .sum());
+                })
+                .toList());
     }
 
-    private static Line difference(ClosedUsage billed, Readings readings, boolean late) {
+    /** Adds a line for what the usage costs beyond what it was billed. */
+    private static ClosedUsage price(Account account, ClosedUsage billed, List<Line> lines) {
         Component meter = billed.meter();
-        BigDecimal quantity = readings.quantity(meter, billed.period());
+        BigDecimal quantity = account.readings().quantity(meter, billed.period());
         long amount = Money.round(meter.price(quantity)) - billed.amount();
-        // More units can cost less under volume pricing.
-        long discount = amount < 0 ? Money.share(BigDecimal.valueOf(billed.discount()), amount, billed.amount()) : 0;
-        String description =
-                late ? meter.code() + ", reported late (quantity is the period's new total)" : meter.code();
-        return new Line(Line.Type.USAGE, description, meter.code(), quantity, amount, discount, billed.period());
+        long discount = 0;
+        // More units can cost less under volume pricing. Money that was never paid never becomes credit.
+        if (amount < 0) {
+            Invoice invoice = billed.invoiceId() == null ? null : account.invoice(billed.invoiceId());
+            if (invoice != null && invoice.payable()) {
+                return billed;
+            }
+            amount = Math.min(0, amount + (invoice == null ? 0 : invoice.forgone()));
+            discount = Money.share(BigDecimal.valueOf(billed.discount()), amount, billed.amount());
+        }
+        boolean again = known(account, billed).isPresent();
+        if (amount != 0 || (!again && quantity.signum() > 0)) {
+            String description =
+                    again ? meter.code() + ", further usage (quantity is the period's new total)" : meter.code();
+            lines.add(
+                    new Line(Line.Type.USAGE, description, meter.code(), quantity, amount, discount, billed.period()));
+        }
+        return billed.withAmount(billed.amount() + amount)
+                .withDiscount(billed.discount() + discount)
+                .withHasLateEvents(false);
+    }
+
+    private static Optional<ClosedUsage> known(Account account, ClosedUsage usage) {
+        return account.closedUsage().stream()
+                .filter(other -> other.key().equals(usage.key()))
+                .findFirst();
     }
 
     private static Instant justAfter(Instant now, Instant since) {

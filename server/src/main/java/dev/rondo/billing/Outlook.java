@@ -92,12 +92,13 @@ public final class Outlook {
     }
 
     /** When its end date or its last cycle will end it, whichever comes first; null if neither is known. */
-    static @Nullable Instant courseEnd(Subscription subscription, ZoneId zone) {
-        Schedule schedule = subscription.schedule();
-        Instant start = nextCycleStart(subscription);
-        if (schedule.cycleLimit() == 0 || subscription.onLastCycle() || start == null) {
-            return Timeline.completesAt(subscription);
+    static @Nullable Instant courseEnd(Subscription today, ZoneId zone) {
+        Instant start = nextCycleStart(today);
+        if (today.schedule().cycleLimit() == 0 || today.onLastCycle() || start == null) {
+            return Timeline.completesAt(today);
         }
+        Subscription subscription = Invoicing.withNextPrice(today, start, zone);
+        Schedule schedule = subscription.schedule();
         long cycles = (long) schedule.cycleLimit() - subscription.cyclesInvoiced();
         Calendar calendar = schedule.calendar(subscription.multiple(), zone);
         Commitment commitment = subscription.commitment();

@@ -69,7 +69,7 @@ final class Proration {
         Account account = before;
         List<Line> credits = new ArrayList<>();
         List<Cycle.Prepaid> kept = new ArrayList<>();
-        Map<UUID, Long> forgone = new HashMap<>();
+        Map<UUID, Long> forgone = new HashMap<>(cycle.forgone());
         for (Cycle.Prepaid paid : cycle.prepaid()) {
             if (!changed.test(Optional.ofNullable(paid.component()))) {
                 kept.add(paid);
@@ -79,8 +79,8 @@ final class Proration {
             Invoice invoice = paid.invoiceId() == null ? null : account.invoice(paid.invoiceId());
             if (invoice != null) {
                 invoice.requireSettled();
-                long lost = Math.min(billed, forgone.getOrDefault(invoice.id(), invoice.forgone()));
-                forgone.put(invoice.id(), forgone.getOrDefault(invoice.id(), invoice.forgone()) - lost);
+                long lost = Math.min(billed, Math.max(0, invoice.forgone() - forgone.getOrDefault(invoice.id(), 0L)));
+                forgone.merge(invoice.id(), lost, Long::sum);
                 billed -= lost;
             }
             long unused = cycle.period().from(paid.since()).costOf(rest, BigDecimal.valueOf(billed));
@@ -97,7 +97,7 @@ final class Proration {
             }
         }
         return account.withSubscription(subscription
-                .withCycle(cycle.withPrepaid(List.copyOf(kept)))
+                .withCycle(cycle.withPrepaid(List.copyOf(kept)).withForgone(Map.copyOf(forgone)))
                 .withUnbilled(subscription.unbilled().plus(credits)));
     }
 }

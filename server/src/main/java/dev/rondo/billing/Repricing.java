@@ -29,7 +29,10 @@ public final class Repricing {
         Price waiting = subscription.nextPrice();
         boolean waits = change.behavior() == Behavior.NEXT_PERIOD;
         Price base = waits && waiting != null && change.plan() == null ? waiting : current;
-        Price target = onPlan(base, change.plan()).withSeats(change.seats());
+        Map<String, Long> waitingSeats = waiting == null ? Map.of() : waiting.seats();
+        Price target = onPlan(base, change.plan())
+                .keepingSeats(waits ? waitingSeats : Map.of())
+                .withSeats(change.seats());
         if (amount != null) {
             target = target.withAmount(amount);
         }
@@ -37,8 +40,10 @@ public final class Repricing {
         if (waits) {
             return account.withSubscription(subscription.withNextPrice(target.equals(current) ? null : target));
         }
-        // Naming a plan now replaces a change that was waiting; a change of seats carries over into it.
-        Price stillWaiting = waiting == null || change.plan() != null ? null : waiting.keepingSeats(change.seats());
+        // Naming a plan now replaces a plan that was waiting. Seats that were waiting go on waiting, unless named now.
+        Price stillWaiting = (waiting == null || change.plan() != null ? target : waiting)
+                .keepingSeats(waitingSeats)
+                .keepingSeats(change.seats());
         Account ready =
                 account.withSubscription(subscription.withNextPrice(target.equals(stillWaiting) ? null : stillWaiting));
         return target.equals(current) ? ready : changeNow(ready, target, change.behavior(), now);
@@ -138,13 +143,17 @@ public final class Repricing {
                     "plan_id",
                     "This subscription is on its last cycle, and a plan with another cadence would begin one more. Create a new subscription instead.");
         }
+        if (before.subscription().cancellation() != null) {
+            throw new Refusal(
+                    Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE,
+                    "plan_id",
+                    "This subscription is set to cancel, and a plan with another cadence would begin a new period. Reactivate it first, or create a new subscription.");
+        }
         Account account = behavior == Behavior.NONE ? before : Proration.creditAll(before, now);
         Cycle cycle = requireNonNull(account.subscription().cycle());
         Cycle cut = cycle.withPeriod(cycle.period().until(now)).withPrepaid(List.of());
         account = account.change(it ->
                 recadence(it.withPrice(target).withCycle(cut), target.plan().cadence(), now, before.zone()));
-        return account.status() == Status.PAUSED
-                ? account
-                : Invoicing.cycle(account, now, now).change(Ending::followPeriod);
+        return account.status() == Status.PAUSED ? account : Invoicing.cycle(account, now, now);
     }
 }

@@ -32,4 +32,13 @@ public record Schedule(
                 .withAnchor(newCadence.anchorFrom(from, zone))
                 .withAnchorGiven(false);
     }
+
+    /** The same monthly boundaries, counted from the first that is not before {@code instant}. */
+    Schedule anchoredFrom(Instant instant, ZoneId zone) {
+        Calendar months = calendar(1, zone);
+        Instant moved = months.boundary(months.indexFrom(instant));
+        int day = anchor.atZone(zone).getDayOfMonth();
+        boolean losesDay = cadence.anchorDay() == null && moved.atZone(zone).getDayOfMonth() != day;
+        return withAnchor(moved).withCadence(losesDay ? new Cadence(cadence.unit(), cadence.count(), day) : cadence);
+    }
 }

@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -127,8 +128,9 @@ public record Signup(
         List<Cycle.Prepaid> prepaid = subscription.price().items(1).stream()
                 .map(item -> new Cycle.Prepaid(item.component(), Money.round(item.price()), period.start(), null))
                 .toList();
-        Subscription running =
-                subscription.withSchedule(schedule).withCycle(new Cycle(1, period, period, cadence, 1, prepaid));
+        Subscription running = subscription
+                .withSchedule(schedule)
+                .withCycle(new Cycle(1, period, period, cadence, 1, prepaid, Map.of()));
         return draft.withSubscription(Metering.open(running, period.start())).announce(Event.Type.CREATED, now);
     }
 
@@ -137,6 +139,10 @@ public record Signup(
         Instant first = subscription.coveredUntil();
         Schedule was = subscription.schedule();
         Schedule schedule = was.anchorGiven() ? was : was.restarted(was.cadence(), first, zone);
+        if (subscription.multiple() > 1 && schedule.anchor().isBefore(first)) {
+            // Otherwise nearly a whole quarter or term could come on top of the months promised.
+            schedule = schedule.anchoredFrom(first, zone);
+        }
         Commitment promised = subscription.commitment();
         return subscription
                 .withSchedule(schedule)

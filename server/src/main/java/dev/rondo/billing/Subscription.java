@@ -77,6 +77,11 @@ public record Subscription(
                 .filter(promise -> cycle != null && promise.terms().earlyCancel() != Commitment.EarlyCancel.ALLOW);
     }
 
+    /** What activating it would restore, if it is canceled and can be brought back. */
+    public Optional<Cancellation.Revival> revival() {
+        return Optional.ofNullable(cancellation).map(Cancellation::revival);
+    }
+
     /** The invoices, whatever their status, that a command may need to look at. */
     public Set<UUID> invoicesInPlay() {
         Set<UUID> ids = new HashSet<>();
@@ -86,9 +91,7 @@ public record Subscription(
                     .filter(Objects::nonNull)
                     .forEach(ids::add);
         }
-        if (cancellation != null && cancellation.revival() != null) {
-            ids.addAll(cancellation.revival().writtenOff());
-        }
+        revival().ifPresent(revival -> ids.addAll(revival.writtenOff()));
         return ids;
     }
 }

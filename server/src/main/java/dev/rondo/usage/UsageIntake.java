@@ -113,7 +113,7 @@ public final class UsageIntake {
                             + subscription.price().plan().meters().stream()
                                     .map(Component::code)
                                     .toList());
-        } else if (meter.get().price(quantity).compareTo(BigDecimal.valueOf(Money.MAX)) > 0) {
+        } else if (costsTooMuch(meter.get(), quantity)) {
             refuse(path.apply("quantity"), "would cost more than the largest amount, " + Money.MAX);
         }
         if (event.hasTimestamp()) {
@@ -142,6 +142,13 @@ public final class UsageIntake {
         return events.isEmpty()
                 ? 0
                 : INSERT.insertAbsent(transaction, events, USAGE_EVENT.ID).size();
+    }
+
+    /** The allowance may be used up already. */
+    private static boolean costsTooMuch(Component meter, BigDecimal quantity) {
+        return meter.price(quantity.add(BigDecimal.valueOf(meter.includedUnits())))
+                        .compareTo(BigDecimal.valueOf(Money.MAX))
+                > 0;
     }
 
     private void checkTime(Subscription subscription, Instant at, String field) {

@@ -198,7 +198,7 @@ final class Simulation {
         if (!closed.isEmpty() && chance(30)) {
             int index = random.nextInt(closed.size());
             ClosedUsage old = closed.get(index);
-            closed.set(index, new ClosedUsage(old.meter(), old.period(), old.amount(), old.discount(), true));
+            closed.set(index, old.withHasLateEvents(true));
             at = old.period().start();
         }
         usage.add(new Usage(at, 1 + random.nextInt(200)));

@@ -211,4 +211,12 @@ class FormsTest {
         tab.submit(page + "/" + action, fields).is(303);
         return shop.subscription(subscription);
     }
+
+    @Test
+    void aBrokenMultipartBodyIsABadRequest() {
+        for (String type : List.of("multipart/form-data", "multipart/form-data; boundary=x")) {
+            shop.send("POST", "/dashboard/sign-in", "--x\r\nbroken", "Content-Type", type)
+                    .is(400);
+        }
+    }
 }

@@ -211,4 +211,16 @@ class StripeChargeTest {
         String gateway = "{'gateway':{'type':'stripe','secret_key':'" + it.secretKey() + "2'}}";
         return StripeShop.SERVER.admin().patch(it.adminPath(), gateway).ok();
     }
+
+    @Test
+    void aRepeatedRequestToStoreACardDoesNotNeedTheGateway() {
+        var own = StripeShop.open();
+        String path = "/v1/customers/" + own.shop().customerWithoutCard() + "/payment_methods";
+        String body = "{'billing_id':'" + StripeShop.newToken() + "'}";
+        String key = "the-same-card-twice";
+        String card = own.shop().write("POST", path, body, key).is(201).id();
+        StripeShop.FAKE.rollKey(own.secretKey(), own.secretKey() + "new");
+        assertThat(own.shop().write("POST", path, body, key).is(201).id()).isEqualTo(card);
+        own.shop().write("POST", path, "{'billing_id':'pm_other'}", key).refused(409, "idempotency_key_conflict");
+    }
 }

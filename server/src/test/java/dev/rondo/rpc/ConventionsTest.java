@@ -213,4 +213,18 @@ class ConventionsTest {
         assertThat(live.key()).startsWith("epd_live_sk_");
         live.post("/v1/test/clock", "{'now':'2040-01-01T00:00:00Z'}").refused(400, "test_mode_only");
     }
+
+    @Test
+    void aCardNumberIsRefusedAsTheGatewaysCustomerToo() {
+        shop.post(
+                        "/v1/customers/" + shop.customerWithoutCard() + "/payment_methods",
+                        "{'billing_id':'card_visa','gateway_customer_id':'4242424242424242'}")
+                .invalid("gateway_customer_id");
+    }
+
+    @Test
+    void theCodeMadeFromALongNameCanBeSentBack() {
+        shop.signUp(shop.customer("card_visa"), shop.plan(100, "'name':'" + "n".repeat(200) + "'"))
+                .is(201);
+    }
 }

@@ -165,4 +165,28 @@ class DunningTest {
                 "{'total':200,'status':'paid','payments':[{'status':'declined'},{'status':'paid'}]}");
         shop.subscription(subscription).has("{'status':'canceled','dunning':null}");
     }
+
+    @Test
+    void aLastInvoiceGetsItsOwnRetriesAfterTheOthersAreUsedUp() {
+        var plan = shop.plan(1000, "'components':[{'code':'calls','type':'metered','unit_amount':2}]");
+        var subscription =
+                shop.signUp(customer, plan, "'end_date':'2026-05-18'").id();
+        shop.advanceTo("2026-05-02");
+        shop.post("/v1/usage", "{'subscription_id':'%s','meter':'calls','quantity':100}".formatted(subscription))
+                .is(202);
+        shop.advanceTo("2026-05-19");
+        shop.card(customer, "card_visa", "'update_subscriptions':true");
+        shop.advanceTo("2026-06-01");
+        assertThat(shop.invoiceStatuses(subscription)).containsExactly("paid", "paid", "paid");
+    }
+
+    @Test
+    void aRevivedSubscriptionChargesTheCardThatReplacedItsOwn() {
+        var subscription = shop.signUp(customer, shop.plan(1000)).id();
+        shop.manage(subscription, "cancel").ok();
+        shop.card(customer, "card_mastercard", "'update_subscriptions':true");
+        shop.advanceTo("2026-05-11");
+        shop.manage(subscription, "activate").has("{'data':{'status':'ACTIVE'}}");
+        assertThat(shop.invoiceStatuses(subscription)).containsExactly("paid", "paid");
+    }
 }

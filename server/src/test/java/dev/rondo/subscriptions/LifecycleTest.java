@@ -183,4 +183,15 @@ class LifecycleTest {
                 .isEqualTo(Api.json("{'b':'2','c':'3'}"));
         shop.update(subscription, "'metadata':null").has("{'metadata':{}}");
     }
+
+    @Test
+    void anAnchorJustPastDoesNotDoubleAnUpfrontTerm() {
+        var late = merchantAt("2026-03-31T10:30:00Z");
+        var subscription = late.subscribe(
+                late.plan(3000), "'billing_cycle_anchor':'2026-03-31','commitment':{'months':12,'billing':'upfront'}");
+        late.subscription(subscription).has("{'commitment':{'ends_at':'2027-04-30'}}");
+        late.advanceTo("2027-05-31");
+        assertThat(late.invoiceDates(subscription))
+                .containsExactly("2026-03-31", "2026-04-30", "2027-04-30", "2027-05-31");
+    }
 }

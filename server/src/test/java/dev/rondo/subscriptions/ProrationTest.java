@@ -7,8 +7,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ProrationTest {
+
+    private static final String EVERY_YEAR = "'billing_cycle':{'interval':'month','interval_count':12}";
+
     private static final String SEATS = "'components':[{'code':'seats','type':'seat','unit_amount':1000}]";
     private static final String NOW = "'proration_behavior':'always_invoice'";
     private static final String HALF_WAY = "2026-04-16";
@@ -174,5 +179,50 @@ class ProrationTest {
         shop.act(subscription, "cancel", "'at':'period_end'").ok();
         shop.advanceTo("2026-09-01");
         assertThat(shop.totals(subscription)).containsExactly(1000L, 500L);
+    }
+
+    @Test
+    void aRefundReducesCreditOnceOverSeveralChanges() {
+        var subscription = shop.subscribe(shop.plan(5000, SEATS), "'quantities':{'seats':2}");
+        shop.post("/v1/invoices/" + shop.lastInvoice(subscription).get("id").asText() + "/refund", "{'amount':1000}")
+                .ok();
+        shop.advanceTo("2026-04-16");
+        shop.update(subscription, "'quantities':{'seats':0}").ok();
+        shop.update(subscription, "'plan_code':'" + shop.plan(0) + "'").ok();
+        shop.advanceTo("2026-05-01");
+        assertThat(shop.totals(subscription)).containsExactly(7000L, -3000L);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"next_period", "none"})
+    void seatsThatWaitOutlastAChangeOfPlan(String behavior) {
+        var subscription = shop.subscribe(shop.plan(100, SEATS), "'quantities':{'seats':10}");
+        shop.update(subscription, "'quantities':{'seats':2},'proration_behavior':'next_period'")
+                .ok();
+        shop.update(
+                        subscription,
+                        "'plan_code':'%s','proration_behavior':'%s'".formatted(shop.plan(200, SEATS), behavior))
+                .ok();
+        shop.advanceTo("2026-05-01");
+        assertThat(shop.totals(subscription)).containsExactly(10_100L, 2200L);
+    }
+
+    @Test
+    void anotherCadenceCannotBeginWhileACancellationIsScheduled() {
+        var subscription = shop.subscribe(shop.plan(1000));
+        shop.act(subscription, "cancel", "'at':'period_end'").ok();
+        shop.update(subscription, "'plan_code':'" + shop.plan(10_000, EVERY_YEAR) + "'")
+                .refused(400, "subscription_not_modifiable");
+        shop.advanceTo("2026-06-01");
+        assertThat(shop.totals(subscription)).containsExactly(1000L);
+    }
+
+    @Test
+    void theEndDateCountsWithACadenceThatWaits() {
+        var subscription = shop.subscribe(shop.plan(1000), "'billing_cycles':3");
+        shop.update(
+                        subscription,
+                        "'plan_code':'" + shop.plan(10_000, EVERY_YEAR) + "','proration_behavior':'next_period'")
+                .has("{'end_date':'2028-05-01'}");
     }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rondo.testing.Shop;
 import java.util.Collections;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -14,6 +15,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 class UsageTest {
     private static final String TIERS =
             "'tiers':[{'up_to':5,'unit_amount':700},{'up_to':10,'unit_amount':650},{'up_to':null,'unit_amount':600}]";
+
+    private static final String CHEAPER_IN_BULK =
+            "'model':'volume','tiers':[{'up_to':10,'unit_amount':100},{'up_to':null,'unit_amount':50}]";
 
     private final Shop shop = merchantAt("2026-04-01");
 
@@ -106,9 +110,7 @@ class UsageTest {
     @Test
     void aLateEventThatLowersAVolumePriceGivesBackOnlyWhatWasPaid() {
         shop.coupon("HALF", "'percentage':50,'duration':'repeating','duration_in_cycles':2");
-        var subscription = metered(
-                "'model':'volume','tiers':[{'up_to':10,'unit_amount':100},{'up_to':null,'unit_amount':50}]",
-                "'coupon_code':'HALF'");
+        var subscription = metered(CHEAPER_IN_BULK, "'coupon_code':'HALF'");
         use(subscription, 10, "");
         shop.advanceTo("2026-05-02");
         use(subscription, 2, "'timestamp':'2026-04-20T00:00:00Z'");
@@ -123,5 +125,79 @@ class UsageTest {
         shop.get("/v1/subscriptions/" + subscription + "/usage").has("{'data':[{'quantity':50,'amount':0}]}");
         shop.advanceTo("2026-05-11");
         assertThat(shop.totals(subscription)).containsExactly(0L, 0L);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"cancel, 0", "void, 0", "pay, -400"})
+    void aLowerVolumePriceBecomesCreditOnlyOnceTheHigherIsPaid(String then, long credited) {
+        var plan = shop.plan(0, "'components':[{'code':'calls','type':'metered'," + CHEAPER_IN_BULK + "}]");
+        var subscription =
+                shop.signUp(shop.customer("card_visa_declined"), plan).id();
+        use(subscription, 10, "");
+        shop.advanceTo("2026-05-02");
+        use(subscription, 2, "'timestamp':'2026-04-20T00:00:00Z'");
+        if (!then.equals("cancel")) {
+            shop.post("/v1/invoices/" + shop.lastInvoice(subscription).get("id").asText() + "/" + then, "{}")
+                    .ok();
+        }
+        shop.act(subscription, "cancel").ok();
+        assertThat(shop.totals(subscription).stream().mapToLong(total -> total).sum())
+                .isEqualTo(1000 + credited);
+    }
+
+    @Test
+    void usageClosedByAChangeOfPlanRemembersItsDiscount() {
+        shop.coupon("HALF", "'percentage':50,'duration':'repeating','duration_in_cycles':2");
+        var subscription = metered(CHEAPER_IN_BULK, "'coupon_code':'HALF'");
+        use(subscription, 10, "");
+        shop.advanceTo("2026-04-21");
+        shop.update(subscription, "'plan_code':'" + shop.plan(0) + "'").ok();
+        shop.advanceTo("2026-05-02");
+        use(subscription, 2, "'timestamp':'2026-04-20T00:00:00Z'");
+        shop.advanceTo("2026-06-01");
+        assertThat(shop.totals(subscription)).containsExactly(0L, 500L, -200L);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"00:00:00.300", "00:01:30"})
+    void aCancelBillsWhatAClientWithAFastClockHasJustReported(String time) {
+        var subscription = metered("'unit_amount':2");
+        use(subscription, 100, "'timestamp':'2026-04-01T" + time + "Z'");
+        shop.act(subscription, "cancel").ok();
+        assertThat(shop.totals(subscription)).containsExactly(0L, 200L);
+    }
+
+    @Test
+    void aPeriodThatIsCancelledAndRevivedHasOneAllowanceAndOneFlatAmount() {
+        var subscription = metered(
+                "'model':'graduated','included_units':100,'tiers':[{'up_to':null,'unit_amount':10,'flat_amount':900}]");
+        for (String day : List.of("2026-04-10", "2026-04-20")) {
+            use(subscription, 100, "");
+            shop.advanceTo(day);
+            shop.manage(subscription, "cancel").ok();
+            shop.manage(subscription, "activate").ok();
+        }
+        use(subscription, 5, "");
+        shop.advanceTo("2026-06-01");
+        assertThat(shop.totals(subscription)).containsExactly(0L, 900L, 1000L, 50L, 900L);
+    }
+
+    @Test
+    void anAllowanceDoesNotHideAnEventThatCostsTooMuch() {
+        var subscription = metered("'unit_amount':10000,'included_units':1000000000000");
+        shop.post("/v1/usage", event(subscription, 999_999_999_999L, "")).invalid("quantity");
+        shop.act(subscription, "quantities", "'quantities':{'calls':999999999}").invalid("quantities.calls");
+    }
+
+    @Test
+    void closedUsageShowsAHundredWholePeriods() {
+        var meter = "{'code':'%s','type':'metered','unit_amount':1}";
+        var subscription = shop.subscribe(
+                shop.plan(0, "'components':[" + meter.formatted("calls") + "," + meter.formatted("texts") + "]"),
+                "'billing_cycle':{'interval':'day','interval_count':1}");
+        shop.advanceTo("2026-07-11");
+        var closed = shop.get("/v1/subscriptions/" + subscription + "/usage?period=closed")
+                .has("{'has_more':true}");
+        assertThat(closed.column("/meter")).hasSize(200);
     }
 }
