@@ -72,6 +72,13 @@ public final class Bulk<R extends TableRecord<R>> {
         return transaction.fetch(query, row -> row.getObject(1, column.getType()), binds(rows));
     }
 
+    /** Writes the rows at once, and returns those that were inserted or changed, as they now stand. */
+    public List<R> returning(Transaction transaction, List<R> rows) {
+        return rows.isEmpty()
+                ? List.of()
+                : transaction.fetch(new Prepared(statement(rows).sql() + " returning *"), table, binds(rows));
+    }
+
     Prepared statement(List<R> rows) {
         return rows.size() == 1 ? forOne : forMany;
     }
@@ -90,7 +97,8 @@ public final class Bulk<R extends TableRecord<R>> {
         return fields.get(index).getType() == byte[].class ? values.toArray(byte[][]::new) : values.toList();
     }
 
-    private Bulk<R> onKeyConflict(String assignments) {
+    /** Makes an insert do {@code update set assignments} where the primary key is taken. */
+    public Bulk<R> onKeyConflict(String assignments) {
         String clause = " on conflict (%s) do update set %s"
                 .formatted(list(requireNonNull(table.getPrimaryKey()).getFieldsArray(), Bulk::name), assignments);
         return new Bulk<>(table, forMany.sql() + clause, forOne.sql() + clause);

@@ -6,14 +6,9 @@ import com.zaxxer.hikari.HikariPoolMXBean;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
-import java.time.Duration;
-import java.util.Collections;
-import java.util.Map;
 import java.util.Set;
-import java.util.WeakHashMap;
 import java.util.function.Function;
 import org.jooq.exception.DataAccessException;
-import org.postgresql.PGConnection;
 
 /** The connection pool, and the transactions that run on it. */
 public final class Database implements AutoCloseable {
@@ -28,12 +23,6 @@ public final class Database implements AutoCloseable {
             + " set enable_bitmapscan = off; set enable_hashjoin = off; set enable_mergejoin = off; set jit = off;"
             + " set idle_in_transaction_session_timeout = '20s'";
 
-    /** Even among indexes, what suits a table of ten rows may not suit the million that it has a minute later. */
-    private static final Duration PLAN_LIFETIME = Duration.ofSeconds(3);
-
-    private static final Prepared DISCARD_PLANS = new Prepared("discard plans");
-
-    private final Map<PGConnection, Long> plansSince = Collections.synchronizedMap(new WeakHashMap<>());
     private final DatabaseUrl url;
     private final HikariDataSource pool;
 
@@ -51,6 +40,7 @@ public final class Database implements AutoCloseable {
         config.addDataSourceProperty("ApplicationName", name);
         config.addDataSourceProperty("socketTimeout", "20");
         config.addDataSourceProperty("tcpKeepAlive", "true");
+        config.addDataSourceProperty("prepareThreshold", "1");
         // The server's detail quotes the row, which may hold what must not be logged.
         config.addDataSourceProperty("logServerErrorDetail", "false");
         this.url = url;
@@ -111,7 +101,6 @@ public final class Database implements AutoCloseable {
         try (Connection connection = pool.getConnection()) {
             connection.setAutoCommit(!atomic);
             transaction = new Transaction(connection);
-            renewPlans(connection, transaction);
             result = work.apply(transaction);
             transaction.finish(atomic);
         } catch (SQLException e) {
@@ -119,15 +108,5 @@ public final class Database implements AutoCloseable {
         }
         transaction.committed();
         return result;
-    }
-
-    private void renewPlans(Connection connection, Transaction transaction) throws SQLException {
-        PGConnection session = connection.unwrap(PGConnection.class);
-        long now = System.nanoTime();
-        Long plannedAt = plansSince.putIfAbsent(session, now);
-        if (plannedAt != null && now - plannedAt > PLAN_LIFETIME.toNanos()) {
-            plansSince.put(session, now);
-            transaction.write(DISCARD_PLANS);
-        }
     }
 }

@@ -9,8 +9,11 @@ import dev.rondo.customers.Cards;
 import dev.rondo.gateways.Gateway;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Collectors;
 
 /**
  * A committed attempt on its way to the gateway.
@@ -40,6 +43,11 @@ public record Dispatch(UUID subscriptionId, Instant attemptedAt, Gateway.Attempt
                         ? requireNonNull(Corrections.paidCharge(invoice).reference())
                         : null);
         return new Dispatch(invoice.subscriptionId(), payment.attemptedAt(), attempt, first);
+    }
+
+    public static Map<UUID, List<Dispatch>> bySubscription(List<Dispatch> dispatches) {
+        return dispatches.stream()
+                .collect(Collectors.groupingBy(Dispatch::subscriptionId, HashMap::new, Collectors.toList()));
     }
 
     /** After each unclear answer the pause is four times as long, up to about 17 minutes. */

@@ -12,8 +12,6 @@ import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.PaymentMethodRecord;
 import dev.rondo.gateways.Gateway;
-import dev.rondo.rpc.Inputs;
-import dev.rondo.wire.ApiException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -53,19 +51,6 @@ public final class Cards {
                 ? Map.of()
                 : transaction.fetch(WITH_DECLINES, Cards::onFile, merchantId, ids).stream()
                         .collect(Collectors.toMap(file -> file.card().id(), Function.identity(), Cards::merge));
-    }
-
-    /** The payment method whose id is in a request's {@code field}. It must be this customer's. */
-    public static OnFile choose(Transaction transaction, UUID merchantId, UUID customerId, String id, String field) {
-        UUID cardId = Inputs.id(id, "payment method", field);
-        OnFile file = find(transaction, merchantId, List.of(cardId)).get(cardId);
-        if (file == null) {
-            throw ApiException.notFound("payment method", field);
-        }
-        if (!file.customerId().equals(customerId)) {
-            throw ApiException.invalid(field, "belongs to another customer");
-        }
-        return file;
     }
 
     /** So that a number that was sent by mistake is never stored, logged or passed on. */

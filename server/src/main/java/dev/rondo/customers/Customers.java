@@ -17,6 +17,7 @@ import dev.rondo.wire.ApiException;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -30,9 +31,19 @@ public final class Customers {
 
     /** The customer whose id is in a request's {@code field}. */
     public static CustomerRecord get(Transaction transaction, UUID merchantId, String id, String field) {
-        return transaction.fetch(BY_IDS, CUSTOMER, merchantId, List.of(Inputs.id(id, "customer", field))).stream()
-                .findFirst()
-                .orElseThrow(() -> ApiException.notFound("customer", field));
+        return get(transaction, merchantId, List.of(id), field).get(0);
+    }
+
+    /** The customers whose ids are in the {@code field} of several requests, in that order. */
+    public static List<CustomerRecord> get(Transaction transaction, UUID merchantId, List<String> texts, String field) {
+        List<UUID> ids =
+                texts.stream().map(text -> Inputs.id(text, "customer", field)).toList();
+        Map<UUID, CustomerRecord> rows = transaction.fetch(BY_IDS, CUSTOMER, merchantId, ids).stream()
+                .collect(Collectors.toMap(CustomerRecord::getId, Function.identity()));
+        return ids.stream()
+                .map(id ->
+                        Optional.ofNullable(rows.get(id)).orElseThrow(() -> ApiException.notFound("customer", field)))
+                .toList();
     }
 
     public static Map<String, Customer> viewsById(Transaction transaction, UUID merchantId, Collection<UUID> ids) {

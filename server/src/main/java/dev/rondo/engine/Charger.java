@@ -5,6 +5,7 @@ import static dev.rondo.db.Prepared.is;
 import static dev.rondo.db.Prepared.value;
 import static dev.rondo.db.schema.Tables.PAYMENT;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.accounts.AccountBatch;
 import dev.rondo.accounts.Accounts;
@@ -24,6 +25,7 @@ import dev.rondo.db.schema.tables.records.SubscriptionRecord;
 import dev.rondo.gateways.Gateway;
 import dev.rondo.gateways.Gateways;
 import dev.rondo.merchants.Merchant;
+import dev.rondo.storage.GroupCommit;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -35,6 +37,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import org.jooq.impl.DSL;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -63,16 +66,21 @@ public final class Charger {
                             .skipLocked()))
             .returning(PAYMENT.INVOICE_ID));
 
-    private record Answer(Dispatch dispatch, Outcome outcome) {}
+    /** @param at the merchant's time of it */
+    private record Answer(Dispatch dispatch, Outcome outcome, Instant at) {}
 
-    /** The accounts after some answers, and the attempts that those led to. */
-    private record Settled(List<Account> accounts, List<Dispatch> next) {}
+    /** What the gateway told one caller about one account. */
+    private record Report(Merchant merchant, UUID subscriptionId, List<Answer> answers) {}
+
+    /** An account after some answers, and the attempts that those led to. */
+    private record Settled(Account account, List<Dispatch> next) {}
 
     private final Database database;
 
     private final Accounts accounts;
     private final Gateways gateways;
     private final InstantSource realTime;
+    private final GroupCommit<Report, Settled> reports = new GroupCommit<>(this::settleReports);
     private final GatewayWaits waits = new GatewayWaits();
     private final Executor unattended = new ThreadPoolExecutor(
             0, 1, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), task -> new Thread(task, "billing-unattended"));
@@ -90,16 +98,17 @@ public final class Charger {
      * are waiting for a slow gateway already, it returns the account as it is, and the attempts go on without it.
      */
     public Account collect(Merchant merchant, Account account, List<Dispatch> dispatches) {
-        var settled = new Settled(List.of(account), dispatches);
+        var settled = new Settled(account, dispatches);
         while (!settled.next().isEmpty()) {
-            CompletableFuture<List<Answer>> answers = ask(gateways.urgent(merchant), settled.next());
+            CompletableFuture<List<Answer>> answers = ask(merchant, gateways.urgent(merchant), settled.next());
             if (!waits.await(merchant.id(), answers)) {
                 leaveBehind(settleAsync(merchant, answers, unattended));
                 break;
             }
-            settled = settle(merchant, answers.join());
+            settled = reports.run(
+                    merchant.id(), new Report(merchant, account.subscription().id(), answers.join()));
         }
-        return settled.accounts().get(0);
+        return settled.account();
     }
 
     /** Sees attempts through for a caller that does not wait for them. */
@@ -111,7 +120,7 @@ public final class Charger {
     CompletableFuture<Void> collectAsync(Merchant merchant, List<Dispatch> dispatches, Executor executor) {
         return dispatches.isEmpty()
                 ? CompletableFuture.allOf()
-                : settleAsync(merchant, ask(gateways.of(merchant), dispatches), executor);
+                : settleAsync(merchant, ask(merchant, gateways.of(merchant), dispatches), executor);
     }
 
     /** Leases attempts whose lease has run out. */
@@ -139,14 +148,14 @@ public final class Charger {
         });
     }
 
-    private CompletableFuture<List<Answer>> ask(Gateway gateway, List<Dispatch> dispatches) {
+    private CompletableFuture<List<Answer>> ask(Merchant merchant, Gateway gateway, List<Dispatch> dispatches) {
         List<CompletableFuture<Answer>> answers = dispatches.stream()
                 .map(dispatch -> (dispatch.first()
                                 ? gateway.send(dispatch.attempt())
                                 : gateway.resolve(dispatch.attempt()))
                         .completeOnTimeout(
                                 Outcome.unknown(null, "timeout"), ANSWER_WITHIN.toMillis(), TimeUnit.MILLISECONDS)
-                        .thenApply(outcome -> new Answer(dispatch, outcome)))
+                        .thenApply(outcome -> new Answer(dispatch, outcome, merchant.timeOf(dispatch.attemptedAt()))))
                 .toList();
         return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
                 .thenApply(all -> answers.stream().map(CompletableFuture::join).toList());
@@ -170,7 +179,7 @@ public final class Charger {
     /** An answer that can't be recorded must not keep the others from it. Its lease brings it back. */
     private List<Dispatch> settleEach(Merchant merchant, List<Answer> answers) {
         try {
-            return settle(merchant, answers).next();
+            return settle(merchant, answers, AccountBatch::save);
         } catch (RuntimeException e) {
             if (Database.unavailable(e)) {
                 throw e;
@@ -188,7 +197,21 @@ public final class Charger {
         }
     }
 
-    private Settled settle(Merchant merchant, List<Answer> answers) {
+    private List<Settled> settleReports(List<Report> group) {
+        List<Answer> answers =
+                group.stream().flatMap(report -> report.answers().stream()).toList();
+        return settle(group.get(0).merchant(), answers, batch -> {
+            Map<UUID, List<Dispatch>> next = Dispatch.bySubscription(batch.save());
+            // Of two callers on one account, only the first goes on with its attempts.
+            return group.stream()
+                    .map(report -> new Settled(
+                            batch.get(report.subscriptionId()),
+                            requireNonNullElse(next.remove(report.subscriptionId()), List.of())))
+                    .toList();
+        });
+    }
+
+    private <R> R settle(Merchant merchant, List<Answer> answers, Function<AccountBatch, R> save) {
         UUID merchantId = merchant.id();
         List<UUID> ids = answers.stream()
                 .map(answer -> answer.dispatch().subscriptionId())
@@ -199,9 +222,9 @@ public final class Charger {
             holdFailures(transaction, merchantId, answers);
             AccountBatch batch = accounts.load(transaction, merchant, locked);
             for (Answer answer : answers) {
-                batch.change(answer.dispatch().subscriptionId(), account -> record(account, answer, merchant));
+                batch.change(answer.dispatch().subscriptionId(), account -> record(account, answer));
             }
-            return new Settled(ids.stream().map(batch::get).toList(), batch.save());
+            return save.apply(batch);
         });
     }
 
@@ -222,7 +245,7 @@ public final class Charger {
         }
     }
 
-    private static Account record(Account account, Answer answer, Merchant merchant) {
+    private static Account record(Account account, Answer answer) {
         Dispatch dispatch = answer.dispatch();
         UUID paymentId = dispatch.attempt().id();
         // "Nothing was sent" is stale news if another node has taken the attempt over, and may have sent it.
@@ -232,8 +255,6 @@ public final class Charger {
                         .flatMap(invoice -> invoice.payments().stream())
                         .anyMatch(
                                 payment -> payment.id().equals(paymentId) && payment.state() == Payment.State.UNKNOWN);
-        return stale
-                ? account
-                : Collecting.settle(account, paymentId, answer.outcome(), merchant.timeOf(dispatch.attemptedAt()));
+        return stale ? account : Collecting.settle(account, paymentId, answer.outcome(), answer.at());
     }
 }

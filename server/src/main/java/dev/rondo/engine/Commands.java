@@ -17,10 +17,13 @@ import dev.rondo.merchants.Merchant;
 import dev.rondo.merchants.Merchants;
 import dev.rondo.rpc.Caller;
 import dev.rondo.rpc.Writes;
+import dev.rondo.storage.GroupCommit;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.BiFunction;
@@ -79,23 +82,22 @@ public final class Commands {
         this.charger = charger;
     }
 
-    public dev.rondo.v1.Subscription create(Caller caller, Function<Scene, Draft> drafter) {
-        return writes.commit(
-                caller,
-                transaction -> {
-                    Merchant merchant = merchants.get(transaction, caller.merchantId());
-                    Draft draft = drafter.apply(new Scene(transaction, merchant, merchant.now()));
-                    Cards.OnFile card = draft.card();
-                    AccountBatch batch = accounts.create(
-                            transaction,
-                            merchant,
-                            List.of(draft.subscription()),
-                            card == null ? Map.of() : Map.of(card.card().id(), card));
-                    Account account =
-                            batch.change(draft.subscription().id(), fresh -> Signup.begin(fresh, merchant.now()));
-                    return progress(merchant, account, batch.save(), SubscriptionView::of);
-                },
-                id -> SubscriptionView.of(awaitAnswers(caller, new Target(id, Set.of()))));
+    /** Returns what creates a subscription from a request. Requests that arrive together are drafted and saved together. */
+    public <Q> BiFunction<Caller, Q, dev.rondo.v1.Subscription> creator(
+            BiFunction<List<Q>, Scene, List<Draft>> drafter) {
+        var groups = new GroupCommit<Writes.Call<Q>, Writes.Progress<dev.rondo.v1.Subscription>>(calls ->
+                database.transaction(transaction -> writes.begin(
+                        transaction,
+                        calls,
+                        requests -> {
+                            Merchant merchant = merchants.get(
+                                    transaction, calls.get(0).caller().merchantId());
+                            var scene = new Scene(transaction, merchant, merchant.now());
+                            return create(drafter.apply(requests, scene), scene);
+                        },
+                        (caller, id) -> SubscriptionView.of(awaitAnswers(caller, new Target(id, Set.of()))))));
+        return (caller, request) ->
+                writes.finish(caller, groups.run(caller.merchantId(), new Writes.Call<>(caller, request)));
     }
 
     /** Answers with the subscription. */
@@ -129,6 +131,28 @@ public final class Commands {
                         caller,
                         target,
                         (batch, scene) -> question.apply(batch.get(target.subscriptionId()), scene))));
+    }
+
+    private List<Writes.Progress<dev.rondo.v1.Subscription>> create(List<Draft> drafts, Scene scene) {
+        Map<UUID, Cards.OnFile> cards = new HashMap<>();
+        drafts.stream()
+                .map(Draft::card)
+                .filter(Objects::nonNull)
+                .forEach(file -> cards.put(file.card().id(), file));
+        List<Subscription> subscriptions =
+                drafts.stream().map(Draft::subscription).toList();
+        AccountBatch batch = accounts.create(scene.transaction(), scene.merchant(), subscriptions, cards);
+        List<Account> begun = subscriptions.stream()
+                .map(draft -> batch.change(draft.id(), fresh -> Signup.begin(fresh, scene.now())))
+                .toList();
+        Map<UUID, List<Dispatch>> dispatches = Dispatch.bySubscription(batch.save());
+        return begun.stream()
+                .map(account -> progress(
+                        scene.merchant(),
+                        account,
+                        dispatches.getOrDefault(account.subscription().id(), List.of()),
+                        SubscriptionView::of))
+                .toList();
     }
 
     private <R> R withAccount(

@@ -62,7 +62,8 @@ public final class Workers implements Background {
     public void finishDueWork(Merchant merchant) {
         var patience = new Patience();
         failures.remove(merchant.id());
-        while (dueWork.unfinished(merchant)) {
+        var first = new Lane(merchant.id(), 0);
+        while (running.contains(first) || dueWork.unfinished(merchant)) {
             Throwable failure = failures.get(merchant.id());
             if (failure != null) {
                 throw new IllegalStateException("The due work can't be finished", failure);
@@ -70,7 +71,7 @@ public final class Workers implements Background {
             if (stopping) {
                 throw Errors.unavailable("The server is stopping.");
             }
-            open(new Lane(merchant.id(), 0));
+            open(first);
             patience.pause();
         }
     }

@@ -108,7 +108,7 @@ final class TestGateway implements Gateway {
 
     @Override
     public int batchSize() {
-        return 500;
+        return 200;
     }
 
     private static String referenceOf(TestGatewayEntryRecord entry) {

@@ -44,7 +44,7 @@ public final class ExpiredRecords implements Background {
 
     void prune() {
         // Asked again by the delete, since a request may take an expired key over in between.
-        Condition expired = IDEMPOTENCY_RECORD.CREATED_AT.lt(realTime.instant().minus(Writes.KEY_LIFETIME));
+        Condition expired = IDEMPOTENCY_RECORD.CREATED_AT.lt(realTime.instant().minus(IdempotencyRecords.LIFETIME));
         try {
             Map<UUID, List<String>> batch;
             do {

@@ -1,63 +1,35 @@
 package dev.rondo.rpc;
 
-import static dev.rondo.db.Prepared.SQL;
-import static dev.rondo.db.Prepared.is;
-import static dev.rondo.db.Prepared.value;
-import static dev.rondo.db.schema.Tables.IDEMPOTENCY_RECORD;
+import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
 import dev.rondo.db.Database;
-import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
-import dev.rondo.db.schema.tables.IdempotencyRecord;
 import dev.rondo.db.schema.tables.records.IdempotencyRecordRecord;
 import dev.rondo.storage.Encryption;
 import dev.rondo.wire.ApiException;
 import io.grpc.Status;
-import java.time.Duration;
-import java.time.Instant;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import org.jooq.Condition;
-import org.jooq.impl.DSL;
 
 /**
  * Runs a call's write at most once for each idempotency key. The key's record commits with the effect, so a refused
  * call leaves none, and a call that was cut off after its commit is finished by its retry instead of repeated.
  */
 public final class Writes {
-    public static final Duration KEY_LIFETIME = Duration.ofHours(24);
-
-    private static final IdempotencyRecord RECORD = IDEMPOTENCY_RECORD;
-    private static final Condition THIS_KEY = is(RECORD.MERCHANT_ID).and(is(RECORD.KEY));
-
-    /** Waits for a transaction that holds the same key, and takes over a key that has expired. */
-    private static final Prepared CLAIM = Prepared.of(SQL.insertInto(
-                    RECORD, RECORD.MERCHANT_ID, RECORD.KEY, RECORD.FINGERPRINT, RECORD.CREATED_AT)
-            .values(value(RECORD.MERCHANT_ID), value(RECORD.KEY), value(RECORD.FINGERPRINT), value(RECORD.CREATED_AT))
-            .onConflict(RECORD.MERCHANT_ID, RECORD.KEY)
-            .doUpdate()
-            .set(RECORD.FINGERPRINT, DSL.excluded(RECORD.FINGERPRINT))
-            .set(RECORD.CREATED_AT, DSL.excluded(RECORD.CREATED_AT))
-            .set(RECORD.REPLY, DSL.excluded(RECORD.REPLY))
-            .where(RECORD.CREATED_AT.lt(value(RECORD.CREATED_AT)))
-            .returning(RECORD.KEY));
-
-    private static final Prepared FIND = Prepared.of(SQL.selectFrom(RECORD).where(THIS_KEY));
-    private static final Prepared BEGUN = Prepared.of(
-            SQL.update(RECORD).set(RECORD.SUBJECT_ID, value(RECORD.SUBJECT_ID)).where(THIS_KEY));
-
-    /** The first reply to be stored is the one that everybody gets. */
-    private static final Prepared FINISH = Prepared.of(SQL.update(RECORD)
-            .set(RECORD.REPLY, DSL.coalesce(RECORD.REPLY, value(RECORD.REPLY)))
-            .where(THIS_KEY)
-            .returning(RECORD.REPLY));
+    /** A request, and who makes it. */
+    public record Call<Q>(Caller caller, Q request) {}
 
     /** What a call's transaction comes to. */
     public sealed interface Progress<R> {}
@@ -70,12 +42,12 @@ public final class Writes {
 
     private final Database database;
     private final Encryption encryption;
-    private final InstantSource realTime;
+    private final IdempotencyRecords records;
 
     public Writes(Database database, Encryption encryption, InstantSource realTime) {
         this.database = database;
         this.encryption = encryption;
-        this.realTime = realTime;
+        this.records = new IdempotencyRecords(database, realTime);
     }
 
     /** A write that is one transaction. */
@@ -92,38 +64,86 @@ public final class Writes {
      */
     public <R extends Message> R commit(
             Caller caller, Function<Transaction, Progress<R>> begin, Function<UUID, R> resume) {
-        Caller.Repeatable call = caller.repeatable();
-        Progress<R> progress = database.transaction(transaction ->
-                call == null ? begin.apply(transaction) : once(transaction, caller, call, begin, resume));
+        List<Call<Function<Transaction, Progress<R>>>> alone = List.of(new Call<>(caller, begin));
+        return finish(
+                caller,
+                database.transaction(transaction -> begin(
+                                transaction,
+                                alone,
+                                works -> List.of(works.get(0).apply(transaction)),
+                                (same, subject) -> resume.apply(subject)))
+                        .get(0));
+    }
+
+    /**
+     * Begins several calls of one merchant in one transaction. Each must then be {@linkplain #finish finished}.
+     *
+     * @param work gets the requests that repeat no earlier call, if there are any
+     */
+    public <Q, R extends Message> List<Progress<R>> begin(
+            Transaction transaction,
+            List<Call<Q>> calls,
+            Function<List<Q>, List<Progress<R>>> work,
+            BiFunction<Caller, UUID, R> resume) {
+        List<Caller> keyed = calls.stream()
+                .map(Call::caller)
+                .filter(caller -> caller.repeatable() != null)
+                .toList();
+        if (keyed.stream().map(caller -> repeatable(caller).key()).distinct().count() < keyed.size()) {
+            throw stillInProgress();
+        }
+        Set<String> claimed = records.claim(transaction, keyed);
+        Map<Caller, Progress<R>> progress = new HashMap<>();
+        for (Caller caller : keyed) {
+            if (!claimed.contains(repeatable(caller).key())) {
+                progress.put(
+                        caller, repeat(caller, records.find(transaction, caller).orElseThrow(), resume));
+            }
+        }
+        List<Call<Q>> fresh = calls.stream()
+                .filter(call -> !progress.containsKey(call.caller()))
+                .toList();
+        List<Progress<R>> made = fresh.isEmpty()
+                ? List.of()
+                : work.apply(fresh.stream().map(Call::request).toList());
+        List<IdempotencyRecordRecord> rows = new ArrayList<>();
+        for (int i = 0; i < fresh.size(); i++) {
+            Caller caller = fresh.get(i).caller();
+            progress.put(caller, made.get(i));
+            if (caller.repeatable() != null) {
+                rows.add(row(caller, made.get(i)));
+            }
+        }
+        records.save(transaction, rows);
+        return calls.stream()
+                .map(call -> requireNonNull(progress.get(call.caller())))
+                .toList();
+    }
+
+    /** Does what is left of a call after its transaction, and stores the reply. */
+    public <R extends Message> R finish(Caller caller, Progress<R> progress) {
         if (progress instanceof Done<R> done) {
             return done.reply();
         }
         R reply = ((Begun<R>) progress).finish().get();
-        if (call == null) {
+        if (caller.repeatable() == null) {
             return reply;
         }
         byte[] sealed = encryption.seal(reply.toByteArray());
-        List<byte[]> stored = database.autoCommit(transaction ->
-                transaction.fetch(FINISH, row -> row.getBytes(1), sealed, caller.idempotencyOwner(), call.key()));
-        return stored.isEmpty() || Arrays.equals(stored.get(0), sealed) ? reply : parse(call, stored.get(0));
+        byte[] standing = records.finish(caller, sealed);
+        return Arrays.equals(standing, sealed) ? reply : parse(caller, standing);
     }
 
     /** The stored reply to a repeated write of one transaction, for work that has an effect even before that. */
     public <R extends Message> Optional<R> replay(Caller caller) {
-        Caller.Repeatable call = caller.repeatable();
-        if (call == null) {
-            return Optional.empty();
-        }
-        Instant expired = realTime.instant().minus(KEY_LIFETIME);
-        return database
-                .autoCommit(transaction -> transaction.fetch(FIND, RECORD, caller.idempotencyOwner(), call.key()))
-                .stream()
-                .filter(first -> !first.getCreatedAt().isBefore(expired))
-                .findFirst()
-                .map(first -> {
-                    checkRepeats(caller, call, first);
-                    return parse(call, first.getReply());
-                });
+        return caller.repeatable() == null
+                ? Optional.empty()
+                : database.autoCommit(transaction -> records.find(transaction, caller))
+                        .filter(first -> !records.expired(first))
+                        .map(first -> {
+                            checkRepeats(caller, first);
+                            return parse(caller, first.getReply());
+                        });
     }
 
     public static ApiException stillInProgress() {
@@ -133,36 +153,27 @@ public final class Writes {
                 "The first request with this idempotency key is still running. Try again shortly.");
     }
 
-    private <R extends Message> Progress<R> once(
-            Transaction transaction,
-            Caller caller,
-            Caller.Repeatable call,
-            Function<Transaction, Progress<R>> begin,
-            Function<UUID, R> resume) {
-        UUID owner = caller.idempotencyOwner();
-        Instant now = realTime.instant();
-        byte[] fingerprint = call.fingerprint().toByteArray();
-        if (transaction
-                .fetch(CLAIM, row -> true, owner, call.key(), fingerprint, now, now.minus(KEY_LIFETIME))
-                .isEmpty()) {
-            IdempotencyRecordRecord first =
-                    transaction.fetch(FIND, RECORD, owner, call.key()).get(0);
-            checkRepeats(caller, call, first);
-            return first.getReply() == null
-                    ? new Begun<>(first.getSubjectId(), () -> resume.apply(first.getSubjectId()))
-                    : new Done<>(parse(call, first.getReply()));
-        }
-        Progress<R> progress = begin.apply(transaction);
-        if (progress instanceof Done<R> done) {
-            transaction.write(FINISH, encryption.seal(done.reply().toByteArray()), owner, call.key());
-        } else {
-            transaction.write(BEGUN, ((Begun<R>) progress).subject(), owner, call.key());
-        }
-        return progress;
+    private <R extends Message> Progress<R> repeat(
+            Caller caller, IdempotencyRecordRecord first, BiFunction<Caller, UUID, R> resume) {
+        checkRepeats(caller, first);
+        return first.getReply() == null
+                ? new Begun<>(first.getSubjectId(), () -> resume.apply(caller, first.getSubjectId()))
+                : new Done<>(parse(caller, first.getReply()));
     }
 
-    private static void checkRepeats(Caller caller, Caller.Repeatable call, IdempotencyRecordRecord first) {
-        if (!Arrays.equals(first.getFingerprint(), call.fingerprint().toByteArray())) {
+    private <R extends Message> IdempotencyRecordRecord row(Caller caller, Progress<R> progress) {
+        return progress instanceof Done<R> done
+                ? records.row(caller, null, encryption.seal(done.reply().toByteArray()))
+                : records.row(caller, ((Begun<R>) progress).subject(), null);
+    }
+
+    private static Caller.Repeatable repeatable(Caller caller) {
+        return requireNonNull(caller.repeatable());
+    }
+
+    private static void checkRepeats(Caller caller, IdempotencyRecordRecord first) {
+        if (!Arrays.equals(
+                first.getFingerprint(), repeatable(caller).fingerprint().toByteArray())) {
             throw new ApiException(
                     Status.Code.ABORTED,
                     "idempotency_key_conflict",
@@ -173,9 +184,9 @@ public final class Writes {
 
     /** The fingerprint has shown it to be this RPC's reply. */
     @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
-    private <R extends Message> R parse(Caller.Repeatable call, byte[] sealed) {
+    private <R extends Message> R parse(Caller caller, byte[] sealed) {
         try {
-            return (R) call.replyType().getParserForType().parseFrom(encryption.open(sealed));
+            return (R) repeatable(caller).replyType().getParserForType().parseFrom(encryption.open(sealed));
         } catch (InvalidProtocolBufferException e) {
             throw new IllegalStateException("A stored reply can't be read", e);
         }

@@ -1,4 +1,4 @@
-/** What every store needs: new ids, the JSON of stored values, and encryption. */
+/** What every store needs: new ids, the JSON of stored values, encryption, and shared commits. */
 @NullMarked
 package dev.rondo.storage;
 

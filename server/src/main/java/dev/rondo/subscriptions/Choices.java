@@ -12,9 +12,13 @@ import dev.rondo.db.Transaction;
 import dev.rondo.engine.Commands;
 import dev.rondo.merchants.Merchant;
 import dev.rondo.rpc.EnumBridge;
+import dev.rondo.rpc.Inputs;
 import dev.rondo.v1.ProrationBehavior;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.Ids;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
@@ -25,30 +29,55 @@ final class Choices {
     private static final EnumBridge<Repricing.Behavior, ProrationBehavior> BEHAVIORS =
             new EnumBridge<>(Repricing.Behavior.class, ProrationBehavior.class);
 
+    /** What the requests of one transaction need not each look up. A plan is kept under the id and code that named it. */
+    record Lookups(Map<UUID, Cards.OnFile> cards, Map<List<@Nullable String>, Optional<Plans.Offer>> plans) {
+        Lookups(Map<UUID, Cards.OnFile> cards) {
+            this(cards, new HashMap<>());
+        }
+    }
+
+    private final Lookups lookups;
     private final Transaction transaction;
     private final Merchant merchant;
     private final UUID customerId;
 
     Choices(Commands.Scene scene, UUID customerId) {
+        this(scene, customerId, new Lookups(Map.of()));
+    }
+
+    Choices(Commands.Scene scene, UUID customerId, Lookups lookups) {
+        this.lookups = lookups;
         this.transaction = scene.transaction();
         this.merchant = scene.merchant();
         this.customerId = customerId;
     }
 
-    /** The payment method that is named by either of the field's two names. */
+    /** The payment method that is named by either of the field's two names. It must be this customer's. */
     Optional<Cards.OnFile> card(@Nullable String id, @Nullable String alias) {
         if (id != null && alias != null && !Ids.parse(id).equals(Ids.parse(alias))) {
             throw ApiException.invalid(
                     "default_payment_method_id", "is another name for payment_method_id; give only one");
         }
         String field = id == null ? "default_payment_method_id" : "payment_method_id";
-        return Optional.ofNullable(id == null ? alias : id)
-                .map(text -> Cards.choose(transaction, merchant.id(), customerId, text, field));
+        return Optional.ofNullable(id == null ? alias : id).map(text -> {
+            UUID cardId = Inputs.id(text, "payment method", field);
+            Cards.OnFile file = lookups.cards().containsKey(cardId)
+                    ? lookups.cards().get(cardId)
+                    : Cards.find(transaction, merchant.id(), List.of(cardId)).get(cardId);
+            if (file == null) {
+                throw ApiException.notFound("payment method", field);
+            }
+            if (!file.customerId().equals(customerId)) {
+                throw ApiException.invalid(field, "belongs to another customer");
+            }
+            return file;
+        });
     }
 
     /** An archived plan is refused unless it is the one that the subscription has already. */
     Optional<Plans.Offer> plan(@Nullable String id, @Nullable String code, @Nullable Plan current) {
-        Optional<Plans.Offer> named = Plans.named(transaction, merchant.id(), id, code);
+        Optional<Plans.Offer> named = lookups.plans()
+                .computeIfAbsent(Arrays.asList(id, code), absent -> Plans.named(transaction, merchant.id(), id, code));
         named.filter(offer -> !offer.active()
                         && (current == null || !current.id().equals(offer.plan().id())))
                 .ifPresent(offer -> {

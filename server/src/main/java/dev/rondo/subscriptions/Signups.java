@@ -30,21 +30,39 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.UUID;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a request to create a subscription. */
+/** Reads requests to create subscriptions. */
 final class Signups {
     private Signups() {}
 
-    static Commands.Draft draft(CreateSubscriptionRequest request, Commands.Scene scene) {
-        Cadence ownCadence = request.hasBillingCycle() ? Cadences.read(request.getBillingCycle()) : null;
-        if (!request.hasPlanId() && !request.hasPlanCode()) {
+    static List<Commands.Draft> drafts(List<CreateSubscriptionRequest> requests, Commands.Scene scene) {
+        if (requests.stream().anyMatch(request -> !request.hasPlanId() && !request.hasPlanCode())) {
             throw ApiException.invalid(List.of(new FieldError("plan_id", "required", "or plan_code is required")));
         }
+        UUID merchantId = scene.merchant().id();
+        List<CustomerRecord> customers = Customers.get(
+                scene.transaction(),
+                merchantId,
+                requests.stream().map(CreateSubscriptionRequest::getCustomerId).toList(),
+                "customer_id");
+        List<UUID> usualCards = customers.stream()
+                .map(CustomerRecord::getDefaultPaymentMethodId)
+                .filter(Objects::nonNull)
+                .toList();
+        var lookups = new Choices.Lookups(Cards.find(scene.transaction(), merchantId, usualCards));
+        return IntStream.range(0, requests.size())
+                .mapToObj(i -> draft(requests.get(i), customers.get(i), scene, lookups))
+                .toList();
+    }
+
+    private static Commands.Draft draft(
+            CreateSubscriptionRequest request, CustomerRecord customer, Commands.Scene scene, Choices.Lookups lookups) {
+        Cadence ownCadence = request.hasBillingCycle() ? Cadences.read(request.getBillingCycle()) : null;
         Merchant merchant = scene.merchant();
-        CustomerRecord customer =
-                Customers.get(scene.transaction(), merchant.id(), request.getCustomerId(), "customer_id");
-        var choices = new Choices(scene, customer.getId());
+        var choices = new Choices(scene, customer.getId(), lookups);
         Plans.Offer offer = choices.plan(
                         Inputs.ifSet(request.hasPlanId(), request.getPlanId()),
                         Inputs.ifSet(request.hasPlanCode(), request.getPlanCode()),

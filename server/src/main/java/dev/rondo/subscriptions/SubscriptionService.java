@@ -24,7 +24,6 @@ import dev.rondo.rpc.Service;
 import dev.rondo.usage.UsageIntake;
 import dev.rondo.v1.AddDiscountRequest;
 import dev.rondo.v1.CancelSubscriptionRequest;
-import dev.rondo.v1.CreateSubscriptionRequest;
 import dev.rondo.v1.Event;
 import dev.rondo.v1.ExtendTrialRequest;
 import dev.rondo.v1.GetUpcomingInvoiceRequest;
@@ -76,7 +75,7 @@ public final class SubscriptionService implements Service {
 
     @Override
     public void route(Routes routes) {
-        routes.add(SubscriptionServiceGrpc.getCreateSubscriptionMethod(), this::create);
+        routes.add(SubscriptionServiceGrpc.getCreateSubscriptionMethod(), commands.creator(Signups::drafts));
         routes.add(SubscriptionServiceGrpc.getGetSubscriptionMethod(), queries::get);
         routes.add(SubscriptionServiceGrpc.getListSubscriptionsMethod(), queries::list);
         routes.add(SubscriptionServiceGrpc.getUpdateSubscriptionMethod(), this::update);
@@ -96,10 +95,6 @@ public final class SubscriptionService implements Service {
         routes.add(SubscriptionServiceGrpc.getManageSubscriptionMethod(), shorthands::manage);
         routes.add(SubscriptionServiceGrpc.getUpdateRecurringGiftMethod(), shorthands::updateGift);
         routes.stream(SubscriptionServiceGrpc.getWatchSubscriptionsMethod(), watch);
-    }
-
-    private Subscription create(Caller caller, CreateSubscriptionRequest request) {
-        return commands.create(caller, scene -> Signups.draft(request, scene));
     }
 
     private Subscription update(Caller caller, UpdateSubscriptionRequest request) {

@@ -16,6 +16,7 @@ import dev.rondo.wire.Times;
 import io.grpc.ManagedChannel;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
 import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -32,7 +33,9 @@ import java.util.stream.Stream;
 
 /** The packaged server on a database of its own, with one large merchant, and the measurements taken of it. */
 final class Bench implements AutoCloseable {
-    private static final Duration WARM_UP = Duration.ofSeconds(Long.getLong("benchmark.warmup", 25));
+    static final Path LAUNCHER = Path.of("..", "rondo");
+
+    private static final Duration WARM_UP = Duration.ofSeconds(30);
     private static final Duration MEASURED = Duration.ofSeconds(10);
     private static final int CLIENTS = 16;
 
@@ -46,7 +49,8 @@ final class Bench implements AutoCloseable {
 
     Bench(Path directory, String... flags) {
         server = ServerProcess.on(database, directory)
-                .jvmOptions(Benchmark.JVM_OPTIONS)
+                .throughLauncher(LAUNCHER)
+                .environment("JAVA_OPTS", "-Xmx512m")
                 .flags("--rate-limit", "0")
                 .flags(flags)
                 .start();
@@ -197,7 +201,7 @@ final class Bench implements AutoCloseable {
 
     /** Recomputes every merchant's books from the rows, and compares them with the gateway's. */
     void audit() {
-        var output = new java.io.StringWriter();
+        var output = new StringWriter();
         var writer = new PrintWriter(output, true);
         int status = Main.run(
                 Map.of(),
@@ -253,7 +257,7 @@ final class Bench implements AutoCloseable {
     private static Load.Result warmed(int clients, Supplier<Load.Call> client) {
         // One client leaves a core to the JIT compiler, which under full load would take minutes.
         Load.during(WARM_UP, 1, client);
-        Load.during(WARM_UP.dividedBy(3), clients, client);
+        Load.during(WARM_UP, clients, client);
         return Load.during(MEASURED, clients, client);
     }
 

@@ -17,11 +17,6 @@ import java.util.Locale;
  * property {@code benchmark.only} takes a comma list of the parts below; docs/performance.md explains them.
  */
 public final class Benchmark {
-    /** The heap that the targets allow, and the collector settings of the launcher. */
-    static final String[] JVM_OPTIONS = System.getProperty(
-                    "benchmark.jvm", "-Xmx512m -Xms160m -XX:NewSize=64m -XX:+UseSerialGC")
-            .split(" ");
-
     private static final List<String> PARTS = List.of(
             "reference",
             "lists",

@@ -14,7 +14,7 @@ record SecondStart(double seconds, long idleMegabytes) {
     private static final Duration IDLE = Duration.ofSeconds(20);
 
     static SecondStart measure(Path directory) throws Exception {
-        try (var server = new ServerProcess(directory).throughLauncher(Path.of("..", "rondo"))) {
+        try (var server = new ServerProcess(directory).throughLauncher(Bench.LAUNCHER)) {
             server.start();
             // The launcher makes its class-data archive in the background, half a minute into the first run.
             await().atMost(Duration.ofMinutes(2)).until(() -> {

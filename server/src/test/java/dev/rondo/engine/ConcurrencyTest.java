@@ -61,6 +61,35 @@ class ConcurrencyTest {
     }
 
     @Test
+    void createsThatShareATransactionEachGetTheirOwnOutcome() {
+        var plan = shop.plan(1000);
+        List<String> customers =
+                List.of(shop.customer("card_visa"), shop.customer("card_visa_declined"), shop.customerWithoutCard());
+        for (int kinds : List.of(2, 3)) {
+            IntFunction<Reply> create = i -> shop.write(
+                    "POST",
+                    "/v1/subscriptions",
+                    "{'customer_id':'%s','plan_code':'%s','amount':%d}"
+                            .formatted(customers.get(i % kinds), plan, kinds * 100 + i),
+                    "a-key-of-its-own-" + kinds + "-" + i);
+            List<Reply> replies = together(30, create);
+            List<Reply> repeats = together(30, create);
+            for (int i = 0; i < replies.size(); i++) {
+                if (i % kinds == 2) {
+                    replies.get(i).refused(400, "payment_method_required");
+                } else {
+                    replies.get(i)
+                            .is(201)
+                            .has("{'amount':%d,'status':'%s'}"
+                                    .formatted(kinds * 100 + i, i % kinds == 0 ? "active" : "failed"));
+                    assertThat(repeats.get(i).body()).isEqualTo(replies.get(i).body());
+                }
+            }
+        }
+        assertThat(chargesAtTheGateway()).hasSize(15 + 10).doesNotHaveDuplicates();
+    }
+
+    @Test
     void maxRedemptionsHolds() {
         shop.coupon("THREE", "'percentage':10,'duration':'once','max_redemptions':3");
         var plan = shop.plan(1000);
