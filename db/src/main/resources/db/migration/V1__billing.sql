@@ -188,7 +188,7 @@ create table subscription (
     foreign key (merchant_id, plan_id) references plan,
     foreign key (merchant_id, payment_method_id) references payment_method
 );
-create index subscription_due on subscription (merchant_id, due_at) where due_at is not null and retry_at is null;
+create index subscription_due on subscription (merchant_id, due_at, id) where due_at is not null and retry_at is null;
 create index subscription_set_aside on subscription (retry_at) where retry_at is not null;
 create index subscription_by_age on subscription (merchant_id, created_at, id) where isfinite(created_at);
 create index subscription_by_status on subscription (merchant_id, status, created_at, id) where isfinite(created_at);

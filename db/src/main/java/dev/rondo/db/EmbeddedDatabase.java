@@ -48,7 +48,9 @@ public final class EmbeddedDatabase implements AutoCloseable {
             # Set by Rondo for a small server that writes a lot.
             max_connections = 200
             shared_buffers = 512MB
-            max_wal_size = 4GB
+            # After a checkpoint each page is logged whole, which slows a long billing run if it happens every minute.
+            max_wal_size = 16GB
+            checkpoint_timeout = 15min
             random_page_cost = 1.1
             jit = off
             timezone = 'UTC'

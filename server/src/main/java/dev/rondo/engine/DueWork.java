@@ -2,6 +2,7 @@ package dev.rondo.engine;
 
 import static dev.rondo.db.Prepared.SQL;
 import static dev.rondo.db.Prepared.is;
+import static dev.rondo.db.Prepared.isAny;
 import static dev.rondo.db.Prepared.value;
 import static dev.rondo.db.schema.Tables.MERCHANT;
 import static dev.rondo.db.schema.Tables.PAYMENT;
@@ -26,6 +27,7 @@ import dev.rondo.merchants.Merchants;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -35,6 +37,7 @@ import java.util.Set;
 import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -61,6 +64,7 @@ public final class DueWork {
 
     private static final Prepared CLAIM = Prepared.of(SQL.selectFrom(SUBSCRIPTION)
             .where(DUE)
+            .and(DSL.row(SUBSCRIPTION.DUE_AT, SUBSCRIPTION.ID).gt(value(SUBSCRIPTION.DUE_AT), value(SUBSCRIPTION.ID)))
             .andNotExists(DSL.selectOne()
                     .from(PAYMENT)
                     .where(
@@ -68,7 +72,7 @@ public final class DueWork {
                             PAYMENT.SUBSCRIPTION_ID.eq(SUBSCRIPTION.ID),
                             AWAITED)
                     .offset(DSL.inline(0)))
-            .orderBy(SUBSCRIPTION.DUE_AT)
+            .orderBy(SUBSCRIPTION.DUE_AT, SUBSCRIPTION.ID)
             .limit(DSL.param(Integer.class))
             .forNoKeyUpdate()
             .skipLocked());
@@ -82,7 +86,8 @@ public final class DueWork {
                     EARLIEST.sql(), SQL.render(SQL.selectOne().from(PAYMENT).where(is(PAYMENT.MERCHANT_ID), AWAITED))));
     private static final Prepared MERCHANTS_WITH_STEPS = Prepared.of(SQL.select(MERCHANT.ID)
             .from(MERCHANT)
-            .where(DSL.field(DSL.select(DSL.min(SUBSCRIPTION.DUE_AT))
+            .where(DSL.not(isAny(MERCHANT.ID)))
+            .and(DSL.field(DSL.select(DSL.min(SUBSCRIPTION.DUE_AT))
                             .from(SUBSCRIPTION)
                             .where(SUBSCRIPTION.MERCHANT_ID.eq(MERCHANT.ID), WORKABLE))
                     .le(DSL.coalesce(MERCHANT.CLOCK, value(MERCHANT.CLOCK)))));
@@ -93,8 +98,30 @@ public final class DueWork {
             .from(SUBSCRIPTION)
             .where(SUBSCRIPTION.RETRY_AT.le(value(SUBSCRIPTION.RETRY_AT))));
 
-    /** What one batch did: how many steps it took, and which attempts it left to send. */
-    record Round(Merchant merchant, int steps, List<Dispatch> dispatches) {}
+    /**
+     * What one batch did: how many steps it took, and which attempts it left to send.
+     *
+     * @param next where the following batch goes on, if this one was full
+     */
+    record Round(
+            Merchant merchant,
+            int steps,
+            List<Dispatch> dispatches,
+            @Nullable Bookmark next) {
+        Round(Merchant merchant, int steps, List<Dispatch> dispatches) {
+            this(merchant, steps, dispatches, null);
+        }
+    }
+
+    /**
+     * How far a pass through the work that is due by {@code horizon} has come. Until a vacuum, the index still has an entry
+     * for all that is done, and a long run must not walk past those for every batch. What a pass skips, the next one finds.
+     */
+    record Bookmark(Instant horizon, Instant dueAt, UUID subscriptionId) {
+        static Bookmark start(Instant horizon) {
+            return new Bookmark(horizon, Instant.parse("0001-01-01T00:00:00Z"), new UUID(0, 0));
+        }
+    }
 
     private record Turn(Instant dueAt, UUID subscriptionId) {
         static Optional<Turn> of(Account account, Instant horizon) {
@@ -127,13 +154,13 @@ public final class DueWork {
         return database.autoCommit(transaction -> merchants.get(transaction, id));
     }
 
-    List<UUID> merchantsWithSteps() {
+    List<UUID> merchantsWithSteps(Collection<UUID> except) {
         takeBackSetAside();
-        return merchantIds(MERCHANTS_WITH_STEPS);
+        return merchantIds(MERCHANTS_WITH_STEPS, except, realTime.instant());
     }
 
     List<UUID> merchantsWithLapsedLeases() {
-        return merchantIds(MERCHANTS_WITH_LAPSED_LEASES);
+        return merchantIds(MERCHANTS_WITH_LAPSED_LEASES, realTime.instant());
     }
 
     /** Whether a step is due, or a young attempt unanswered. */
@@ -144,20 +171,26 @@ public final class DueWork {
     }
 
     /** If the batch fails, its subscriptions go one by one, and those that fail alone are set aside. */
-    Round nextBatch(UUID merchantId) {
+    Round nextBatch(UUID merchantId, @Nullable Bookmark bookmark) {
         Merchant merchant = merchant(merchantId);
         Set<UUID> claimed = new LinkedHashSet<>();
         try {
             return database.transaction(transaction -> {
-                Instant horizon = horizon(transaction, merchant);
+                Bookmark from = bookmark == null ? Bookmark.start(horizon(transaction, merchant)) : bookmark;
+                int size = gateways.of(merchant).batchSize();
                 List<SubscriptionRecord> rows = transaction.fetch(
-                        CLAIM,
-                        SUBSCRIPTION,
-                        merchantId,
-                        horizon,
-                        gateways.of(merchant).batchSize());
+                        CLAIM, SUBSCRIPTION, merchantId, from.horizon(), from.dueAt(), from.subscriptionId(), size);
                 rows.forEach(row -> claimed.add(row.getId()));
-                return step(transaction, merchant, rows, horizon);
+                Round round = step(transaction, merchant, rows, from.horizon());
+                if (rows.size() < size) {
+                    return round;
+                }
+                SubscriptionRecord last = rows.get(size - 1);
+                return new Round(
+                        merchant,
+                        round.steps(),
+                        round.dispatches(),
+                        new Bookmark(from.horizon(), last.getDueAt(), last.getId()));
             });
         } catch (RuntimeException e) {
             if (Database.unavailable(e) || claimed.isEmpty()) {
@@ -247,7 +280,7 @@ public final class DueWork {
     }
 
     private void takeBackSetAside() {
-        for (UUID merchantId : merchantIds(TO_TAKE_BACK)) {
+        for (UUID merchantId : merchantIds(TO_TAKE_BACK, realTime.instant())) {
             database.autoCommit(transaction -> transaction
                     .sql()
                     .update(SUBSCRIPTION)
@@ -257,8 +290,7 @@ public final class DueWork {
         }
     }
 
-    private List<UUID> merchantIds(Prepared query) {
-        return database.autoCommit(
-                transaction -> transaction.fetch(query, row -> row.getObject(1, UUID.class), realTime.instant()));
+    private List<UUID> merchantIds(Prepared query, Object... binds) {
+        return database.autoCommit(transaction -> transaction.fetch(query, row -> row.getObject(1, UUID.class), binds));
     }
 }

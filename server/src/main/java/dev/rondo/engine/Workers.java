@@ -91,7 +91,11 @@ public final class Workers implements Background {
     private void poll() {
         try {
             dueWork.merchantsWithLapsedLeases().forEach(merchantId -> open(new Lane(merchantId, -1)));
-            dueWork.merchantsWithSteps().forEach(merchantId -> open(new Lane(merchantId, 0)));
+            List<UUID> busy = running.stream()
+                    .filter(lane -> lane.number() == 0)
+                    .map(Lane::merchantId)
+                    .toList();
+            dueWork.merchantsWithSteps(busy).forEach(merchantId -> open(new Lane(merchantId, 0)));
             if (databaseAway.compareAndSet(true, false)) {
                 LOG.info("The database is back, and billing goes on");
             }
@@ -102,25 +106,27 @@ public final class Workers implements Background {
 
     private void open(Lane lane) {
         if (!stopping && running.add(lane)) {
-            drive(lane);
+            drive(lane, null);
         }
     }
 
     @SuppressWarnings("FutureReturnValueIgnored")
-    private void drive(Lane lane) {
+    private void drive(Lane lane, DueWork.@Nullable Bookmark bookmark) {
         CompletableFuture.supplyAsync(
-                        () -> lane.number() < 0 ? lapsed(lane.merchantId()) : dueWork.nextBatch(lane.merchantId()),
+                        () -> lane.number() < 0
+                                ? lapsed(lane.merchantId())
+                                : dueWork.nextBatch(lane.merchantId(), bookmark),
                         threads)
                 .thenCompose(round -> {
                     if (lane.number() >= 0 && round.steps() >= STEPS_THAT_CALL_FOR_HELP) {
                         IntStream.range(0, LANES).forEach(number -> open(new Lane(lane.merchantId(), number)));
                     }
                     return charger.collectAsync(round.merchant(), round.dispatches(), threads)
-                            .thenApply(done -> round.steps() > 0);
+                            .thenApply(done -> round);
                 })
-                .whenComplete((worked, failure) -> {
-                    if (failure == null && worked && !stopping) {
-                        drive(lane);
+                .whenComplete((round, failure) -> {
+                    if (failure == null && (round.steps() > 0 || bookmark != null) && !stopping) {
+                        drive(lane, round.next());
                     } else {
                         failures.compute(lane.merchantId(), (id, earlier) -> failure);
                         running.remove(lane);
