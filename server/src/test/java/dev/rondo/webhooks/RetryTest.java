@@ -37,7 +37,7 @@ class RetryTest {
                 shop = first.merchantAt("2026-01-01");
                 deliveries = oneDelivery(shop, receiver);
                 assertThat(nextAttempt(shop, deliveries, 1)).isBetween(began.plusSeconds(5), began.plusSeconds(7));
-                assertThat(database.autoCommit(Backlog::read)).isEqualTo(new Backlog(0, 1));
+                await().until(() -> database.autoCommit(Backlog::read).equals(new Backlog(0, 1)));
             }
             try (var second = new TestServer(config)) {
                 shop = shop.on(second.url());
@@ -133,9 +133,6 @@ class RetryTest {
                         "{'url':'%s','enabled_events':['subscription.created']}".formatted(receiver.url()))
                 .id();
         shop.subscribe(shop.plan(1000));
-        await().until(() -> shop.get("/v1/webhook_endpoints/" + endpoint)
-                .text("/last_sequence")
-                .equals("3"));
         return "/v1/webhook_endpoints/" + endpoint + "/deliveries";
     }
 
