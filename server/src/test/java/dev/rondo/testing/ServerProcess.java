@@ -86,6 +86,8 @@ public final class ServerProcess implements AutoCloseable {
     public static List<String> command(List<String> jvmOptions, List<String> arguments) {
         var words = new ArrayList<String>();
         words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        // As the launcher does: from Java 24 on, the JVM otherwise warns about Armeria and Netty.
+        words.add("-Dsun.misc.unsafe.memory.access=allow");
         words.addAll(jvmOptions);
         String jar = System.getProperty("rondo.jar");
         String classes = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
