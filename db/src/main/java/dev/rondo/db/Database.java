@@ -40,6 +40,7 @@ public final class Database implements AutoCloseable {
         config.addDataSourceProperty("ApplicationName", name);
         config.addDataSourceProperty("socketTimeout", "20");
         config.addDataSourceProperty("tcpKeepAlive", "true");
+        // Held-back writes make many combinations of statements, and each would be planned anew on its first uses.
         config.addDataSourceProperty("prepareThreshold", "1");
         // The server's detail quotes the row, which may hold what must not be logged.
         config.addDataSourceProperty("logServerErrorDetail", "false");

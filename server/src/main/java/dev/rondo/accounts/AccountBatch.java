@@ -119,7 +119,6 @@ public final class AccountBatch {
                 .forEach(invoiceIds::add);
         Map<UUID, List<Invoice>> invoices = Invoices.find(transaction, merchant.id(), invoiceIds).stream()
                 .collect(Collectors.groupingBy(Invoice::subscriptionId));
-
         findCardsAndCredit(subscriptions);
         for (int i = 0; i < rows.size(); i++) {
             UUID id = rows.get(i).getId();

@@ -45,6 +45,7 @@ public record Dispatch(UUID subscriptionId, Instant attemptedAt, Gateway.Attempt
         return new Dispatch(invoice.subscriptionId(), payment.attemptedAt(), attempt, first);
     }
 
+    /** The caller may change the map. */
     public static Map<UUID, List<Dispatch>> bySubscription(List<Dispatch> dispatches) {
         return dispatches.stream()
                 .collect(Collectors.groupingBy(Dispatch::subscriptionId, HashMap::new, Collectors.toList()));

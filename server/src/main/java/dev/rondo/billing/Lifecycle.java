@@ -120,7 +120,6 @@ public final class Lifecycle {
             account = Metering.reopen(account, revival.usageSince());
         } else if (since != null && now.isAfter(since)) {
             // Nothing was metered while it was canceled, so counting starts afresh.
-
             account = account.change(
                     it -> it.withUnbilled(new Unbilled(it.unbilled().lines(), now)));
         }

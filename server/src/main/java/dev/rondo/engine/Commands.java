@@ -85,17 +85,8 @@ public final class Commands {
     /** Returns what creates a subscription from a request. Requests that arrive together are drafted and saved together. */
     public <Q> BiFunction<Caller, Q, dev.rondo.v1.Subscription> creator(
             BiFunction<List<Q>, Scene, List<Draft>> drafter) {
-        var groups = new GroupCommit<Writes.Call<Q>, Writes.Progress<dev.rondo.v1.Subscription>>(calls ->
-                database.transaction(transaction -> writes.begin(
-                        transaction,
-                        calls,
-                        requests -> {
-                            Merchant merchant = merchants.get(
-                                    transaction, calls.get(0).caller().merchantId());
-                            var scene = new Scene(transaction, merchant, merchant.now());
-                            return create(drafter.apply(requests, scene), scene);
-                        },
-                        (caller, id) -> SubscriptionView.of(awaitAnswers(caller, new Target(id, Set.of()))))));
+        var groups = new GroupCommit<Writes.Call<Q>, Writes.Progress<dev.rondo.v1.Subscription>>(
+                calls -> database.transaction(transaction -> beginCreates(transaction, calls, drafter)));
         return (caller, request) ->
                 writes.finish(caller, groups.run(caller.merchantId(), new Writes.Call<>(caller, request)));
     }
@@ -131,6 +122,20 @@ public final class Commands {
                         caller,
                         target,
                         (batch, scene) -> question.apply(batch.get(target.subscriptionId()), scene))));
+    }
+
+    private <Q> List<Writes.Progress<dev.rondo.v1.Subscription>> beginCreates(
+            Transaction transaction, List<Writes.Call<Q>> calls, BiFunction<List<Q>, Scene, List<Draft>> drafter) {
+        return writes.begin(
+                transaction,
+                calls,
+                requests -> {
+                    Merchant merchant =
+                            merchants.get(transaction, calls.get(0).caller().merchantId());
+                    var scene = new Scene(transaction, merchant, merchant.now());
+                    return create(drafter.apply(requests, scene), scene);
+                },
+                (caller, id) -> SubscriptionView.of(awaitAnswers(caller, new Target(id, Set.of()))));
     }
 
     private List<Writes.Progress<dev.rondo.v1.Subscription>> create(List<Draft> drafts, Scene scene) {
