@@ -1,10 +1,10 @@
 <configuration>
   <appender name="stderr" class="ch.qos.logback.core.ConsoleAppender">
     <target>System.err</target>
-    <filter class="dev.rondo.monitoring.OutageFilter"/>
+    <filter class="dev.rondo.platform.monitoring.OutageFilter"/>
     <encoder class="ch.qos.logback.core.encoder.LayoutWrappingEncoder">
       <charset>UTF-8</charset>
-      <layout class="dev.rondo.monitoring.LogLayout"/>
+      <layout class="dev.rondo.platform.monitoring.LogLayout"/>
     </encoder>
   </appender>
   <logger name="dev.rondo" level="INFO"/>

@@ -10,14 +10,14 @@ import dev.rondo.billing.Policy;
 import dev.rondo.billing.Status;
 import dev.rondo.billing.Subscription;
 import dev.rondo.billing.Timeline;
-import dev.rondo.catalog.Coupons;
-import dev.rondo.customers.Cards;
-import dev.rondo.customers.Credit;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.SubscriptionRecord;
-import dev.rondo.events.EventLog;
-import dev.rondo.merchants.Merchant;
-import dev.rondo.storage.NewIds;
+import dev.rondo.platform.NewIds;
+import dev.rondo.store.catalog.Coupons;
+import dev.rondo.store.customers.Cards;
+import dev.rondo.store.customers.Credit;
+import dev.rondo.store.events.EventLog;
+import dev.rondo.store.merchants.Merchant;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -170,7 +170,7 @@ public final class AccountBatch {
     private void saveSubscriptions() {
         List<SubscriptionRecord> inserts = new ArrayList<>();
         List<SubscriptionRecord> updates = new ArrayList<>();
-        var tally = new Tally(merchant);
+        var tally = new MrrRollup(merchant);
         accounts.forEach((id, account) -> {
             Loaded before = loaded.get(id);
             Subscription was = before == null ? null : before.account().subscription();

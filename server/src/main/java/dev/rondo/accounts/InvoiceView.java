@@ -3,9 +3,9 @@ package dev.rondo.accounts;
 import dev.rondo.billing.Invoice;
 import dev.rondo.billing.Line;
 import dev.rondo.billing.Payment;
-import dev.rondo.rpc.EnumBridge;
-import dev.rondo.rpc.Inputs;
-import dev.rondo.rpc.Replies;
+import dev.rondo.platform.rpc.EnumBridge;
+import dev.rondo.platform.rpc.Inputs;
+import dev.rondo.platform.rpc.Replies;
 import dev.rondo.v1.InvoiceLine;
 import dev.rondo.v1.InvoiceStatus;
 

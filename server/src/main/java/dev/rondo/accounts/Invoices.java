@@ -14,7 +14,7 @@ import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.InvoiceRecord;
 import dev.rondo.db.schema.tables.records.PaymentRecord;
-import dev.rondo.storage.Stored;
+import dev.rondo.platform.Stored;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;

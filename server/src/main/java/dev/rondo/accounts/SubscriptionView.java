@@ -1,5 +1,6 @@
 package dev.rondo.accounts;
 
+import dev.rondo.api.catalog.Cadences;
 import dev.rondo.billing.Account;
 import dev.rondo.billing.Cancellation;
 import dev.rondo.billing.Card;
@@ -8,7 +9,7 @@ import dev.rondo.billing.Coupon;
 import dev.rondo.billing.Discount;
 import dev.rondo.billing.Dunning;
 import dev.rondo.billing.DunningPolicy;
-import dev.rondo.billing.Outlook;
+import dev.rondo.billing.Forecast;
 import dev.rondo.billing.Period;
 import dev.rondo.billing.Plan;
 import dev.rondo.billing.Price;
@@ -17,10 +18,9 @@ import dev.rondo.billing.Shipping;
 import dev.rondo.billing.Status;
 import dev.rondo.billing.Subscription;
 import dev.rondo.billing.Trial;
-import dev.rondo.catalog.Cadences;
-import dev.rondo.catalog.Coupons;
-import dev.rondo.rpc.EnumBridge;
-import dev.rondo.rpc.Replies;
+import dev.rondo.platform.rpc.EnumBridge;
+import dev.rondo.platform.rpc.Replies;
+import dev.rondo.store.catalog.Coupons;
 import dev.rondo.v1.CouponKind;
 import dev.rondo.v1.Subscription.PlanSummary;
 import dev.rondo.v1.SubscriptionStatus;
@@ -109,8 +109,8 @@ public final class SubscriptionView {
                 .setCurrentBillingCycle(subscription.cyclesInvoiced())
                 .setTotalBillingCycles(schedule.cycleLimit())
                 .setStartDate(Replies.time(schedule.start()));
-        Replies.setTime(view::setNextBillingDate, Outlook.nextBillingDate(subscription));
-        Replies.setTime(view::setEndDate, Outlook.endDate(subscription, zone));
+        Replies.setTime(view::setNextBillingDate, Forecast.nextBillingDate(subscription));
+        Replies.setTime(view::setEndDate, Forecast.endDate(subscription, zone));
         Replies.setTime(view::setPausedUntil, subscription.pausedUntil());
         Period period = subscription.currentPeriod();
         if (period != null) {

@@ -20,7 +20,7 @@ import dev.rondo.db.Bulk;
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.ClosedUsageRecord;
-import dev.rondo.storage.Stored;
+import dev.rondo.platform.Stored;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package dev.rondo.app;
 
 import dev.rondo.db.DatabaseUrl;
-import dev.rondo.storage.Encryption;
+import dev.rondo.platform.encryption.Encryption;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.net.URI;
 import java.time.InstantSource;

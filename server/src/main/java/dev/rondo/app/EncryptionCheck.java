@@ -3,7 +3,7 @@ package dev.rondo.app;
 import static dev.rondo.db.schema.Tables.ENCRYPTION_CHECK;
 
 import dev.rondo.db.SetupException;
-import dev.rondo.storage.Encryption;
+import dev.rondo.platform.encryption.Encryption;
 import java.sql.Connection;
 import org.jooq.DSLContext;
 import org.jooq.SQLDialect;

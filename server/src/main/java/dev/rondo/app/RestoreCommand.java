@@ -2,7 +2,7 @@ package dev.rondo.app;
 
 import dev.rondo.db.Backup;
 import dev.rondo.db.SetupException;
-import dev.rondo.storage.Encryption;
+import dev.rondo.platform.encryption.Encryption;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;

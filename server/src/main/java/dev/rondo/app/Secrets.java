@@ -6,7 +6,7 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.rondo.cli.ClientOptions;
 import dev.rondo.db.SetupException;
-import dev.rondo.storage.Encryption;
+import dev.rondo.platform.encryption.Encryption;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

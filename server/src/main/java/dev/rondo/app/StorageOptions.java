@@ -3,7 +3,7 @@ package dev.rondo.app;
 import dev.rondo.db.DatabaseUrl;
 import dev.rondo.db.EmbeddedDatabase;
 import dev.rondo.db.SetupException;
-import dev.rondo.storage.Encryption;
+import dev.rondo.platform.encryption.Encryption;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;

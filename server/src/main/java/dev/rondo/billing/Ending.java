@@ -93,7 +93,7 @@ public final class Ending {
         Period rest = commitment
                 .term()
                 .from(subscription.coveredUntil())
-                .until(Outlook.courseEnd(subscription, account.zone()));
+                .until(Forecast.courseEnd(subscription, account.zone()));
         long fee = 0;
         for (Instant start = rest.start(); start.isBefore(rest.end()); ) {
             Period whole = calendar.periodAt(start);

@@ -51,10 +51,10 @@ public final class Timeline {
     static Account take(Account account, Due due, Instant at) {
         Instant when = due.when();
         return switch (due.step()) {
-            case RESUME_DUNNING -> Recovery.resume(account, when);
-            case RETRY -> Recovery.retry(account, at);
+            case RESUME_DUNNING -> DunningRules.resume(account, when);
+            case RETRY -> DunningRules.retry(account, at);
             case COLLECT -> Collecting.collect(account, toCollect(account).orElseThrow(), at);
-            case EXHAUST -> Recovery.exhaust(account, when, at);
+            case EXHAUST -> DunningRules.exhaust(account, when, at);
             case CANCEL -> Ending.end(account, Status.CANCELED, when, at);
             case COMPLETE -> Ending.end(account.change(it -> it.withCancellation(null)), Status.COMPLETED, when, at);
             case END_TERM ->

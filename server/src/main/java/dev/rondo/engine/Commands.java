@@ -10,14 +10,14 @@ import dev.rondo.billing.Account;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.Signup;
 import dev.rondo.billing.Subscription;
-import dev.rondo.customers.Cards;
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
-import dev.rondo.merchants.Merchant;
-import dev.rondo.merchants.Merchants;
-import dev.rondo.rpc.Caller;
-import dev.rondo.rpc.Writes;
-import dev.rondo.storage.GroupCommit;
+import dev.rondo.platform.rpc.Caller;
+import dev.rondo.platform.rpc.Writes;
+import dev.rondo.platform.threads.GroupCommit;
+import dev.rondo.store.customers.Cards;
+import dev.rondo.store.merchants.Merchant;
+import dev.rondo.store.merchants.Merchants;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -40,7 +40,7 @@ public final class Commands {
     private static final Duration WAIT_FOR_PAYMENT = Duration.ofSeconds(3);
 
     /** What a command can reach besides the account. */
-    public record Scene(Transaction transaction, Merchant merchant, Instant now) {}
+    public record CommandContext(Transaction transaction, Merchant merchant, Instant now) {}
 
     /** A subscription, and any of its invoices that the command is about. */
     public record Target(UUID subscriptionId, Set<UUID> invoiceIds) {
@@ -52,10 +52,10 @@ public final class Commands {
     /** A new subscription, with its card if it has one. */
     public record Draft(Subscription subscription, Cards.@Nullable OnFile card) {}
 
-    private static final class Behind extends RuntimeException {
+    private static final class CatchUpNeeded extends RuntimeException {
         private static final long serialVersionUID = 1;
 
-        Behind() {
+        CatchUpNeeded() {
             super(null, null, false, false);
         }
     }
@@ -84,7 +84,7 @@ public final class Commands {
 
     /** Returns what creates a subscription from a request. Requests that arrive together are drafted and saved together. */
     public <Q> BiFunction<Caller, Q, dev.rondo.v1.Subscription> creator(
-            BiFunction<List<Q>, Scene, List<Draft>> drafter) {
+            BiFunction<List<Q>, CommandContext, List<Draft>> drafter) {
         var groups = new GroupCommit<Writes.Call<Q>, Writes.Progress<dev.rondo.v1.Subscription>>(
                 calls -> database.transaction(transaction -> beginCreates(transaction, calls, drafter)));
         return (caller, request) ->
@@ -93,27 +93,30 @@ public final class Commands {
 
     /** Answers with the subscription. */
     public dev.rondo.v1.Subscription change(
-            Caller caller, String subscriptionId, BiFunction<Account, Scene, Account> command) {
+            Caller caller, String subscriptionId, BiFunction<Account, CommandContext, Account> command) {
         return change(caller, Target.subscription(subscriptionId), command, SubscriptionView::of);
     }
 
     public <R extends Message> R change(
-            Caller caller, Target target, BiFunction<Account, Scene, Account> command, Function<Account, R> reply) {
+            Caller caller,
+            Target target,
+            BiFunction<Account, CommandContext, Account> command,
+            Function<Account, R> reply) {
         return upToDate(
                 caller,
                 target,
                 () -> writes.commit(
                         caller,
-                        transaction -> withAccount(transaction, caller, target, (batch, scene) -> {
+                        transaction -> withAccount(transaction, caller, target, (batch, context) -> {
                             Account account =
-                                    batch.change(target.subscriptionId(), loaded -> command.apply(loaded, scene));
-                            return progress(scene.merchant(), account, batch.save(), reply);
+                                    batch.change(target.subscriptionId(), loaded -> command.apply(loaded, context));
+                            return progress(context.merchant(), account, batch.save(), reply);
                         }),
                         id -> reply.apply(awaitAnswers(caller, target))));
     }
 
     /** Asks a question of the account as a command would find it, and saves nothing. */
-    public <R> R inspect(Caller caller, Target target, BiFunction<Account, Scene, R> question) {
+    public <R> R inspect(Caller caller, Target target, BiFunction<Account, CommandContext, R> question) {
         return upToDate(
                 caller,
                 target,
@@ -121,24 +124,26 @@ public final class Commands {
                         transaction,
                         caller,
                         target,
-                        (batch, scene) -> question.apply(batch.get(target.subscriptionId()), scene))));
+                        (batch, context) -> question.apply(batch.get(target.subscriptionId()), context))));
     }
 
     private <Q> List<Writes.Progress<dev.rondo.v1.Subscription>> beginCreates(
-            Transaction transaction, List<Writes.Call<Q>> calls, BiFunction<List<Q>, Scene, List<Draft>> drafter) {
+            Transaction transaction,
+            List<Writes.Call<Q>> calls,
+            BiFunction<List<Q>, CommandContext, List<Draft>> drafter) {
         return writes.begin(
                 transaction,
                 calls,
                 requests -> {
                     Merchant merchant =
                             merchants.get(transaction, calls.get(0).caller().merchantId());
-                    var scene = new Scene(transaction, merchant, merchant.now());
-                    return create(drafter.apply(requests, scene), scene);
+                    var context = new CommandContext(transaction, merchant, merchant.now());
+                    return create(drafter.apply(requests, context), context);
                 },
                 (caller, id) -> SubscriptionView.of(awaitAnswers(caller, new Target(id, Set.of()))));
     }
 
-    private List<Writes.Progress<dev.rondo.v1.Subscription>> create(List<Draft> drafts, Scene scene) {
+    private List<Writes.Progress<dev.rondo.v1.Subscription>> create(List<Draft> drafts, CommandContext context) {
         Map<UUID, Cards.OnFile> cards = new HashMap<>();
         drafts.stream()
                 .map(Draft::card)
@@ -146,14 +151,14 @@ public final class Commands {
                 .forEach(file -> cards.put(file.card().id(), file));
         List<Subscription> subscriptions =
                 drafts.stream().map(Draft::subscription).toList();
-        AccountBatch batch = accounts.create(scene.transaction(), scene.merchant(), subscriptions, cards);
+        AccountBatch batch = accounts.create(context.transaction(), context.merchant(), subscriptions, cards);
         List<Account> begun = subscriptions.stream()
-                .map(draft -> batch.change(draft.id(), fresh -> Signup.begin(fresh, scene.now())))
+                .map(draft -> batch.change(draft.id(), fresh -> Signup.begin(fresh, context.now())))
                 .toList();
         Map<UUID, List<Dispatch>> dispatches = Dispatch.bySubscription(batch.save());
         return begun.stream()
                 .map(account -> progress(
-                        scene.merchant(),
+                        context.merchant(),
                         account,
                         dispatches.getOrDefault(account.subscription().id(), List.of()),
                         SubscriptionView::of))
@@ -161,28 +166,29 @@ public final class Commands {
     }
 
     private <R> R withAccount(
-            Transaction transaction, Caller caller, Target target, BiFunction<AccountBatch, Scene, R> work) {
+            Transaction transaction, Caller caller, Target target, BiFunction<AccountBatch, CommandContext, R> work) {
         Merchant merchant = merchants.get(transaction, caller.merchantId());
         AccountBatch batch = accounts.lock(transaction, merchant, target.subscriptionId(), target.invoiceIds());
         Account account = batch.get(target.subscriptionId());
         if (DueWork.isDue(account, merchant.now())) {
-            throw new Behind();
+            throw new CatchUpNeeded();
         }
         // Time never runs backwards for a subscription, though it was read before the lock, or on a slower node.
         Instant changedAt = account.subscription().updatedAt();
         return work.apply(
                 batch,
-                new Scene(transaction, merchant, changedAt.isAfter(merchant.now()) ? changedAt : merchant.now()));
+                new CommandContext(
+                        transaction, merchant, changedAt.isAfter(merchant.now()) ? changedAt : merchant.now()));
     }
 
     private <R> R upToDate(Caller caller, Target target, Supplier<R> attempt) {
-        var patience = new Patience();
+        var patience = new Backoff();
         while (true) {
             try {
                 return attempt.get();
-            } catch (Behind e) {
+            } catch (CatchUpNeeded e) {
                 if (catchUp(caller.merchantId(), target.subscriptionId())) {
-                    patience = new Patience();
+                    patience = new Backoff();
                     continue;
                 }
             } catch (Refusal refusal) {
@@ -213,7 +219,7 @@ public final class Commands {
 
     /** For the retry of a call whose first transaction has committed. */
     private Account awaitAnswers(Caller caller, Target target) {
-        for (var patience = new Patience(); patience.lasted().compareTo(WAIT_FOR_PAYMENT) < 0; patience.pause()) {
+        for (var patience = new Backoff(); patience.lasted().compareTo(WAIT_FOR_PAYMENT) < 0; patience.pause()) {
             Account account = database.transaction(transaction -> accounts.lock(
                             transaction,
                             merchants.get(transaction, caller.merchantId()),

@@ -1,10 +1,10 @@
 package dev.rondo.engine;
 
 import dev.rondo.accounts.Dispatch;
-import dev.rondo.background.Background;
 import dev.rondo.db.Database;
-import dev.rondo.merchants.Merchant;
-import dev.rondo.rpc.Errors;
+import dev.rondo.platform.rpc.Errors;
+import dev.rondo.platform.threads.Background;
+import dev.rondo.store.merchants.Merchant;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -60,7 +60,7 @@ public final class Workers implements Background {
 
     /** Returns when all that is due by the merchant's clock is done, on whichever nodes. */
     public void finishDueWork(Merchant merchant) {
-        var patience = new Patience();
+        var patience = new Backoff();
         failures.remove(merchant.id());
         var first = new Lane(merchant.id(), 0);
         while (running.contains(first) || dueWork.unfinished(merchant)) {
@@ -81,7 +81,7 @@ public final class Workers implements Background {
     public void close() {
         stopping = true;
         poller.shutdown();
-        var patience = new Patience();
+        var patience = new Backoff();
         while (!running.isEmpty() && patience.lasted().compareTo(Dispatch.LEASE) < 0) {
             patience.pause();
         }

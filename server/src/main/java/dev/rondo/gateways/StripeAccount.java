@@ -18,7 +18,7 @@ import com.stripe.service.V1Services;
 import dev.rondo.billing.Outcome;
 import dev.rondo.gateways.Gateway.Attempt;
 import dev.rondo.gateways.Gateway.Movement;
-import dev.rondo.storage.NewIds;
+import dev.rondo.platform.NewIds;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -2,7 +2,7 @@ package dev.rondo.gateways;
 
 import dev.rondo.billing.Outcome;
 import dev.rondo.db.schema.tables.records.TestGatewayEntryRecord;
-import dev.rondo.storage.Stored;
+import dev.rondo.platform.Stored;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.Ids;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.rondo.gateways;
 
-import dev.rondo.background.Daemons;
+import dev.rondo.platform.threads.Daemons;
 import io.github.bucket4j.Bucket;
 import java.time.Duration;
 import java.util.concurrent.Executor;

@@ -4,7 +4,7 @@ import static dev.rondo.app.Run.rondo;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rondo.db.DatabaseUrl;
-import dev.rondo.storage.Encryption;
+import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.testing.ServerProcess;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;

@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rondo.db.DatabaseUrl;
-import dev.rondo.storage.Encryption;
+import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.testing.Api;
 import dev.rondo.testing.ServerProcess;
 import dev.rondo.testing.TestDatabase;

@@ -141,9 +141,9 @@ final class Simulation {
                 "remove coupon",
                 () -> any(account.subscription().discounts(), it -> Editing.removeDiscount(account, it, now)));
         commands.put("record usage", this::recordUsage);
-        commands.put("retry", () -> Recovery.retryNow(account, chance(60) ? newCard() : null, now));
-        commands.put("pause dunning", () -> Recovery.pause(account, chance(70) ? later(40) : null, now));
-        commands.put("resume dunning", () -> Recovery.resume(account, now));
+        commands.put("retry", () -> DunningRules.retryNow(account, chance(60) ? newCard() : null, now));
+        commands.put("pause dunning", () -> DunningRules.pause(account, chance(70) ? later(40) : null, now));
+        commands.put("resume dunning", () -> DunningRules.resume(account, now));
         commands.put(
                 "refund",
                 () -> onRecentInvoice(

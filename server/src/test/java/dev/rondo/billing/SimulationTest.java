@@ -52,7 +52,7 @@ class SimulationTest {
                 life.randomCommand();
                 moneyGivenBackOrNeverPaidIsNotCredited(before, life.account);
             } else {
-                Optional<Invoice> upcoming = Outlook.upcomingInvoice(before, before);
+                Optional<Invoice> upcoming = Forecast.upcomingInvoice(before, before);
                 life.advanceTo(life.someTimeLater());
                 theUpcomingInvoiceIsTheOneIssued(upcoming, before, life);
             }

@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rondo.db.DatabaseUrl;
 import dev.rondo.db.EmbeddedDatabase;
-import dev.rondo.storage.Encryption;
+import dev.rondo.platform.encryption.Encryption;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -3,7 +3,7 @@ package dev.rondo.testing;
 import dev.rondo.app.Config;
 import dev.rondo.app.Rondo;
 import dev.rondo.db.DatabaseUrl;
-import dev.rondo.storage.Encryption;
+import dev.rondo.platform.encryption.Encryption;
 import io.grpc.ManagedChannel;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
 import java.io.IOException;

@@ -1,0 +1,122 @@
+package dev.rondo.api.catalog;
+
+import static dev.rondo.db.Prepared.SQL;
+import static dev.rondo.db.Prepared.is;
+import static dev.rondo.db.Prepared.isAny;
+import static dev.rondo.db.Prepared.value;
+import static dev.rondo.db.schema.Tables.PLAN;
+
+import dev.rondo.billing.Plan;
+import dev.rondo.db.Prepared;
+import dev.rondo.db.Transaction;
+import dev.rondo.db.schema.tables.records.PlanRecord;
+import dev.rondo.platform.Stored;
+import dev.rondo.platform.rpc.Inputs;
+import dev.rondo.platform.rpc.Replies;
+import dev.rondo.v1.PricingTier;
+import dev.rondo.wire.ApiException;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
+
+/** Finds plans, for subscribing to them and for showing them. */
+public final class Plans {
+    private static final Prepared BY_IDS =
+            Prepared.of(SQL.selectFrom(PLAN).where(is(PLAN.MERCHANT_ID), isAny(PLAN.ID)));
+    private static final Prepared BY_CODE = Prepared.of(SQL.selectFrom(PLAN)
+            .where(is(PLAN.MERCHANT_ID), DSL.lower(PLAN.CODE).eq(DSL.lower(value(PLAN.CODE)))));
+
+    /** A plan as it is on sale today, with the defaults that it gives a new subscription. */
+    public record Offer(Plan plan, boolean active, int cycles, int trialDays) {}
+
+    private Plans() {}
+
+    /** The plan that a request names by id or by code; empty if it names none. */
+    public static Optional<Offer> named(
+            Transaction transaction, UUID merchantId, @Nullable String id, @Nullable String code) {
+        if (id != null && code != null) {
+            throw ApiException.invalid("plan_code", "can't be given together with plan_id");
+        }
+        if (code != null) {
+            return Optional.of(byCode(transaction, merchantId, code)
+                    .orElseThrow(() -> ApiException.notFound("plan", "plan_code")));
+        }
+        return Optional.ofNullable(id).map(text -> offer(row(transaction, merchantId, text, "plan_id")));
+    }
+
+    public static Optional<Offer> byCode(Transaction transaction, UUID merchantId, String code) {
+        return transaction.fetch(BY_CODE, PLAN, merchantId, code).stream()
+                .findFirst()
+                .map(Plans::offer);
+    }
+
+    public static ApiException inactive(Plan plan, String field) {
+        return ApiException.unusable(
+                "plan_inactive", field, "Plan " + plan.code() + " is archived. Choose an active plan.");
+    }
+
+    public static Map<UUID, dev.rondo.v1.Plan> views(Transaction transaction, UUID merchantId, Collection<UUID> ids) {
+        return transaction.fetch(BY_IDS, PLAN, merchantId, ids).stream()
+                .collect(Collectors.toMap(PlanRecord::getId, Plans::view));
+    }
+
+    static PlanRecord row(Transaction transaction, UUID merchantId, String id, String field) {
+        return transaction.fetch(BY_IDS, PLAN, merchantId, List.of(Inputs.id(id, "plan", field))).stream()
+                .findFirst()
+                .orElseThrow(() -> ApiException.notFound("plan", field));
+    }
+
+    static PlanTerms terms(PlanRecord row) {
+        return Stored.read(row.getTerms(), PlanTerms.class);
+    }
+
+    static dev.rondo.v1.Plan view(PlanRecord row) {
+        PlanTerms terms = terms(row);
+        var plan = dev.rondo.v1.Plan.newBuilder()
+                .setId(row.getId().toString())
+                .setName(row.getName())
+                .setPlanCode(row.getCode())
+                .setAmount(row.getAmount())
+                .setOneTimeAmount(terms.setupFee())
+                .setCurrency(terms.currency())
+                .setBillingCycle(Cadences.write(terms.cadence()))
+                .setBillingCycles(terms.cycles())
+                .setActive(row.getActive())
+                .setTrialDays(terms.trialDays())
+                .addAllComponents(
+                        terms.components().stream().map(Components::write).toList())
+                .setCreatedAt(Replies.time(row.getCreatedAt()))
+                .setUpdatedAt(Replies.time(row.getUpdatedAt()));
+        Replies.set(plan::setDescription, row.getDescription());
+        for (PlanTerms.Item item : terms.products()) {
+            var product = plan.addProductsBuilder().setName(item.name()).setQuantity(item.quantity());
+            Replies.set(product::setSku, item.sku());
+        }
+        for (PlanTerms.Fee fee : terms.feesOrDerived(row.getAmount())) {
+            plan.addPricingTiersBuilder()
+                    .setName(fee.name())
+                    .setAmount(fee.amount())
+                    .setType(fee.oneTime() ? PricingTier.Type.TYPE_ONE_TIME : PricingTier.Type.TYPE_RECURRING);
+        }
+        return plan.build();
+    }
+
+    private static Offer offer(PlanRecord row) {
+        PlanTerms terms = terms(row);
+        var plan = new Plan(
+                row.getId(),
+                row.getCode(),
+                row.getName(),
+                terms.currency(),
+                row.getAmount(),
+                terms.setupFee(),
+                terms.cadence(),
+                terms.components());
+        return new Offer(plan, row.getActive(), terms.cycles(), terms.trialDays());
+    }
+}

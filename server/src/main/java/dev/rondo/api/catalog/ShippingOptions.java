@@ -1,0 +1,63 @@
+package dev.rondo.api.catalog;
+
+import static dev.rondo.db.schema.Tables.SHIPPING_OPTION;
+
+import dev.rondo.billing.Shipping;
+import dev.rondo.db.Transaction;
+import dev.rondo.db.schema.tables.records.ShippingOptionRecord;
+import dev.rondo.platform.NewIds;
+import dev.rondo.platform.rpc.Inputs;
+import dev.rondo.platform.rpc.Replies;
+import dev.rondo.store.merchants.Merchant;
+import dev.rondo.v1.CreateShippingOptionRequest;
+import dev.rondo.v1.ShippingOption;
+import dev.rondo.wire.ApiException;
+import java.util.UUID;
+
+/** Keeps shipping options. */
+public final class ShippingOptions {
+    private static final String FIELD = "shipping_option_id";
+
+    private ShippingOptions() {}
+
+    /** The option's terms, for a subscription in {@code currency}. */
+    public static Shipping.Option choose(Transaction transaction, UUID merchantId, String id, String currency) {
+        ShippingOptionRecord row = transaction
+                .sql()
+                .fetchOptional(
+                        SHIPPING_OPTION,
+                        SHIPPING_OPTION.MERCHANT_ID.eq(merchantId),
+                        SHIPPING_OPTION.ID.eq(Inputs.id(id, "shipping option", FIELD)))
+                .orElseThrow(() -> ApiException.notFound("shipping option", FIELD));
+        if (!row.getCurrency().equals(currency)) {
+            throw ApiException.unusable(
+                    "currency_mismatch",
+                    FIELD,
+                    "This shipping option is in %s. Choose one in the plan's currency, %s."
+                            .formatted(row.getCurrency(), currency));
+        }
+        return new Shipping.Option(row.getId(), row.getName(), row.getAmount());
+    }
+
+    static ShippingOption create(Transaction transaction, Merchant merchant, CreateShippingOptionRequest request) {
+        var row = new ShippingOptionRecord(
+                merchant.id(),
+                NewIds.next(),
+                request.getName(),
+                request.getAmount(),
+                Inputs.currency(request.getCurrency()),
+                merchant.now());
+        transaction.sql().executeInsert(row);
+        return view(row);
+    }
+
+    static ShippingOption view(ShippingOptionRecord row) {
+        return ShippingOption.newBuilder()
+                .setId(row.getId().toString())
+                .setName(row.getName())
+                .setAmount(row.getAmount())
+                .setCurrency(row.getCurrency())
+                .setCreatedAt(Replies.time(row.getCreatedAt()))
+                .build();
+    }
+}

@@ -1,0 +1,213 @@
+package dev.rondo.api.merchants;
+
+import static dev.rondo.db.schema.Tables.MERCHANT;
+
+import dev.rondo.db.Database;
+import dev.rondo.db.Transaction;
+import dev.rondo.db.schema.tables.records.CounterRecord;
+import dev.rondo.db.schema.tables.records.MerchantRecord;
+import dev.rondo.platform.NewIds;
+import dev.rondo.platform.Stored;
+import dev.rondo.platform.encryption.Encryption;
+import dev.rondo.platform.rpc.Admission;
+import dev.rondo.platform.rpc.Caller;
+import dev.rondo.platform.rpc.EnumBridge;
+import dev.rondo.platform.rpc.Inputs;
+import dev.rondo.platform.rpc.Replies;
+import dev.rondo.platform.rpc.Routes;
+import dev.rondo.platform.rpc.Service;
+import dev.rondo.platform.rpc.Writes;
+import dev.rondo.store.Listing;
+import dev.rondo.store.merchants.Counter;
+import dev.rondo.store.merchants.Keys;
+import dev.rondo.store.merchants.Merchant;
+import dev.rondo.store.merchants.Merchants;
+import dev.rondo.v1.ApiKey;
+import dev.rondo.v1.CreateMerchantApiKeyRequest;
+import dev.rondo.v1.CreateMerchantRequest;
+import dev.rondo.v1.Gateway;
+import dev.rondo.v1.GetMerchantRequest;
+import dev.rondo.v1.ListApiKeysResponse;
+import dev.rondo.v1.ListMerchantApiKeysRequest;
+import dev.rondo.v1.ListMerchantsRequest;
+import dev.rondo.v1.ListMerchantsResponse;
+import dev.rondo.v1.MerchantMode;
+import dev.rondo.v1.MerchantServiceGrpc;
+import dev.rondo.v1.RevokeMerchantApiKeyRequest;
+import dev.rondo.v1.UpdateMerchantRequest;
+import dev.rondo.wire.ApiException;
+import java.time.ZoneId;
+import org.jooq.impl.DSL;
+
+/** The operator's view of merchants and their keys. */
+public final class MerchantService implements Service {
+    private static final Listing<MerchantRecord> LISTING = new Listing<>(MERCHANT, MERCHANT.ID, MERCHANT.CREATED_AT);
+    private static final EnumBridge<Merchant.GatewayType, Gateway.Type> GATEWAYS =
+            new EnumBridge<>(Merchant.GatewayType.class, Gateway.Type.class);
+
+    private final Database database;
+    private final Writes writes;
+    private final Merchants merchants;
+    private final Keys keys;
+    private final Encryption encryption;
+
+    public MerchantService(Database database, Writes writes, Merchants merchants, Keys keys, Encryption encryption) {
+        this.database = database;
+        this.writes = writes;
+        this.merchants = merchants;
+        this.keys = keys;
+        this.encryption = encryption;
+    }
+
+    @Override
+    public io.grpc.ServiceDescriptor descriptor() {
+        return MerchantServiceGrpc.getServiceDescriptor();
+    }
+
+    @Override
+    public void route(Routes routes) {
+        routes.add(MerchantServiceGrpc.getCreateMerchantMethod(), this::create);
+        routes.add(MerchantServiceGrpc.getListMerchantsMethod(), (caller, request) -> list(request));
+        routes.add(MerchantServiceGrpc.getGetMerchantMethod(), (caller, request) -> get(request));
+        routes.add(MerchantServiceGrpc.getUpdateMerchantMethod(), this::update);
+        routes.add(MerchantServiceGrpc.getCreateMerchantApiKeyMethod(), this::createApiKey);
+        routes.add(MerchantServiceGrpc.getListMerchantApiKeysMethod(), (caller, request) -> listApiKeys(request));
+        routes.add(MerchantServiceGrpc.getRevokeMerchantApiKeyMethod(), this::revokeApiKey);
+    }
+
+    private dev.rondo.v1.Merchant create(Caller caller, CreateMerchantRequest request) {
+        boolean live = request.getMode() == MerchantMode.MERCHANT_MODE_LIVE;
+        if (live && request.hasClock()) {
+            throw ApiException.invalid("clock", "is only for test merchants; a live one follows real time");
+        }
+        var row = new MerchantRecord();
+        row.setId(NewIds.next());
+        row.setName(request.getName());
+        row.setLive(live);
+        row.setTimezone(request.hasTimezone() ? zone(request.getTimezone()) : "UTC");
+        row.setApiVersion(Admission.API_VERSION);
+        row.setClock(Inputs.ifSet(request.hasClock(), Inputs.instant(request.getClock())));
+        row.setCreatedAt(merchants.realNow());
+        setGateway(row, request.getGateway());
+        return writes.commit(caller, transaction -> {
+            transaction.sql().executeInsert(row);
+            for (Counter counter : Counter.values()) {
+                transaction.sql().executeInsert(new CounterRecord(row.getId(), Stored.word(counter), 0L));
+            }
+            ApiKey key = keys.create(transaction, row.getId(), Keys.Style.EPD.newSecret(live), Keys.SCOPES, null, null);
+            return view(row).toBuilder().setApiKey(key.getSecret()).build();
+        });
+    }
+
+    private ListMerchantsResponse list(ListMerchantsRequest request) {
+        var page = database.autoCommit(
+                transaction -> LISTING.fetch(transaction, request, DSL.noCondition(), DSL.noCondition()));
+        return ListMerchantsResponse.newBuilder()
+                .addAllData(page.map(MerchantService::view))
+                .setHasMore(page.hasMore())
+                .setCursors(page.cursors())
+                .build();
+    }
+
+    private dev.rondo.v1.Merchant get(GetMerchantRequest request) {
+        return view(database.autoCommit(transaction -> row(transaction, request.getId(), "id")));
+    }
+
+    private dev.rondo.v1.Merchant update(Caller caller, UpdateMerchantRequest request) {
+        return writes.commit(caller, transaction -> {
+            MerchantRecord row = row(transaction, request.getId(), "id");
+            row.changed(false);
+            row.setName(request.hasName() ? request.getName() : row.getName());
+            if (request.hasGateway()) {
+                if (request.getGateway().getType() != view(row).getGateway().getType()) {
+                    throw ApiException.invalid(
+                            "gateway.type", "can't change, since the merchant's cards are held by " + row.getGateway());
+                }
+                setGateway(row, request.getGateway());
+            }
+            transaction.sql().executeUpdate(row);
+            return view(row);
+        });
+    }
+
+    private ApiKey createApiKey(Caller caller, CreateMerchantApiKeyRequest request) {
+        Keys.Style style = Keys.Style.of(
+                request.getStyle(), request.hasSecret() ? Keys.Style.of(request.getSecret()) : Keys.Style.EPD);
+        if (request.hasSecret() && style != Keys.Style.of(request.getSecret())) {
+            throw ApiException.invalid("style", "is decided by the secret's prefix; leave it out");
+        }
+        return writes.commit(caller, transaction -> {
+            MerchantRecord merchant = row(transaction, request.getMerchantId(), "merchant_id");
+            return keys.create(
+                    transaction,
+                    merchant.getId(),
+                    request.hasSecret() ? request.getSecret() : style.newSecret(merchant.getLive()),
+                    request.getScopesCount() == 0 ? Keys.SCOPES : request.getScopesList(),
+                    Inputs.ifSet(request.hasRateLimit(), request.getRateLimit()),
+                    Inputs.ifSet(request.hasName(), request.getName()));
+        });
+    }
+
+    private ListApiKeysResponse listApiKeys(ListMerchantApiKeysRequest request) {
+        return database.autoCommit(transaction -> keys.list(
+                transaction,
+                row(transaction, request.getMerchantId(), "merchant_id").getId(),
+                request));
+    }
+
+    private ApiKey revokeApiKey(Caller caller, RevokeMerchantApiKeyRequest request) {
+        return writes.commit(
+                caller,
+                transaction -> keys.revoke(
+                        transaction,
+                        row(transaction, request.getMerchantId(), "merchant_id").getId(),
+                        request.getId()));
+    }
+
+    private void setGateway(MerchantRecord row, Gateway gateway) {
+        Merchant.GatewayType type = GATEWAYS.read(gateway.getType(), Merchant.GatewayType.TEST);
+        row.setGateway(Stored.word(type));
+        if (type == Merchant.GatewayType.TEST) {
+            if (row.getLive()) {
+                throw ApiException.invalid(
+                        "gateway", "must be a real one for a live merchant: {\"type\":\"stripe\",\"secret_key\":…}");
+            }
+            if (gateway.hasSecretKey()) {
+                throw ApiException.invalid("gateway.secret_key", "is not used by the test gateway");
+            }
+            return;
+        }
+        String mode = row.getLive() ? "live" : "test";
+        if (!gateway.getSecretKey().matches("[sr]k_" + mode + "_\\w+")) {
+            throw ApiException.invalid(
+                    "gateway.secret_key",
+                    "must be a Stripe key that begins sk_%s_ or rk_%<s_ for a %<s merchant".formatted(mode));
+        }
+        row.setGatewaySecret(encryption.sealText(gateway.getSecretKey()));
+    }
+
+    private static String zone(String name) {
+        if (!ZoneId.getAvailableZoneIds().contains(name)) {
+            throw ApiException.invalid("timezone", "must be an IANA zone, such as Europe/Paris");
+        }
+        return name;
+    }
+
+    private static MerchantRecord row(Transaction transaction, String id, String field) {
+        return Merchants.row(transaction, Inputs.id(id, "merchant", field), field);
+    }
+
+    private static dev.rondo.v1.Merchant view(MerchantRecord row) {
+        var merchant = dev.rondo.v1.Merchant.newBuilder()
+                .setId(row.getId().toString())
+                .setName(row.getName())
+                .setMode(row.getLive() ? MerchantMode.MERCHANT_MODE_LIVE : MerchantMode.MERCHANT_MODE_TEST)
+                .setTimezone(row.getTimezone())
+                .setGateway(Gateway.newBuilder()
+                        .setType(GATEWAYS.write(Stored.constant(row.getGateway(), Merchant.GatewayType.class))))
+                .setApiVersion(row.getApiVersion())
+                .setCreatedAt(Replies.time(row.getCreatedAt()));
+        Replies.setTime(merchant::setClock, row.getClock());
+        return merchant.build();
+    }
+}

@@ -1,0 +1,66 @@
+package dev.rondo.api.merchants;
+
+import dev.rondo.platform.rpc.Inputs;
+import dev.rondo.platform.rpc.Routes;
+import dev.rondo.platform.rpc.Service;
+import dev.rondo.store.merchants.Keys;
+import dev.rondo.store.merchants.Sessions;
+import dev.rondo.v1.CreateSessionRequest;
+import dev.rondo.v1.CreateSignInLinkRequest;
+import dev.rondo.v1.DeleteSessionRequest;
+import dev.rondo.v1.DeleteSessionResponse;
+import dev.rondo.v1.SessionServiceGrpc;
+import dev.rondo.v1.SignInToken;
+import dev.rondo.wire.ApiException;
+import io.grpc.Status;
+
+/** Opens and ends sessions. A session is no proof for another, so it can't prolong itself. */
+public final class SessionService implements Service {
+    private final Sessions sessions;
+    private final Keys keys;
+
+    public SessionService(Sessions sessions, Keys keys) {
+        this.sessions = sessions;
+        this.keys = keys;
+    }
+
+    @Override
+    public io.grpc.ServiceDescriptor descriptor() {
+        return SessionServiceGrpc.getServiceDescriptor();
+    }
+
+    @Override
+    public void route(Routes routes) {
+        routes.add(SessionServiceGrpc.getCreateSessionMethod(), (caller, request) -> create(request));
+        routes.add(SessionServiceGrpc.getDeleteSessionMethod(), (caller, request) -> delete(request));
+        routes.add(SessionServiceGrpc.getCreateSignInLinkMethod(), (caller, request) -> link(request));
+    }
+
+    private SignInToken create(CreateSessionRequest request) {
+        if (request.hasLinkToken()) {
+            return sessions.redeem(request.getLinkToken())
+                    .orElseThrow(() -> refused(
+                            "invalid_sign_in_link",
+                            "This link has expired or was already used. Sign in with an API key instead."));
+        }
+        return keys.find(request.getApiKey())
+                .map(sessions::open)
+                .orElseThrow(() -> refused("invalid_api_key", "This API key is unknown or was revoked."));
+    }
+
+    private DeleteSessionResponse delete(DeleteSessionRequest request) {
+        sessions.end(request.getToken());
+        return DeleteSessionResponse.getDefaultInstance();
+    }
+
+    private SignInToken link(CreateSignInLinkRequest request) {
+        return sessions.link(
+                        Inputs.id(request.getMerchantId(), "merchant", "merchant_id"),
+                        Inputs.id(request.getKeyId(), "key", "key_id"))
+                .orElseThrow(() -> ApiException.notFound("key", "key_id"));
+    }
+
+    private static ApiException refused(String code, String message) {
+        return new ApiException(Status.Code.UNAUTHENTICATED, code, message);
+    }
+}

@@ -1,0 +1,174 @@
+package dev.rondo.api.settings;
+
+import static dev.rondo.db.schema.Tables.MERCHANT;
+
+import dev.rondo.billing.DunningPolicy;
+import dev.rondo.billing.ProcessingFee;
+import dev.rondo.db.Database;
+import dev.rondo.db.Transaction;
+import dev.rondo.engine.Workers;
+import dev.rondo.platform.Stored;
+import dev.rondo.platform.rpc.Caller;
+import dev.rondo.platform.rpc.Changes;
+import dev.rondo.platform.rpc.EnumBridge;
+import dev.rondo.platform.rpc.Errors;
+import dev.rondo.platform.rpc.Inputs;
+import dev.rondo.platform.rpc.Replies;
+import dev.rondo.platform.rpc.Routes;
+import dev.rondo.platform.rpc.Service;
+import dev.rondo.platform.rpc.Writes;
+import dev.rondo.store.merchants.Merchant;
+import dev.rondo.store.merchants.Merchants;
+import dev.rondo.v1.AdvanceTestClockRequest;
+import dev.rondo.v1.DunningPolicy.OnExhaustion;
+import dev.rondo.v1.Settings;
+import dev.rondo.v1.SettingsServiceGrpc;
+import dev.rondo.v1.TestClock;
+import dev.rondo.v1.UpdateSettingsRequest;
+import dev.rondo.wire.ApiException;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Reads and changes settings, and moves the test clock. */
+public final class SettingsService implements Service {
+    private static final BigDecimal MAX_FEE_PERCENTAGE = BigDecimal.valueOf(50);
+    private static final EnumBridge<DunningPolicy.OnExhaustion, OnExhaustion> ON_EXHAUSTION =
+            new EnumBridge<>(DunningPolicy.OnExhaustion.class, OnExhaustion.class);
+
+    private final Database database;
+    private final Writes writes;
+    private final Merchants merchants;
+    private final Workers workers;
+
+    public SettingsService(Database database, Writes writes, Merchants merchants, Workers workers) {
+        this.database = database;
+        this.writes = writes;
+        this.merchants = merchants;
+        this.workers = workers;
+    }
+
+    @Override
+    public io.grpc.ServiceDescriptor descriptor() {
+        return SettingsServiceGrpc.getServiceDescriptor();
+    }
+
+    @Override
+    public void route(Routes routes) {
+        routes.add(SettingsServiceGrpc.getGetSettingsMethod(), (caller, request) -> view(merchant(caller)));
+        routes.add(SettingsServiceGrpc.getUpdateSettingsMethod(), this::update);
+        routes.add(SettingsServiceGrpc.getGetTestClockMethod(), (caller, request) -> clock(merchant(caller)));
+        routes.add(SettingsServiceGrpc.getAdvanceTestClockMethod(), this::advance);
+    }
+
+    private Settings update(Caller caller, UpdateSettingsRequest request) {
+        var changes = new Changes(
+                request, request.getUpdateMask(), "address", "dunning", "dunning.retry_days", "processing_fee");
+        return writes.commit(caller, transaction -> {
+            Merchant merchant = lock(transaction, caller);
+            DunningPolicy dunning = changes.clears("dunning")
+                    ? DunningPolicy.DEFAULT
+                    : merge(merchant.dunning(), request.getDunning(), changes);
+            ProcessingFee fee = changes.clears("processing_fee")
+                    ? ProcessingFee.DEFAULT
+                    : merge(merchant.fee(), request.getProcessingFee());
+            transaction
+                    .sql()
+                    .update(MERCHANT)
+                    .set(MERCHANT.NAME, request.hasName() ? request.getName() : merchant.name())
+                    .set(
+                            MERCHANT.ADDRESS,
+                            changes.of("address", request.hasAddress(), request.getAddress(), merchant.address()))
+                    .set(MERCHANT.DUNNING_POLICY, dunning.equals(DunningPolicy.DEFAULT) ? null : Stored.json(dunning))
+                    .set(MERCHANT.PROCESSING_FEE, fee.equals(ProcessingFee.DEFAULT) ? null : Stored.json(fee))
+                    .where(MERCHANT.ID.eq(merchant.id()))
+                    .execute();
+            return view(merchants.get(transaction, merchant.id()));
+        });
+    }
+
+    private TestClock advance(Caller caller, AdvanceTestClockRequest request) {
+        Instant target = Inputs.instant(request.getNow());
+        Supplier<TestClock> finish = () -> {
+            Merchant merchant = merchant(caller);
+            workers.finishDueWork(merchant);
+            return clock(merchant);
+        };
+        return writes.commit(
+                caller,
+                transaction -> {
+                    ClockJump.check(transaction, requireTestMode(lock(transaction, caller)), target);
+                    transaction
+                            .sql()
+                            .update(MERCHANT)
+                            .set(MERCHANT.CLOCK, target)
+                            .where(MERCHANT.ID.eq(caller.merchantId()))
+                            .execute();
+                    return new Writes.Begun<>(caller.merchantId(), finish);
+                },
+                merchantId -> finish.get());
+    }
+
+    private Merchant merchant(Caller caller) {
+        return database.autoCommit(transaction -> merchants.get(transaction, caller.merchantId()));
+    }
+
+    private Merchant lock(Transaction transaction, Caller caller) {
+        transaction
+                .sql()
+                .selectOne()
+                .from(MERCHANT)
+                .where(MERCHANT.ID.eq(caller.merchantId()))
+                .forNoKeyUpdate()
+                .execute();
+        return merchants.get(transaction, caller.merchantId());
+    }
+
+    private static DunningPolicy merge(DunningPolicy old, dev.rondo.v1.DunningPolicy given, Changes changes) {
+        return new DunningPolicy(
+                given.getRetryDaysCount() > 0 || changes.clears("dunning.retry_days")
+                        ? List.copyOf(given.getRetryDaysList())
+                        : old.retryDays(),
+                given.hasExhaustDays() ? given.getExhaustDays() : old.exhaustDays(),
+                ON_EXHAUSTION.read(given.getOnExhaustion(), old.onExhaustion()));
+    }
+
+    private static ProcessingFee merge(ProcessingFee old, dev.rondo.v1.ProcessingFee given) {
+        BigDecimal percentage = given.hasPercentage() ? Inputs.decimal(given.getPercentage()) : old.percentage();
+        if (percentage.compareTo(MAX_FEE_PERCENTAGE) > 0) {
+            throw ApiException.invalid("processing_fee.percentage", "must be at most " + MAX_FEE_PERCENTAGE);
+        }
+        return new ProcessingFee(percentage, given.hasFixed() ? given.getFixed() : old.fixed());
+    }
+
+    private static Merchant requireTestMode(Merchant merchant) {
+        if (merchant.live()) {
+            throw Errors.precondition(
+                    "test_mode_only", "A live merchant follows real time. Use a test merchant to move the clock.");
+        }
+        return merchant;
+    }
+
+    private static TestClock clock(Merchant merchant) {
+        return TestClock.newBuilder()
+                .setNow(Replies.time(requireTestMode(merchant).now()))
+                .setFrozen(merchant.frozen())
+                .build();
+    }
+
+    private static Settings view(Merchant merchant) {
+        var settings = Settings.newBuilder()
+                .setName(merchant.name())
+                .setTimezone(merchant.zone().getId());
+        Replies.set(settings::setAddress, merchant.address());
+        settings.getDunningBuilder()
+                .addAllRetryDays(merchant.dunning().retryDays())
+                .setExhaustDays(merchant.dunning().exhaustDays())
+                .setOnExhaustion(ON_EXHAUSTION.write(merchant.dunning().onExhaustion()));
+        settings.getProcessingFeeBuilder()
+                .setPercentage(Inputs.decimalText(merchant.fee().percentage()))
+                .setFixed(merchant.fee().fixed());
+        return settings.build();
+    }
+}

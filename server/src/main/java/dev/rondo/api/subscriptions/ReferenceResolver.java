@@ -1,0 +1,130 @@
+package dev.rondo.api.subscriptions;
+
+import dev.rondo.api.catalog.Plans;
+import dev.rondo.api.catalog.ShippingOptions;
+import dev.rondo.billing.Plan;
+import dev.rondo.billing.Repricing;
+import dev.rondo.billing.Shipping;
+import dev.rondo.billing.Subscription;
+import dev.rondo.db.Transaction;
+import dev.rondo.engine.Commands;
+import dev.rondo.platform.rpc.EnumBridge;
+import dev.rondo.platform.rpc.Inputs;
+import dev.rondo.store.customers.Addresses;
+import dev.rondo.store.customers.Cards;
+import dev.rondo.store.merchants.Merchant;
+import dev.rondo.v1.ProrationBehavior;
+import dev.rondo.wire.ApiException;
+import dev.rondo.wire.Ids;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** Looks up what a request to create or change a subscription names. */
+final class ReferenceResolver {
+    private static final EnumBridge<Repricing.Behavior, ProrationBehavior> BEHAVIORS =
+            new EnumBridge<>(Repricing.Behavior.class, ProrationBehavior.class);
+
+    /** What the requests of one transaction need not each look up. A plan is kept under the id and code that named it. */
+    record Lookups(Map<UUID, Cards.OnFile> cards, Map<List<@Nullable String>, Optional<Plans.Offer>> plans) {
+        Lookups(Map<UUID, Cards.OnFile> cards) {
+            this(cards, new HashMap<>());
+        }
+    }
+
+    private final Lookups lookups;
+    private final Transaction transaction;
+    private final Merchant merchant;
+    private final UUID customerId;
+
+    ReferenceResolver(Commands.CommandContext context, UUID customerId) {
+        this(context, customerId, new Lookups(Map.of()));
+    }
+
+    ReferenceResolver(Commands.CommandContext context, UUID customerId, Lookups lookups) {
+        this.lookups = lookups;
+        this.transaction = context.transaction();
+        this.merchant = context.merchant();
+        this.customerId = customerId;
+    }
+
+    /** The payment method that is named by either of the field's two names. It must be this customer's. */
+    Optional<Cards.OnFile> card(@Nullable String id, @Nullable String alias) {
+        if (id != null && alias != null && !Ids.parse(id).equals(Ids.parse(alias))) {
+            throw ApiException.invalid(
+                    "default_payment_method_id", "is another name for payment_method_id; give only one");
+        }
+        String field = id == null ? "default_payment_method_id" : "payment_method_id";
+        return Optional.ofNullable(id == null ? alias : id).map(text -> {
+            UUID cardId = Inputs.id(text, "payment method", field);
+            Cards.OnFile file = lookups.cards().containsKey(cardId)
+                    ? lookups.cards().get(cardId)
+                    : Cards.find(transaction, merchant.id(), List.of(cardId)).get(cardId);
+            if (file == null) {
+                throw ApiException.notFound("payment method", field);
+            }
+            if (!file.customerId().equals(customerId)) {
+                throw ApiException.invalid(field, "belongs to another customer");
+            }
+            return file;
+        });
+    }
+
+    /** An archived plan is refused unless it is the one that the subscription has already. */
+    Optional<Plans.Offer> plan(@Nullable String id, @Nullable String code, @Nullable Plan current) {
+        Optional<Plans.Offer> named = lookups.plans()
+                .computeIfAbsent(Arrays.asList(id, code), absent -> Plans.named(transaction, merchant.id(), id, code));
+        named.filter(offer -> !offer.active()
+                        && (current == null || !current.id().equals(offer.plan().id())))
+                .ifPresent(offer -> {
+                    throw Plans.inactive(offer.plan(), id == null ? "plan_code" : "plan_id");
+                });
+        return named;
+    }
+
+    /** Null if neither a plan nor seats are named. */
+    Repricing.@Nullable Change repricing(
+            Subscription subscription,
+            @Nullable String planId,
+            @Nullable String planCode,
+            Map<String, Long> seats,
+            ProrationBehavior behavior) {
+        Plan plan = plan(planId, planCode, subscription.price().plan())
+                .map(Plans.Offer::plan)
+                .orElse(null);
+        return plan == null && seats.isEmpty()
+                ? null
+                : new Repricing.Change(plan, seats, BEHAVIORS.read(behavior, Repricing.Behavior.CREATE_PRORATIONS));
+    }
+
+    /** A stored address or a new one; {@code otherwise} if the request has neither. */
+    Shipping.@Nullable Address address(
+            @Nullable String id, Shipping.@Nullable Address fresh, Shipping.@Nullable Address otherwise) {
+        if (id != null && fresh != null) {
+            throw ApiException.invalid("shipping_address", "can't be given together with shipping_address_id");
+        }
+        if (id != null) {
+            return Addresses.choose(transaction, merchant.id(), customerId, id);
+        }
+        return fresh == null ? otherwise : Addresses.add(transaction, merchant.id(), customerId, fresh);
+    }
+
+    @Nullable
+    Shipping shipping(
+            Shipping.@Nullable Address address,
+            @Nullable String optionId,
+            Shipping.@Nullable Option otherwise,
+            String currency) {
+        Shipping.Option option =
+                optionId == null ? otherwise : ShippingOptions.choose(transaction, merchant.id(), optionId, currency);
+        if (address == null && option != null) {
+            throw ApiException.invalid(
+                    "shipping_option_id", "needs a shipping address: give shipping_address or shipping_address_id");
+        }
+        return address == null ? null : new Shipping(address, option);
+    }
+}

@@ -1,5 +1,0 @@
-/** The operator's checks on the books, and the payments and subscriptions that need a person. */
-@NullMarked
-package dev.rondo.audit;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,6 +1,0 @@
-package dev.rondo.background;
-
-/** Work that a node does by itself, from its start until it is closed. */
-public interface Background extends AutoCloseable {
-    void start();
-}

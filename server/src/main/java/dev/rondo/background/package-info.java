@@ -1,5 +1,0 @@
-/** What work that runs beside the calls has in common: how it starts and stops, and its threads. */
-@NullMarked
-package dev.rondo.background;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** What a merchant sells: plans, coupons and shipping options. */
-@NullMarked
-package dev.rondo.catalog;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,94 @@
+package dev.rondo.delivery.streams;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rondo.db.Database;
+import dev.rondo.db.Transaction;
+import dev.rondo.store.events.Events;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Reads one merchant's new events once, for all of its listeners on this node. */
+final class Feed {
+    private static final Logger LOG = LoggerFactory.getLogger(Feed.class);
+
+    private final UUID merchantId;
+    private final Database database;
+    private final Executor readers;
+    private final Set<Listener> listeners = ConcurrentHashMap.newKeySet();
+
+    /** Above zero while a read is queued or running, so there is only ever one. */
+    private final AtomicInteger wakeups = new AtomicInteger();
+
+    private final AtomicReference<Tail> tail;
+
+    /** The end of the log at the poll before. Only the polling thread uses it. */
+    private long lastPolled;
+
+    Feed(UUID merchantId, long last, Database database, Executor readers) {
+        this.merchantId = merchantId;
+        this.tail = new AtomicReference<>(Tail.emptyAt(last));
+        this.database = database;
+        this.readers = readers;
+    }
+
+    Tail tail() {
+        return requireNonNull(tail.get());
+    }
+
+    Set<Listener> listeners() {
+        return listeners;
+    }
+
+    void wake() {
+        if (wakeups.getAndIncrement() == 0) {
+            readers.execute(this::read);
+        }
+    }
+
+    /** Told where the log ends. A feed that has gone quiet lets go of its events. */
+    void polled(long last) {
+        Tail known = tail();
+        if (known.last() < last) {
+            wake();
+        } else if (last == lastPolled) {
+            tail.compareAndSet(known, Tail.emptyAt(known.last()));
+        }
+        lastPolled = last;
+        listeners.forEach(Listener::pump);
+    }
+
+    /** Reads one tail's worth and then queues again, so that a billing run holds up no other merchant's feed. */
+    private void read() {
+        int answered = wakeups.get();
+        try {
+            if (database.autoCommit(this::extend)) {
+                wakeups.incrementAndGet();
+            }
+            listeners.forEach(Listener::pump);
+        } catch (RuntimeException e) {
+            LOG.warn("New events could not be read, and the next poll tries again: {}", e.toString());
+        } finally {
+            if (wakeups.addAndGet(-answered) > 0) {
+                readers.execute(this::read);
+            }
+        }
+    }
+
+    /** Returns whether there is more to read. */
+    private boolean extend(Transaction transaction) {
+        long last = Events.last(transaction, merchantId);
+        Tail known = tail();
+        long through = Math.min(last, known.last() + Tail.LENGTH);
+        if (through > known.last()) {
+            tail.set(known.extendedTo(through, Events.between(transaction, merchantId, known.last(), through)));
+        }
+        return through < last;
+    }
+}

@@ -1,0 +1,170 @@
+package dev.rondo.delivery.streams;
+
+import static dev.rondo.db.Prepared.SQL;
+import static dev.rondo.db.Prepared.isAny;
+import static dev.rondo.db.schema.Tables.API_KEY;
+import static dev.rondo.db.schema.Tables.COUNTER;
+
+import dev.rondo.db.Database;
+import dev.rondo.db.Prepared;
+import dev.rondo.platform.Stored;
+import dev.rondo.platform.rpc.Caller;
+import dev.rondo.platform.rpc.Exchange;
+import dev.rondo.platform.rpc.Routes;
+import dev.rondo.platform.threads.Background;
+import dev.rondo.platform.threads.Daemons;
+import dev.rondo.store.events.EventLog;
+import dev.rondo.store.events.Events;
+import dev.rondo.store.events.Filter;
+import dev.rondo.store.merchants.Counter;
+import dev.rondo.v1.Event;
+import dev.rondo.v1.WatchSubscriptionsRequest;
+import dev.rondo.wire.ApiException;
+import io.grpc.Status;
+import java.sql.SQLException;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jooq.impl.DSL;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The open streams of one node. */
+public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest, Event>, Background {
+    private static final Logger LOG = LoggerFactory.getLogger(Streams.class);
+    private static final int POLL_MILLIS = 500;
+    private static final Prepared ENDS = Prepared.of(SQL.select(COUNTER.MERCHANT_ID, COUNTER.VALUE)
+            .from(COUNTER)
+            .where(isAny(COUNTER.MERCHANT_ID), COUNTER.NAME.eq(DSL.inline(Stored.word(Counter.EVENTS)))));
+    private static final Prepared REVOKED = Prepared.of(
+            SQL.select(API_KEY.ID).from(API_KEY).where(isAny(API_KEY.MERCHANT_ID), API_KEY.REVOKED_AT.isNotNull()));
+
+    private final Database database;
+    private final Signals signals;
+    private final Map<UUID, Feed> feeds = new ConcurrentHashMap<>();
+
+    // Replays have threads of their own, so that none delays a live event.
+    private final ExecutorService readers = Daemons.pool("event-feed", 2);
+    private final ExecutorService catchUps = Daemons.pool("event-catch-up", 2);
+    private final ScheduledExecutorService poller =
+            Executors.newSingleThreadScheduledExecutor(Daemons.named("event-poll"));
+    private volatile boolean stopping;
+
+    public Streams(Database database, EventLog log) {
+        this.database = database;
+        this.signals = new Signals(database, this::wake);
+        log.onAppend(this::wake);
+        log.onAppend(signals::announce);
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The poll catches its own failures.
+    @Override
+    public void start() {
+        signals.start();
+        poller.scheduleWithFixedDelay(this::poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    @Override
+    public void stream(Caller caller, WatchSubscriptionsRequest request, Exchange<Event> exchange) {
+        Filter filter =
+                Filter.requested(caller, request.getTypesList(), request.getSubscriptionId(), request.getCustomerId());
+        UUID merchantId = caller.merchantId();
+        long last = database.autoCommit(transaction -> {
+            long end = Events.last(transaction, merchantId);
+            if (request.hasAfterSequence()) {
+                Events.checkCursor(transaction, merchantId, request.getAfterSequence(), end);
+            }
+            return end;
+        });
+        long after = request.hasAfterSequence() ? request.getAfterSequence() : last;
+        var listener = new Listener(caller.key(), filter, after, exchange, database, catchUps);
+        Feed feed = join(merchantId, last, listener);
+        exchange.onEnd(() -> leave(merchantId, listener));
+        // Checked after joining: either this sees the flag, or close() sees the listener.
+        if (stopping) {
+            throw stopped();
+        }
+        exchange.open();
+        listener.follow(feed);
+        if (feed.listeners().size() == 1 || feed.tail().last() < last) {
+            feed.wake();
+        }
+    }
+
+    @Override
+    public void close() throws SQLException {
+        stopping = true;
+        listeners().forEach(listener -> listener.end(stopped()));
+        poller.shutdownNow();
+        readers.shutdown();
+        catchUps.shutdown();
+        signals.close();
+    }
+
+    private Feed join(UUID merchantId, long last, Listener listener) {
+        return feeds.compute(merchantId, (id, existing) -> {
+            Feed feed = existing == null ? new Feed(id, last, database, readers) : existing;
+            feed.listeners().add(listener);
+            return feed;
+        });
+    }
+
+    private void leave(UUID merchantId, Listener listener) {
+        feeds.computeIfPresent(merchantId, (id, feed) -> {
+            feed.listeners().remove(listener);
+            return feed.listeners().isEmpty() ? null : feed;
+        });
+    }
+
+    private void wake(UUID merchantId) {
+        Feed feed = feeds.get(merchantId);
+        if (feed != null) {
+            feed.wake();
+        }
+    }
+
+    /** Makes up for lost signals and failed reads, and ends the streams of revoked keys. */
+    private void poll() {
+        Set<UUID> merchants = Set.copyOf(feeds.keySet());
+        if (merchants.isEmpty()) {
+            return;
+        }
+        try {
+            Set<UUID> revoked = Set.copyOf(database.autoCommit(
+                    transaction -> transaction.fetch(REVOKED, row -> row.getObject(1, UUID.class), merchants)));
+            listeners()
+                    .filter(listener -> revoked.contains(listener.key().id()))
+                    .forEach(listener -> listener.end(new ApiException(
+                            Status.Code.UNAUTHENTICATED,
+                            "invalid_api_key",
+                            "The key of this stream has been revoked.")));
+            database.autoCommit(transaction -> transaction.fetch(
+                            ENDS, row -> Map.entry(row.getObject(1, UUID.class), row.getLong(2)), merchants))
+                    .forEach(end -> {
+                        Feed feed = feeds.get(end.getKey());
+                        if (feed != null) {
+                            feed.polled(end.getValue());
+                        }
+                    });
+        } catch (RuntimeException e) {
+            LOG.warn("Streams are waiting for the database: {}", e.toString());
+        }
+    }
+
+    private Stream<Listener> listeners() {
+        return feeds.values().stream().flatMap(feed -> feed.listeners().stream());
+    }
+
+    private static ApiException stopped() {
+        return new ApiException(
+                Status.Code.UNAVAILABLE,
+                "service_unavailable",
+                "The server is stopping. Connect again, after the last sequence seen.");
+    }
+}

@@ -1,0 +1,194 @@
+package dev.rondo.delivery.webhooks;
+
+import dev.rondo.db.Database;
+import dev.rondo.db.schema.tables.records.WebhookDeliveryRecord;
+import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
+import dev.rondo.delivery.streams.Wakeups;
+import dev.rondo.platform.encryption.Encryption;
+import dev.rondo.platform.threads.Background;
+import dev.rondo.platform.threads.Daemons;
+import dev.rondo.store.webhooks.Deliveries;
+import dev.rondo.store.webhooks.Endpoints;
+import dev.rondo.store.webhooks.Leases;
+import dev.rondo.v1.Event;
+import dev.rondo.v1.KeyStyle;
+import dev.rondo.wire.Ids;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Takes turns at the endpoints that have work. A turn holds no thread and no connection of the pool while it waits for
+ * its receiver. If the node dies in one, another sends its deliveries again once the lease has run out.
+ */
+public final class Dispatcher implements Background {
+    private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
+    private static final int MAX_TURNS = 1000;
+    private static final Duration BETWEEN_SWEEPS = Duration.ofMillis(500);
+    private static final Duration BETWEEN_LOOKS = Duration.ofMillis(25);
+
+    /** After this, a turn begins no further request, and leaves the rest to the next. */
+    private static final Duration SENDING_TIME = Duration.ofSeconds(5);
+
+    /** Writes a request's body. */
+    @FunctionalInterface
+    public interface Bodies {
+        byte[] of(Event event, KeyStyle style);
+    }
+
+    private final Database database;
+    private final Encryption encryption;
+    private final InstantSource realTime;
+    private final Bodies bodies;
+    private final WebhookSender courier;
+    private final Wakeups wakeups = new Wakeups();
+    private final Semaphore turns = new Semaphore(MAX_TURNS);
+    private final ExecutorService work = Daemons.pool("webhooks", 3);
+    private final Thread finder = Daemons.named("webhook-finder").newThread(this::findWork);
+    private volatile boolean stopping;
+
+    public Dispatcher(
+            Database database,
+            Encryption encryption,
+            InstantSource realTime,
+            Destinations destinations,
+            Bodies bodies) {
+        this.database = database;
+        this.encryption = encryption;
+        this.realTime = realTime;
+        this.bodies = bodies;
+        this.courier = new WebhookSender(destinations, realTime);
+    }
+
+    @Override
+    public void start() {
+        finder.start();
+    }
+
+    /** Spares the merchant's endpoints the wait for the next sweep. */
+    public void wake(UUID merchantId) {
+        wakeups.add(merchantId);
+    }
+
+    /** Gives requests in flight a moment, then cuts them off, so that their leases are free for the next node. */
+    @Override
+    public void close() throws InterruptedException {
+        stopping = true;
+        finder.interrupt();
+        finder.join(1000);
+        boolean idle = turns.tryAcquire(MAX_TURNS, 2, TimeUnit.SECONDS);
+        courier.close();
+        if (!idle && !turns.tryAcquire(MAX_TURNS, 2, TimeUnit.SECONDS)) {
+            LOG.warn("Some webhook deliveries were not recorded, and will be sent again");
+        }
+        work.shutdown();
+    }
+
+    private void findWork() {
+        try {
+            for (long swept = System.nanoTime(); !stopping; Thread.sleep(BETWEEN_LOOKS.toMillis())) {
+                Set<UUID> woken = wakeups.take(BETWEEN_SWEEPS);
+                boolean sweep = woken.isEmpty() || System.nanoTime() - swept > BETWEEN_SWEEPS.toNanos();
+                if (sweep) {
+                    swept = System.nanoTime();
+                }
+                for (Leases.Lease lease : lease(sweep, woken)) {
+                    turns.acquireUninterruptibly();
+                    takeTurn(lease);
+                }
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private List<Leases.Lease> lease(boolean sweep, Set<UUID> woken) {
+        int room = turns.availablePermits();
+        try {
+            return database.autoCommit(transaction -> sweep
+                    ? Leases.takeAny(transaction, realTime.instant(), room)
+                    : Leases.takeAmong(transaction, woken, realTime.instant(), room));
+        } catch (RuntimeException e) {
+            if (!stopping) {
+                LOG.warn("Webhooks are waiting for the database: {}", e.toString());
+            }
+            return List.of();
+        }
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The last stage takes every failure.
+    private void takeTurn(Leases.Lease lease) {
+        long deadline = System.nanoTime() + SENDING_TIME.toNanos();
+        Queue<WebhookDeliveryRecord> attempted = new ConcurrentLinkedQueue<>();
+        CompletableFuture.supplyAsync(
+                        () -> database.transaction(transaction -> Batch.begin(transaction, lease, realTime.instant())),
+                        work)
+                .thenCompose(begun -> CompletableFuture.allOf(begun.stream()
+                        .flatMap(turn -> turn.lanes().stream()
+                                .map(lane -> send(turn.endpoint(), lane.iterator(), deadline, attempted)))
+                        .toArray(CompletableFuture<?>[]::new)))
+                .thenRunAsync(() -> finish(lease, List.copyOf(attempted)), work)
+                .whenComplete((done, failure) -> {
+                    turns.release();
+                    if (failure != null) {
+                        LOG.warn(
+                                "A turn at webhook endpoint {} failed, and is repeated when its lease runs out",
+                                lease.endpointId(),
+                                failure);
+                    }
+                });
+    }
+
+    private CompletableFuture<Boolean> send(
+            WebhookEndpointRecord endpoint,
+            Iterator<Batch.Parcel> lane,
+            long deadline,
+            Queue<WebhookDeliveryRecord> attempted) {
+        if (!lane.hasNext() || stopping || System.nanoTime() - deadline > 0) {
+            return CompletableFuture.completedFuture(true);
+        }
+        Batch.Parcel parcel = lane.next();
+        KeyStyle style = Endpoints.style(endpoint);
+        UUID id = parcel.event().id();
+        return courier.post(
+                        endpoint.getUrl(),
+                        Endpoints.secrets(endpoint, realTime.instant())
+                                .map(encryption::openText)
+                                .toList(),
+                        style == KeyStyle.KEY_STYLE_EPD ? id.toString() : Ids.prefixed("evt", id),
+                        bodies.of(parcel.event().message(), style))
+                .thenComposeAsync(
+                        attempt -> {
+                            // A request that this node cut off says nothing of the receiver, and keeps its place in the
+                            // order.
+                            if (!stopping || attempt.responseStatus() != null) {
+                                Deliveries.note(parcel.delivery(), attempt, true);
+                                attempted.add(parcel.delivery());
+                            }
+                            return send(endpoint, lane, deadline, attempted);
+                        },
+                        work);
+    }
+
+    private void finish(Leases.Lease lease, List<WebhookDeliveryRecord> attempted) {
+        database.transaction(transaction -> {
+            boolean held = lease.release(transaction);
+            if (held) {
+                Deliveries.save(transaction, attempted);
+            }
+            return held;
+        });
+        wake(lease.merchantId());
+    }
+}

@@ -1,5 +1,0 @@
-/** Takes over subscriptions that another system has billed so far. Nothing here moves money. */
-@NullMarked
-package dev.rondo.imports;
-
-import org.jspecify.annotations.NullMarked;

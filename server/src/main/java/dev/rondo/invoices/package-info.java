@@ -1,5 +1,0 @@
-/** Serves invoices, and the corrections that a merchant makes to them. */
-@NullMarked
-package dev.rondo.invoices;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** What an operator sees of a node: its health, its metrics and its log. */
-@NullMarked
-package dev.rondo.monitoring;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,105 @@
+package dev.rondo.platform.monitoring;
+
+import static dev.rondo.db.Prepared.SQL;
+import static dev.rondo.db.Prepared.value;
+import static dev.rondo.db.schema.Tables.MERCHANT;
+import static dev.rondo.db.schema.Tables.PAYMENT;
+import static dev.rondo.db.schema.Tables.SUBSCRIPTION;
+
+import dev.rondo.db.Database;
+import dev.rondo.db.Prepared;
+import dev.rondo.db.Transaction;
+import dev.rondo.store.webhooks.Backlog;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import org.jooq.Condition;
+import org.jooq.Field;
+import org.jooq.Table;
+import org.jooq.impl.DSL;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Gauges of the work that waits in the database, the same on every node. Each reads a partial index, not a table. */
+final class WaitingWork {
+    private static final Logger LOG = LoggerFactory.getLogger(WaitingWork.class);
+
+    /** Counting stops here, so that a scrape stays cheap however bad things are. */
+    private static final int MAX_COUNT = 100_000;
+
+    private static final Field<Instant> NEXT_DUE = DSL.field(DSL.select(DSL.min(SUBSCRIPTION.DUE_AT))
+            .from(SUBSCRIPTION)
+            .where(SUBSCRIPTION.MERCHANT_ID.eq(MERCHANT.ID), SUBSCRIPTION.RETRY_AT.isNull()));
+
+    /** A frozen clock is left out: when it jumps a year, nothing is a year late. */
+    private static final Prepared OVERDUE_SECONDS = Prepared.of(SQL.select(
+                    DSL.field("greatest(0, extract(epoch from {0} - {1}))", value(MERCHANT.CLOCK), DSL.min(NEXT_DUE)))
+            .from(MERCHANT)
+            .where(MERCHANT.CLOCK.isNull()));
+
+    private record Reading(Function<Transaction, Number> query, AtomicReference<Double> value) {}
+
+    private final Database database;
+    private final MeterRegistry registry;
+    private final List<Reading> readings = new ArrayList<>();
+
+    WaitingWork(Database database, InstantSource realTime, MeterRegistry registry) {
+        this.database = database;
+        this.registry = registry;
+        gauge(
+                "rondo.due.work.overdue.seconds",
+                "How long the oldest due work has waited.",
+                transaction -> number(transaction, OVERDUE_SECONDS, realTime.instant()));
+        count(
+                "rondo.payments.unsettled",
+                "Payments whose outcome the gateway has not told.",
+                PAYMENT,
+                PAYMENT.LEASE_UNTIL.isNotNull().and(PAYMENT.STATUS.eq(DSL.inline("unknown"))));
+        count(
+                "rondo.subscriptions.set.aside",
+                "Subscriptions whose due work failed, and waits for another try.",
+                SUBSCRIPTION,
+                SUBSCRIPTION.RETRY_AT.isNotNull());
+        gauge(
+                "rondo.webhook.deliveries.pending",
+                "Deliveries to send or retry.",
+                transaction -> Backlog.read(transaction).pendingDeliveries());
+        gauge(
+                "rondo.webhook.events.unqueued",
+                "Events not yet turned into deliveries.",
+                transaction -> Backlog.read(transaction).unqueuedEvents());
+    }
+
+    /** While the database is away the gauges read NaN, rather than a stale or reassuring number. */
+    void refresh() {
+        try {
+            for (Reading reading : readings) {
+                reading.value().set(database.autoCommit(reading.query()).doubleValue());
+            }
+        } catch (RuntimeException e) {
+            LOG.warn("The backlog could not be measured", e);
+            readings.forEach(reading -> reading.value().set(Double.NaN));
+        }
+    }
+
+    private void count(String name, String description, Table<?> table, Condition waiting) {
+        var rows = DSL.selectOne().from(table).where(waiting).limit(DSL.inline(MAX_COUNT));
+        Prepared query = Prepared.of(SQL.selectCount().from(rows.asTable("waiting")));
+        gauge(name, description, transaction -> number(transaction, query));
+    }
+
+    private static double number(Transaction transaction, Prepared query, Object... binds) {
+        return transaction.fetch(query, row -> row.getDouble(1), binds).get(0);
+    }
+
+    private void gauge(String name, String description, Function<Transaction, Number> query) {
+        var reading = new Reading(query, new AtomicReference<>(Double.NaN));
+        readings.add(reading);
+        Gauge.builder(name, reading.value()::get).description(description).register(registry);
+    }
+}

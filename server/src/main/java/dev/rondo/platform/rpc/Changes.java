@@ -1,0 +1,88 @@
+package dev.rondo.platform.rpc;
+
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.FieldMask;
+import com.google.protobuf.Message;
+import dev.rondo.wire.ApiException;
+import dev.rondo.wire.ApiException.FieldError;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Reads an update: a field that is set is applied, and one that is only named in the mask is cleared. */
+public final class Changes {
+    private static final String METADATA = "metadata";
+    private static final int MAX_METADATA_KEYS = 50;
+
+    private final Set<String> cleared;
+
+    /** Only the paths in {@code clearable} may be cleared; {@code metadata} stands for its keys too. */
+    public Changes(Message request, FieldMask mask, String... clearable) {
+        cleared = mask.getPathsList().stream()
+                .filter(path -> !isSet(request, path))
+                .collect(Collectors.toSet());
+        List<FieldError> errors = cleared.stream()
+                .filter(path -> !List.of(clearable).contains(path.startsWith(METADATA + '.') ? METADATA : path))
+                .sorted()
+                .limit(100)
+                .map(path -> new FieldError(Inputs.clipped(path), "invalid_value", "can't be cleared"))
+                .toList();
+        if (!errors.isEmpty()) {
+            throw ApiException.invalid(errors);
+        }
+    }
+
+    public boolean clears(String path) {
+        return cleared.contains(path);
+    }
+
+    /** The new value of a field that may be absent. */
+    public <T> @Nullable T of(String path, boolean set, T value, @Nullable T current) {
+        if (set) {
+            return value;
+        }
+        return clears(path) ? null : current;
+    }
+
+    public Map<String, String> metadata(Map<String, String> current, Map<String, String> given) {
+        Map<String, String> merged = new TreeMap<>(clears(METADATA) ? Map.of() : current);
+        merged.keySet().removeIf(key -> clears(METADATA + '.' + key));
+        merged.putAll(given);
+        if (merged.size() > MAX_METADATA_KEYS) {
+            throw ApiException.invalid(
+                    METADATA, "would have more than " + MAX_METADATA_KEYS + " keys; set some to null");
+        }
+        return Collections.unmodifiableMap(merged);
+    }
+
+    /** The order of a mask's paths means nothing. */
+    static Message withSortedMask(Message request) {
+        FieldDescriptor field = request.getDescriptorForType().findFieldByName("update_mask");
+        if (field == null || !request.hasField(field)) {
+            return request;
+        }
+        List<String> paths = ((FieldMask) request.getField(field))
+                .getPathsList().stream().sorted().toList();
+        return request.toBuilder()
+                .setField(field, FieldMask.newBuilder().addAllPaths(paths).build())
+                .build();
+    }
+
+    private static boolean isSet(Message message, String path) {
+        String[] steps = path.split("\\.", 2);
+        FieldDescriptor field = message.getDescriptorForType().findFieldByName(steps[0]);
+        if (field == null) {
+            return false;
+        }
+        if (field.isRepeated()) {
+            return steps.length == 1 && message.getRepeatedFieldCount(field) > 0;
+        }
+        return message.hasField(field)
+                && (steps.length == 1
+                        || (message.getField(field) instanceof Message nested && isSet(nested, steps[1])));
+    }
+}

@@ -1,0 +1,102 @@
+package dev.rondo.platform.rpc;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rondo.wire.ApiException;
+import dev.rondo.wire.Headers;
+import io.grpc.Metadata;
+import io.grpc.ServerCall;
+import io.grpc.StatusRuntimeException;
+import io.grpc.protobuf.StatusProto;
+import java.util.concurrent.CompletableFuture;
+import java.util.regex.Pattern;
+
+/** The server's end of one call. Any thread may use it, and once it is over it ignores what it is told. */
+public final class Exchange<R> {
+    private static final Pattern REQUEST_ID = Pattern.compile("req_[0-9a-f]{32}");
+
+    private final ServerCall<?, R> call;
+    private final String requestId;
+    private final Metadata headers = new Metadata();
+    private final CompletableFuture<Boolean> end = new CompletableFuture<>();
+    private volatile Runnable onReady = () -> {};
+    private boolean opened;
+    private boolean closed;
+
+    Exchange(ServerCall<?, R> call, Metadata requestHeaders) {
+        String given = requestHeaders.get(Headers.REQUEST_ID);
+
+        this.call = call;
+        this.requestId = given != null && REQUEST_ID.matcher(given).matches() ? given : Headers.newRequestId();
+        headers.put(Headers.REQUEST_ID, requestId);
+    }
+
+    /** Accepts the call by sending the headers. */
+    public synchronized void open() {
+        if (!closed) {
+            opened = true;
+            call.sendHeaders(headers);
+        }
+    }
+
+    /** Whether a message can be sent without piling up in memory. */
+    public boolean ready() {
+        return call.isReady();
+    }
+
+    public synchronized void send(R message) {
+        if (!closed) {
+            call.sendMessage(message);
+        }
+    }
+
+    public void complete() {
+        close(io.grpc.Status.OK, new Metadata());
+    }
+
+    public void fail(ApiException error) {
+        StatusRuntimeException status = StatusProto.toStatusRuntimeException(error.toProto());
+        close(status.getStatus(), requireNonNull(status.getTrailers()));
+    }
+
+    public boolean over() {
+        return end.isDone();
+    }
+
+    /** Runs on a transport thread, so it must not block, whenever {@link #ready} turns true. */
+    public void onReady(Runnable action) {
+        onReady = action;
+    }
+
+    /** Runs once when the call is over, whichever side ended it; at once if it already is. */
+    @SuppressWarnings("FutureReturnValueIgnored")
+    public void onEnd(Runnable action) {
+        end.thenRun(action);
+    }
+
+    Metadata headers() {
+        return headers;
+    }
+
+    String requestId() {
+        return requestId;
+    }
+
+    void becameReady() {
+        onReady.run();
+    }
+
+    void ended() {
+        end.complete(true);
+    }
+
+    private synchronized void close(io.grpc.Status status, Metadata trailers) {
+        if (!closed) {
+            closed = true;
+            if (!opened) {
+                trailers.merge(headers);
+            }
+            call.close(status, trailers);
+        }
+    }
+}

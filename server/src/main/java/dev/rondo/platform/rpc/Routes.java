@@ -1,0 +1,117 @@
+package dev.rondo.platform.rpc;
+
+import com.google.protobuf.Message;
+import dev.rondo.wire.ApiException;
+import dev.rondo.wire.Headers;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.ServerCall;
+import io.grpc.ServerServiceDefinition;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.BiFunction;
+import org.slf4j.MDC;
+
+/** Binds a service's RPCs to plain methods, each behind {@link Admission} and off the transport's threads. */
+public final class Routes {
+    /** Serves a server-streaming RPC. It may throw until it has opened the exchange. */
+    @FunctionalInterface
+    public interface Streamer<Q, R> {
+        void stream(Caller caller, Q request, Exchange<R> exchange);
+    }
+
+    private final ServerServiceDefinition.Builder definition;
+    private final Admission admission;
+    private final Executor executor;
+
+    private Routes(Service service, Admission admission, Executor executor) {
+        this.definition = ServerServiceDefinition.builder(service.descriptor());
+        this.admission = admission;
+        this.executor = executor;
+    }
+
+    /** Fails if the service leaves out one of its RPCs. */
+    public static ServerServiceDefinition bind(Service service, Admission admission, Executor executor) {
+        var routes = new Routes(service, admission, executor);
+        service.route(routes);
+        return routes.definition.build();
+    }
+
+    public <Q extends Message, R extends Message> void add(
+            MethodDescriptor<Q, R> method, BiFunction<Caller, Q, R> handler) {
+        stream(method, (caller, request, exchange) -> {
+            R reply = handler.apply(caller, request);
+            if (caller.replayed()) {
+                exchange.headers().put(Headers.REPLAYED, "true");
+            }
+            exchange.open();
+            exchange.send(reply);
+            exchange.complete();
+        });
+    }
+
+    public <Q extends Message, R extends Message> void stream(MethodDescriptor<Q, R> method, Streamer<Q, R> streamer) {
+        Endpoint endpoint = Endpoint.of(method);
+        definition.addMethod(method, (call, headers) -> {
+            var exchange = new Exchange<R>(call, headers);
+            call.request(1);
+            return new ServerCall.Listener<Q>() {
+                private boolean asked;
+
+                @Override
+                public void onMessage(Q request) {
+                    asked = true;
+                    submit(
+                            exchange,
+                            () -> streamer.stream(admit(endpoint, headers, request, exchange), request, exchange));
+                }
+
+                @Override
+                public void onHalfClose() {
+                    if (!asked) {
+                        exchange.fail(ApiException.invalid("request", "is missing"));
+                    }
+                }
+
+                @Override
+                public void onReady() {
+                    exchange.becameReady();
+                }
+
+                @Override
+                public void onCancel() {
+                    exchange.ended();
+                }
+
+                @Override
+                public void onComplete() {
+                    exchange.ended();
+                }
+            };
+        });
+    }
+
+    private Caller admit(Endpoint endpoint, Metadata headers, Message request, Exchange<?> exchange) {
+        return admission.admit(endpoint, headers, request, exchange.headers());
+    }
+
+    private void submit(Exchange<?> exchange, Runnable work) {
+        try {
+            executor.execute(() -> {
+                MDC.put("request_id", exchange.requestId());
+                try {
+                    if (!exchange.over()) {
+                        work.run();
+                    }
+                } catch (RuntimeException | Error e) {
+                    exchange.fail(Errors.explain(e));
+                } finally {
+                    MDC.remove("request_id");
+                }
+            });
+        } catch (RejectedExecutionException e) {
+            exchange.headers().put(Headers.RETRY_AFTER, "1");
+            exchange.fail(Errors.unavailable("The server is too busy, or is stopping."));
+        }
+    }
+}

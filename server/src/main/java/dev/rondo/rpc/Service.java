@@ -1,9 +1,0 @@
-package dev.rondo.rpc;
-
-/** The server's side of one gRPC service. */
-public interface Service {
-    io.grpc.ServiceDescriptor descriptor();
-
-    /** Names the method that serves each RPC. */
-    void route(Routes routes);
-}

@@ -1,5 +1,0 @@
-/** Serves a merchant's settings and its test clock. */
-@NullMarked
-package dev.rondo.settings;
-
-import org.jspecify.annotations.NullMarked;

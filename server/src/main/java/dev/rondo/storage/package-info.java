@@ -1,5 +1,0 @@
-/** What every store needs: new ids, the JSON of stored values, encryption, and shared commits. */
-@NullMarked
-package dev.rondo.storage;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,39 @@
+package dev.rondo.store.merchants;
+
+import com.google.protobuf.ByteString;
+import dev.rondo.billing.DunningPolicy;
+import dev.rondo.billing.ProcessingFee;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A merchant as it was when it was loaded.
+ *
+ * @param now its time at that moment: the test clock's if that is {@code frozen}, and otherwise real time
+ * @param gatewaySecret encrypted; empty for the test gateway
+ */
+public record Merchant(
+        UUID id,
+        String name,
+        @Nullable String address,
+        boolean live,
+        ZoneId zone,
+        Instant now,
+        boolean frozen,
+        GatewayType gateway,
+        ByteString gatewaySecret,
+        DunningPolicy dunning,
+        ProcessingFee fee) {
+
+    public enum GatewayType {
+        TEST,
+        STRIPE
+    }
+
+    /** When something that fell due at {@code due} happens. A test clock passes through every instant of a jump. */
+    public Instant timeOf(Instant due) {
+        return frozen ? due : now;
+    }
+}

@@ -1,0 +1,68 @@
+package dev.rondo.store.merchants;
+
+import static dev.rondo.db.Prepared.SQL;
+import static dev.rondo.db.Prepared.is;
+import static dev.rondo.db.schema.Tables.MERCHANT;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.google.protobuf.ByteString;
+import dev.rondo.billing.DunningPolicy;
+import dev.rondo.billing.ProcessingFee;
+import dev.rondo.db.Prepared;
+import dev.rondo.db.Transaction;
+import dev.rondo.db.schema.tables.records.MerchantRecord;
+import dev.rondo.platform.Stored;
+import dev.rondo.wire.ApiException;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
+import java.util.UUID;
+
+/** Loads merchants. Only what never changes is cached, so every node sees a moved clock at once. */
+public final class Merchants {
+    private static final Prepared FIND = Prepared.of(SQL.selectFrom(MERCHANT).where(is(MERCHANT.ID)));
+
+    private final InstantSource realTime;
+    private final Cache<UUID, ZoneId> zones =
+            Caffeine.newBuilder().maximumSize(10_000).build();
+
+    public Merchants(InstantSource realTime) {
+        this.realTime = realTime;
+    }
+
+    public Merchant get(Transaction transaction, UUID id) {
+        MerchantRecord row = row(transaction, id, "merchant_id");
+        return new Merchant(
+                row.getId(),
+                row.getName(),
+                row.getAddress(),
+                row.getLive(),
+                ZoneId.of(row.getTimezone()),
+                row.getClock() == null ? realNow() : row.getClock(),
+                row.getClock() != null,
+                Stored.constant(row.getGateway(), Merchant.GatewayType.class),
+                row.getGatewaySecret() == null ? ByteString.EMPTY : ByteString.copyFrom(row.getGatewaySecret()),
+                row.getDunningPolicy() == null
+                        ? DunningPolicy.DEFAULT
+                        : Stored.read(row.getDunningPolicy(), DunningPolicy.class),
+                row.getProcessingFee() == null
+                        ? ProcessingFee.DEFAULT
+                        : Stored.read(row.getProcessingFee(), ProcessingFee.class));
+    }
+
+    public ZoneId zone(Transaction transaction, UUID id) {
+        return zones.get(id, absent -> get(transaction, id).zone());
+    }
+
+    public Instant realNow() {
+        return realTime.instant().truncatedTo(ChronoUnit.SECONDS);
+    }
+
+    public static MerchantRecord row(Transaction transaction, UUID id, String field) {
+        return transaction.fetch(FIND, MERCHANT, id).stream()
+                .findFirst()
+                .orElseThrow(() -> ApiException.notFound("merchant", field));
+    }
+}

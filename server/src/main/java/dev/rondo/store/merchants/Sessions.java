@@ -1,0 +1,118 @@
+package dev.rondo.store.merchants;
+
+import static dev.rondo.db.schema.Tables.API_KEY;
+import static dev.rondo.db.schema.Tables.MERCHANT;
+import static dev.rondo.db.schema.Tables.SIGN_IN;
+
+import dev.rondo.db.Database;
+import dev.rondo.db.Transaction;
+import dev.rondo.db.schema.tables.records.SignInRecord;
+import dev.rondo.platform.encryption.Encryption;
+import dev.rondo.platform.rpc.Key;
+import dev.rondo.platform.rpc.Replies;
+import dev.rondo.v1.SignInToken;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.HexFormat;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.jooq.Condition;
+
+/** The rows of sessions and links. Nothing is cached, so every node sees a sign-out or a revoked key at once. */
+public final class Sessions {
+    private static final String SESSION_PREFIX = "rondo_session_";
+    private static final Duration SESSION_LIFETIME = Duration.ofDays(7);
+    private static final Duration LINK_LIFETIME = Duration.ofHours(1);
+
+    private final Database database;
+    private final InstantSource realTime;
+
+    public Sessions(Database database, InstantSource realTime) {
+        this.database = database;
+        this.realTime = realTime;
+    }
+
+    /** The key that a session's token stands in for. */
+    public Optional<Key> find(String token) {
+        if (!token.startsWith(SESSION_PREFIX)) {
+            return Optional.empty();
+        }
+        return database.autoCommit(transaction -> transaction
+                .sql()
+                .select(
+                        API_KEY.ID,
+                        API_KEY.MERCHANT_ID,
+                        API_KEY.STYLE,
+                        API_KEY.SCOPES,
+                        API_KEY.RATE_LIMIT,
+                        MERCHANT.API_VERSION)
+                .from(SIGN_IN)
+                .join(API_KEY)
+                .on(API_KEY.MERCHANT_ID.eq(SIGN_IN.MERCHANT_ID), API_KEY.ID.eq(SIGN_IN.KEY_ID))
+                .join(MERCHANT)
+                .on(MERCHANT.ID.eq(SIGN_IN.MERCHANT_ID))
+                .where(current(token), SIGN_IN.LINK.isFalse(), API_KEY.REVOKED_AT.isNull())
+                .fetchOptional(row -> new Key(
+                        row.value1(), row.value2(), row.value3(), Set.of(row.value4()), row.value5(), row.value6())));
+    }
+
+    public SignInToken open(Key key) {
+        return database.transaction(transaction -> issue(transaction, key.merchantId(), key.id(), false));
+    }
+
+    /** Empty if the key is not the merchant's, or is revoked. */
+    public Optional<SignInToken> link(UUID merchantId, UUID keyId) {
+        return database.transaction(transaction -> live(transaction, merchantId, keyId)
+                ? Optional.of(issue(transaction, merchantId, keyId, true))
+                : Optional.empty());
+    }
+
+    /** Uses up the link. Of two who try at once, only one gets a session. */
+    public Optional<SignInToken> redeem(String linkToken) {
+        return database.transaction(transaction -> transaction
+                .sql()
+                .deleteFrom(SIGN_IN)
+                .where(current(linkToken), SIGN_IN.LINK.isTrue())
+                .returning()
+                .fetchOptional()
+                .filter(link -> live(transaction, link.getMerchantId(), link.getKeyId()))
+                .map(link -> issue(transaction, link.getMerchantId(), link.getKeyId(), false)));
+    }
+
+    public void end(String token) {
+        database.autoCommit(transaction -> transaction
+                .sql()
+                .deleteFrom(SIGN_IN)
+                .where(SIGN_IN.HASH.eq(Encryption.sha256(token)))
+                .execute());
+    }
+
+    private SignInToken issue(Transaction transaction, UUID merchantId, UUID keyId, boolean link) {
+        Instant now = realTime.instant();
+        transaction
+                .sql()
+                .deleteFrom(SIGN_IN)
+                .where(SIGN_IN.MERCHANT_ID.eq(merchantId), SIGN_IN.EXPIRES_AT.le(now))
+                .execute();
+        String token = (link ? "" : SESSION_PREFIX) + HexFormat.of().formatHex(Encryption.randomBytes(24));
+        Instant expiry = now.plus(link ? LINK_LIFETIME : SESSION_LIFETIME);
+        transaction.sql().executeInsert(new SignInRecord(merchantId, Encryption.sha256(token), keyId, link, expiry));
+        return SignInToken.newBuilder()
+                .setToken(token)
+                .setExpiresAt(Replies.time(expiry))
+                .build();
+    }
+
+    private Condition current(String token) {
+        return SIGN_IN.HASH.eq(Encryption.sha256(token)).and(SIGN_IN.EXPIRES_AT.gt(realTime.instant()));
+    }
+
+    private static boolean live(Transaction transaction, UUID merchantId, UUID keyId) {
+        return transaction
+                .sql()
+                .fetchExists(
+                        API_KEY, API_KEY.MERCHANT_ID.eq(merchantId), API_KEY.ID.eq(keyId), API_KEY.REVOKED_AT.isNull());
+    }
+}

@@ -1,0 +1,5 @@
+/** Merchants, their time and their keys. */
+@NullMarked
+package dev.rondo.store.merchants;
+
+import org.jspecify.annotations.NullMarked;

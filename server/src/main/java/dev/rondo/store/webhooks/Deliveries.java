@@ -1,0 +1,123 @@
+package dev.rondo.store.webhooks;
+
+import static dev.rondo.db.Prepared.SQL;
+import static dev.rondo.db.Prepared.is;
+import static dev.rondo.db.Prepared.value;
+import static dev.rondo.db.schema.Tables.WEBHOOK_DELIVERY;
+
+import dev.rondo.db.Bulk;
+import dev.rondo.db.Prepared;
+import dev.rondo.db.Transaction;
+import dev.rondo.db.schema.tables.WebhookDelivery;
+import dev.rondo.db.schema.tables.records.WebhookDeliveryRecord;
+import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
+import dev.rondo.delivery.streams.Retention;
+import dev.rondo.delivery.webhooks.Batch;
+import dev.rondo.platform.NewIds;
+import dev.rondo.platform.Stored;
+import dev.rondo.store.events.LoggedEvent;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
+import org.jooq.Condition;
+import org.jooq.impl.DSL;
+
+/** The queue of deliveries, which is also their log. */
+public final class Deliveries {
+    public enum State {
+        PENDING,
+        SUCCEEDED,
+        FAILED
+    }
+
+    /** When a first attempt is due. No node's clock can put one behind a later event's. */
+    public static final Instant AT_ONCE = Instant.EPOCH;
+
+    private static final Duration KEPT = Duration.ofDays(30);
+    private static final WebhookDelivery DELIVERY = WEBHOOK_DELIVERY;
+    private static final Bulk<WebhookDeliveryRecord> INSERT = Bulk.insertInto(DELIVERY);
+    private static final Bulk<WebhookDeliveryRecord> UPDATE =
+            Bulk.update(DELIVERY, DELIVERY.STATUS, DELIVERY.ATTEMPTS, DELIVERY.NEXT_ATTEMPT_AT);
+    private static final Prepared DUE = Prepared.of(SQL.selectFrom(DELIVERY)
+            .where(
+                    is(DELIVERY.MERCHANT_ID),
+                    is(DELIVERY.ENDPOINT_ID),
+                    DELIVERY.NEXT_ATTEMPT_AT.le(value(DELIVERY.NEXT_ATTEMPT_AT)))
+            .orderBy(DELIVERY.NEXT_ATTEMPT_AT, DELIVERY.EVENT_SEQUENCE)
+            .limit(DSL.inline(Batch.BATCH)));
+
+    private Deliveries() {}
+
+    /** A pending delivery, such as a disabled endpoint's, stays for as long as its event does. */
+    public static int prune(Transaction transaction, UUID merchantId, Instant now) {
+        Condition owned = DELIVERY.MERCHANT_ID.eq(merchantId);
+        var old = DSL.select(DELIVERY.ID)
+                .from(DELIVERY)
+                .where(
+                        owned,
+                        madeBefore(now.minus(KEPT)),
+                        DELIVERY.NEXT_ATTEMPT_AT.isNull().or(madeBefore(now.minus(Retention.EVENTS_KEPT))))
+                .orderBy(DELIVERY.ID)
+                .limit(Retention.BATCH);
+        return transaction
+                .sql()
+                .deleteFrom(DELIVERY)
+                .where(owned, DELIVERY.ID.eq(DSL.any(DSL.array(old))))
+                .execute();
+    }
+
+    public static List<WebhookDeliveryRecord> queue(
+            Transaction transaction, WebhookEndpointRecord endpoint, List<LoggedEvent> events, Instant now) {
+        List<WebhookDeliveryRecord> rows = events.stream()
+                .map(event -> new WebhookDeliveryRecord(
+                        endpoint.getMerchantId(),
+                        endpoint.getId(),
+                        NewIds.next(),
+                        event.id(),
+                        event.sequence(),
+                        event.type(),
+                        Stored.word(State.PENDING),
+                        Stored.json(List.of()),
+                        AT_ONCE,
+                        now))
+                .toList();
+        transaction.writeAll(INSERT, rows);
+        return rows;
+    }
+
+    public static List<WebhookDeliveryRecord> due(
+            Transaction transaction, WebhookEndpointRecord endpoint, Instant now) {
+        return transaction.fetch(DUE, DELIVERY, endpoint.getMerchantId(), endpoint.getId(), now);
+    }
+
+    public static List<Attempt> attempts(WebhookDeliveryRecord delivery) {
+        return List.of(Stored.read(delivery.getAttempts(), Attempt[].class));
+    }
+
+    /** Adds the attempt to the record, and decides what comes next. */
+    public static void note(WebhookDeliveryRecord delivery, Attempt attempt, boolean retry) {
+        List<Attempt> attempts =
+                Stream.concat(attempts(delivery).stream(), Stream.of(attempt)).toList();
+        Optional<Duration> wait = attempt.succeeded() || !retry
+                ? Optional.empty()
+                : Backoff.after(attempts.size(), ThreadLocalRandom.current().nextDouble());
+        State unsuccessful = wait.isPresent() ? State.PENDING : State.FAILED;
+        delivery.setAttempts(Stored.json(attempts));
+        delivery.setStatus(Stored.word(attempt.succeeded() ? State.SUCCEEDED : unsuccessful));
+        delivery.setNextAttemptAt(wait.map(attempt.attemptedAt().plusMillis(attempt.durationMs())::plus)
+                .orElse(null));
+    }
+
+    public static void save(Transaction transaction, List<WebhookDeliveryRecord> deliveries) {
+        transaction.writeAll(UPDATE, deliveries);
+    }
+
+    /** An id begins with the time of its making, so the primary key finds the old ones. */
+    private static Condition madeBefore(Instant time) {
+        return DELIVERY.ID.lt(new UUID(time.toEpochMilli() << 16, 0));
+    }
+}

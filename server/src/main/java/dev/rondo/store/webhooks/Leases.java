@@ -1,0 +1,117 @@
+package dev.rondo.store.webhooks;
+
+import static dev.rondo.db.Prepared.SQL;
+import static dev.rondo.db.Prepared.is;
+import static dev.rondo.db.Prepared.isAny;
+import static dev.rondo.db.Prepared.value;
+import static dev.rondo.db.schema.Tables.COUNTER;
+import static dev.rondo.db.schema.Tables.WEBHOOK_DELIVERY;
+import static dev.rondo.db.schema.Tables.WEBHOOK_ENDPOINT;
+
+import dev.rondo.db.Prepared;
+import dev.rondo.db.Transaction;
+import dev.rondo.db.schema.tables.WebhookEndpoint;
+import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
+import dev.rondo.platform.Stored;
+import dev.rondo.store.merchants.Counter;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.jooq.Condition;
+import org.jooq.Field;
+import org.jooq.impl.DSL;
+
+/** Lets one turn at a time, on any node, send to an endpoint. */
+public final class Leases {
+    /** Outlasts a turn: its time for sending, and then the time-out of its last request. */
+    private static final Duration TERM = Duration.ofSeconds(30);
+
+    private static final WebhookEndpoint ENDPOINT = WEBHOOK_ENDPOINT;
+
+    /** How many of the merchant's events the endpoint has yet to look at. */
+    static final Field<Long> BEHIND = DSL.field(DSL.select(COUNTER.VALUE)
+                    .from(COUNTER)
+                    .where(
+                            COUNTER.MERCHANT_ID.eq(ENDPOINT.MERCHANT_ID),
+                            COUNTER.NAME.eq(DSL.inline(Stored.word(Counter.EVENTS)))))
+            .minus(ENDPOINT.LAST_SEQUENCE);
+
+    static final Condition ITS_DELIVERIES =
+            WEBHOOK_DELIVERY.MERCHANT_ID.eq(ENDPOINT.MERCHANT_ID).and(WEBHOOK_DELIVERY.ENDPOINT_ID.eq(ENDPOINT.ID));
+
+    private static final Prepared TAKE_ANY = take(DSL.noCondition());
+    private static final Prepared TAKE_AMONG = take(isAny(ENDPOINT.MERCHANT_ID));
+    private static final Condition HELD = DSL.and(is(ENDPOINT.MERCHANT_ID), is(ENDPOINT.ID), is(ENDPOINT.LEASE));
+    private static final Prepared LOCK =
+            Prepared.of(SQL.selectFrom(ENDPOINT).where(HELD).forUpdate());
+    private static final Prepared ADVANCE = Prepared.of(SQL.update(ENDPOINT)
+            .set(ENDPOINT.LAST_SEQUENCE, value(ENDPOINT.LAST_SEQUENCE))
+            .where(HELD));
+    private static final Prepared RELEASE = Prepared.of(SQL.update(ENDPOINT)
+            .set(ENDPOINT.LEASE, DSL.inline(null, ENDPOINT.LEASE))
+            .where(HELD)
+            .returning(ENDPOINT.ID));
+
+    public record Lease(UUID merchantId, UUID endpointId, UUID token) {
+        /** The endpoint as it is now; empty if it was deleted, or the lease has passed to another. */
+        public Optional<WebhookEndpointRecord> lock(Transaction transaction) {
+            return transaction.fetch(LOCK, ENDPOINT, merchantId, endpointId, token).stream()
+                    .findFirst();
+        }
+
+        public void advance(Transaction transaction, long sequence) {
+            transaction.write(ADVANCE, sequence, merchantId, endpointId, token);
+        }
+
+        /** Returns whether it was still held. */
+        public boolean release(Transaction transaction) {
+            return !transaction
+                    .fetch(RELEASE, row -> true, merchantId, endpointId, token)
+                    .isEmpty();
+        }
+    }
+
+    private Leases() {}
+
+    /** Leases endpoints that have work, those that have waited longest first. */
+    public static List<Lease> takeAny(Transaction transaction, Instant now, int limit) {
+        return transaction.fetch(TAKE_ANY, Leases::read, UUID.randomUUID(), now.plus(TERM), now, now, limit);
+    }
+
+    public static List<Lease> takeAmong(Transaction transaction, Set<UUID> merchants, Instant now, int limit) {
+        return transaction.fetch(
+                TAKE_AMONG, Leases::read, UUID.randomUUID(), now.plus(TERM), merchants, now, now, limit);
+    }
+
+    private static Lease read(ResultSet row) throws SQLException {
+        return new Lease(row.getObject(1, UUID.class), row.getObject(2, UUID.class), row.getObject(3, UUID.class));
+    }
+
+    private static Prepared take(Condition among) {
+        Field<Instant> now = value(ENDPOINT.LEASE_UNTIL);
+        Field<Instant> nextAttempt = DSL.field(DSL.select(DSL.min(WEBHOOK_DELIVERY.NEXT_ATTEMPT_AT))
+                .from(WEBHOOK_DELIVERY)
+                .where(ITS_DELIVERIES));
+        var waiting = DSL.select(ENDPOINT.MERCHANT_ID, ENDPOINT.ID)
+                .from(ENDPOINT)
+                .where(
+                        among,
+                        DSL.condition(ENDPOINT.ENABLED),
+                        ENDPOINT.LEASE.isNull().or(ENDPOINT.LEASE_UNTIL.le(now)),
+                        BEHIND.gt(DSL.inline(0L)).or(nextAttempt.le(now)))
+                .orderBy(ENDPOINT.LEASE_UNTIL)
+                .limit(DSL.param(Integer.class))
+                .forUpdate()
+                .skipLocked();
+        return Prepared.of(SQL.update(ENDPOINT)
+                .set(ENDPOINT.LEASE, value(ENDPOINT.LEASE))
+                .set(ENDPOINT.LEASE_UNTIL, value(ENDPOINT.LEASE_UNTIL))
+                .where(DSL.row(ENDPOINT.MERCHANT_ID, ENDPOINT.ID).in(waiting))
+                .returning(ENDPOINT.MERCHANT_ID, ENDPOINT.ID, ENDPOINT.LEASE));
+    }
+}

@@ -1,5 +1,0 @@
-/** Serves subscriptions: reads each request into the terms of the billing rules, and hands it to the engine. */
-@NullMarked
-package dev.rondo.subscriptions;
-
-import org.jspecify.annotations.NullMarked;

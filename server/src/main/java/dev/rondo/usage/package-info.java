@@ -1,5 +1,0 @@
-/** Takes in usage events and reports their totals. The billing rules price them. */
-@NullMarked
-package dev.rondo.usage;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,234 @@
+package dev.rondo.delivery.webhooks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rondo.testing.Reply;
+import dev.rondo.testing.Shop;
+import dev.rondo.testing.TestDatabase;
+import dev.rondo.testing.TestServer;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+class WebhookTest {
+    private static final String ENDPOINTS = "/v1/webhook_endpoints";
+
+    private final Shop shop = Shop.merchantAt("2026-01-01");
+    private final String plan = shop.plan(1000);
+
+    /** Nothing may go on dialling a port that another test could be given. */
+    @AfterEach
+    void deleteEndpoints() {
+        shop.get(ENDPOINTS + "?limit=100")
+                .column("/id")
+                .forEach(id -> shop.delete(ENDPOINTS + "/" + id).ok());
+    }
+
+    @Test
+    void sendsSignedEventsInTheStyleOfItsKey() throws Exception {
+        try (var receiver = new Receiver(request -> 204)) {
+            shop.subscribe(plan);
+            Shop prefixed = shop.prefixed();
+            String secret = prefixed.post(
+                            ENDPOINTS,
+                            "{'url':'%s/in//é?a=b%%20c&sig=%%2f%%7E+==','enabled_events':['invoice.*']}"
+                                    .formatted(receiver.url()))
+                    .is(201)
+                    .text("/signing_secret");
+            shop.subscribe(plan, "'metadata':{'name':'Łódź 日本'}");
+
+            Receiver.Request request = receiver.awaitRequests(1).get(0);
+            assertThat(request.event())
+                    .isEqualTo(prefixed.get("/v1/events?after=3&types=invoice.paid")
+                            .json()
+                            .at("/data/0"));
+            assertThat(request.target()).isEqualTo("/in//%C3%A9?a=b%20c&sig=%2f%7E+==");
+            assertThat(request.header("webhook-id"))
+                    .startsWith("evt_")
+                    .isEqualTo(request.event().get("id").asText());
+            assertThat(request.signedWith(secret))
+                    .as("signed, and stamped with real time")
+                    .isTrue();
+            assertThat(request.signedWith("whsec_c2VjcmV0")).isFalse();
+            assertThat(shop.get(ENDPOINTS).body()).doesNotContain("signing_secret");
+            byte[] stored = TestDatabase.sql(TestServer.shared().config().database(), sql -> (byte[])
+                    sql.fetchValue("select secret from webhook_endpoint where merchant_id = ?::uuid", shop.id()));
+            assertThat(new String(stored, StandardCharsets.ISO_8859_1)).doesNotContain(secret.substring(6));
+        }
+    }
+
+    @Test
+    void bothSecretsSignDuringTheOverlap() throws Exception {
+        try (var receiver = new Receiver(request -> 200)) {
+            String subscription = shop.subscribe(plan, "'metadata':{'name':'Łódź 日本'}");
+            Reply endpoint = endpoint(receiver.url());
+            String first = endpoint.text("/signing_secret");
+            String second =
+                    shop.post(path(endpoint) + "/rotate-secret", "{}").ok().text("/signing_secret");
+            shop.act(subscription, "pause").ok();
+            Receiver.Request during = receiver.awaitRequests(1).get(0);
+            assertThat(List.of(during.signedWith(first), during.signedWith(second)))
+                    .containsOnly(true);
+
+            String third = shop.post(path(endpoint) + "/rotate-secret", "{'overlap_seconds':0}")
+                    .has("{'previous_secret_expires_at':null}")
+                    .text("/signing_secret");
+            shop.act(subscription, "resume").ok();
+            Receiver.Request later = receiver.awaitRequests(2).get(1);
+            assertThat(List.of(later.signedWith(first), later.signedWith(second), later.signedWith(third)))
+                    .containsExactly(false, false, true);
+        }
+    }
+
+    @Test
+    void aSubscriptionsEventsArriveInOrderWhileAnotherReceiverHangs() throws Exception {
+        var never = new CompletableFuture<Integer>();
+        try (var hanging = new Receiver(request -> never.join());
+                var healthy = new Receiver(request -> {
+                    LockSupport.parkNanos(ThreadLocalRandom.current().nextInt(3_000_000));
+                    return 200;
+                })) {
+            endpoint(hanging.url());
+            endpoint(healthy.url());
+            IntStream.range(0, 12).forEach(i -> shop.subscribe(plan));
+            shop.advanceTo("2027-01-01");
+
+            int events = 12 * (3 + 2 * 12);
+            List<JsonNode> arrived = healthy.awaitRequests(events).stream()
+                    .map(Receiver.Request::event)
+                    .toList();
+            assertThat(arrived.stream().map(event -> event.get("sequence").asLong()))
+                    .doesNotHaveDuplicates()
+                    .hasSize(events);
+            assertThat(arrived.stream()
+                            .collect(Collectors.groupingBy(
+                                    event ->
+                                            event.at("/data/object/customer_id").asText(),
+                                    Collectors.mapping(
+                                            event -> event.get("sequence").asLong(), Collectors.toList())))
+                            .values())
+                    .hasSize(12)
+                    .allSatisfy(sequences -> assertThat(sequences).isSorted());
+            assertThat(hanging.requests()).hasSizeBetween(1, 8);
+        } finally {
+            never.complete(200);
+        }
+    }
+
+    @Test
+    void onlyTheStatusCountsAndARedirectIsNotFollowed() throws Exception {
+        try (var receiver = new Receiver(request -> request.target().equals("/old") ? 307 : 200)) {
+            String subscription = shop.subscribe(plan);
+            Reply redirecting = endpoint(receiver.url() + "/old");
+            Reply talkative = endpoint(receiver.url() + "/talkative");
+            shop.act(subscription, "pause").ok();
+            awaitDeliveries(
+                    redirecting, "", "[{'status':'pending','attempts':[{'response_status':307,'error':null}]}]");
+            awaitDeliveries(
+                    talkative,
+                    "",
+                    "[{'status':'succeeded','next_attempt_at':null,'attempts':[{'response_status':200}]}]");
+            assertThat(receiver.requests())
+                    .extracting(Receiver.Request::target)
+                    .containsExactlyInAnyOrder("/old", "/talkative");
+        }
+    }
+
+    @Test
+    void replaysOneDeliveryOrTheLogFromASequence() throws Exception {
+        try (var receiver = new Receiver(request -> 200)) {
+            String subscription = shop.subscribe(plan);
+            Reply endpoint = endpoint(receiver.url());
+            shop.act(subscription, "pause").ok();
+            awaitDeliveries(endpoint, "?status=succeeded", "[{'event_sequence':4,'event_type':'subscription.paused'}]");
+
+            String delivery =
+                    shop.get(path(endpoint) + "/deliveries").column("/id").get(0);
+            shop.post(path(endpoint) + "/deliveries/" + delivery + "/replay", "")
+                    .has("{'status':'pending','attempts':[]}");
+            List<Receiver.Request> twice = receiver.awaitRequests(2);
+            assertThat(twice.get(1).header("webhook-id")).isEqualTo(twice.get(0).header("webhook-id"));
+
+            shop.post(path(endpoint) + "/replay", "{'after':5}").invalid("after");
+            shop.post(path(endpoint) + "/replay", "{}").invalid("after");
+            shop.post(path(endpoint) + "/replay", "{'after':0}").ok();
+            assertThat(receiver.awaitRequests(6).stream()
+                            .map(request -> request.event().get("sequence").asInt()))
+                    .containsExactly(4, 4, 1, 2, 3, 4);
+        }
+    }
+
+    @Test
+    void aDisabledEndpointKeepsItsPlace() throws Exception {
+        try (var receiver = new Receiver(request -> 200)) {
+            Reply endpoint = endpoint(receiver.url() + "/old");
+            Reply deleted = endpoint(receiver.url() + "/deleted");
+            shop.delete(path(deleted)).ok();
+            shop.get(path(deleted)).is(404);
+            shop.patch(path(endpoint), "{'enabled':false,'description':'Orders'}")
+                    .has("{'enabled':false,'description':'Orders','enabled_events':['*']}");
+            endpoint(receiver.url() + "/witness");
+            shop.subscribe(plan);
+            assertThat(receiver.awaitRequests(3))
+                    .extracting(Receiver.Request::target)
+                    .containsOnly("/witness");
+
+            shop.patch(
+                            path(endpoint),
+                            "{'enabled':true,'description':null,'url':'%s/new','enabled_events':['subscription.created']}"
+                                    .formatted(receiver.url()))
+                    .has("{'description':null}");
+            awaitDeliveries(endpoint, "", "[{'status':'succeeded','event_sequence':1}]");
+            assertThat(receiver.requests().get(3).target()).isEqualTo("/new");
+        }
+    }
+
+    @Test
+    void needsTheScopeOfWhatItCarries() {
+        String url = "'url':'http://127.0.0.1:1/'";
+        Shop limited = shop.withKey("'scopes':['webhooks:write','subscriptions:read']");
+        Reply wide = endpoint("http://127.0.0.1:1/");
+        Reply narrow = limited.post(ENDPOINTS, "{%s,'enabled_events':['subscription.*']}".formatted(url))
+                .is(201);
+        Stream.of(
+                        limited.post(ENDPOINTS, "{" + url + "}"),
+                        limited.patch(path(narrow), "{'enabled_events':['invoice.paid']}"),
+                        limited.patch(path(wide), "{" + url + "}"),
+                        limited.post(path(wide) + "/rotate-secret", ""),
+                        limited.post(path(wide) + "/replay", "{'after':0}"))
+                .forEach(reply -> reply.refused(403, "insufficient_permissions"));
+    }
+
+    @Test
+    void refusesBadEndpoints() {
+        shop.post(ENDPOINTS, "{}").invalid("url");
+        shop.post(ENDPOINTS, "{'url':'mailto:shop@example.com'}").invalid("url");
+        shop.post(ENDPOINTS, "{'url':'http://127.0.0.1:1/','enabled_events':['order.*']}")
+                .invalid("enabled_events");
+        shop.patch(path(endpoint("http://127.0.0.1:1/")), "{'url':null}").invalid("url");
+        IntStream.range(1, 20).forEach(i -> endpoint("http://127.0.0.1:1/"));
+        shop.post(ENDPOINTS, "{'url':'http://127.0.0.1:1/'}").refused(400, "too_many_endpoints");
+    }
+
+    private Reply endpoint(String url) {
+        return shop.post(ENDPOINTS, "{'url':'" + url + "'}").is(201);
+    }
+
+    private static String path(Reply endpoint) {
+        return ENDPOINTS + "/" + endpoint.id();
+    }
+
+    private void awaitDeliveries(Reply endpoint, String query, String expected) {
+        await().untilAsserted(
+                        () -> shop.get(path(endpoint) + "/deliveries" + query).has("{'data':" + expected + "}"));
+    }
+}
