@@ -41,7 +41,10 @@ public final class Backup {
     private static final String TAKEN_AT = "taken_at";
     private static final String ENCRYPTION_KEY = "encryption_key";
 
-    /** Each table after those that it refers to. */
+    /**
+     * Lists the tables, each after those that its foreign keys refer to, which is the order in which they can be
+     * loaded.
+     */
     private static final String TABLES = """
             with recursive depth (id, level) as (
                 select oid, 0 from pg_class
@@ -195,7 +198,7 @@ public final class Backup {
         return rows;
     }
 
-    /** Tables without rows may be there: a restore that failed leaves them. */
+    /** Refuses a database that has rows. Empty tables are allowed, since a failed restore leaves them behind. */
     private void requireEmpty(Connection connection, DatabaseUrl url) throws SQLException {
         try (Statement statement = connection.createStatement()) {
             boolean empty =

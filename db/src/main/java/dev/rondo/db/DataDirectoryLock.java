@@ -12,7 +12,10 @@ import java.util.Map;
 
 /** Keeps a data directory to one server. The operating system lets go when the process ends, however it ends. */
 final class DataDirectoryLock implements Closeable {
-    /** Closing any channel on a file drops the whole process's lock on it, so a second one must never be opened. */
+    /**
+     * The locks that this process holds. Closing any channel on a file drops the whole process's lock on it, so a
+     * second channel must never be opened.
+     */
     private static final Map<Path, DataDirectoryLock> HELD = new HashMap<>();
 
     private final Path directory;

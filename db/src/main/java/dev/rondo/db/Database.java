@@ -16,8 +16,9 @@ public final class Database implements AutoCloseable {
     private static final Set<String> LOST_A_RACE = Set.of("40001", "40P01");
 
     /**
-     * Every statement here is written for one index, so it is planned once and for that. Left to itself, the planner
-     * scans a table that is still small, and keeps that plan while a billing run makes the table large.
+     * The pool's statements are each written for one index, so these settings plan each once and steer it to an index.
+     * Otherwise the planner picks a sequential scan while a table is small, and keeps that plan while a billing run
+     * makes the table large.
      */
     private static final String SESSION_SETTINGS = "set plan_cache_mode = force_generic_plan; set enable_seqscan = off;"
             + " set enable_bitmapscan = off; set enable_hashjoin = off; set enable_mergejoin = off; set jit = off;"
@@ -40,7 +41,8 @@ public final class Database implements AutoCloseable {
         config.addDataSourceProperty("ApplicationName", name);
         config.addDataSourceProperty("socketTimeout", "20");
         config.addDataSourceProperty("tcpKeepAlive", "true");
-        // Held-back writes make many combinations of statements, and each would be planned anew on its first uses.
+        // Prepare a statement on its first use. A transaction sends its writes joined into one string, so there are
+        // many distinct statements, and by default each would be planned anew on its first five uses.
         config.addDataSourceProperty("prepareThreshold", "1");
         // The server's detail quotes the row, which may hold what must not be logged.
         config.addDataSourceProperty("logServerErrorDetail", "false");
@@ -70,7 +72,7 @@ public final class Database implements AutoCloseable {
         return pool.getHikariPoolMXBean();
     }
 
-    /** For a connection of one's own, such as a listener needs. */
+    /** For opening a connection outside the pool, such as LISTEN needs. */
     public DatabaseUrl url() {
         return url;
     }

@@ -168,7 +168,8 @@ public final class EmbeddedDatabase implements AutoCloseable {
     }
 
     private void launch(int port) throws IOException {
-        // With nothing running here, the file is stale, and its process id may be another program's by now.
+        // No PostgreSQL is running here, so any pid file is stale. It is removed because its process id may belong to
+        // another program by now, which would keep PostgreSQL from starting.
         Files.deleteIfExists(directory.resolve(PID_FILE));
         String options = GUARANTEES + " -p " + port + " -c " + marker(directory);
         try {
@@ -219,7 +220,7 @@ public final class EmbeddedDatabase implements AutoCloseable {
         return PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString(mode));
     }
 
-    /** The commonest file errors have only a path for a message. */
+    /** Describes a file error in words, since the commonest ones have only a path for a message. */
     static String describe(IOException e) {
         if (e instanceof AccessDeniedException) {
             return "this user has no access to " + e.getMessage();

@@ -36,7 +36,8 @@ public final class Migrations {
     public static void apply(DatabaseUrl url) {
         try (Connection connection = url.connect();
                 Statement statement = connection.createStatement()) {
-            // Flyway's own lock does not cover the making of its history table. This one ends with the connection.
+            // Nodes queue on this lock, because Flyway's own does not cover the creation of its history table. It is
+            // released when the connection closes.
             statement.execute("select pg_advisory_lock(hashtext('rondo migrations'))");
             Map<String, Integer> applied = applied(statement);
             Map<String, Integer> bundled = bundled();
@@ -46,7 +47,7 @@ public final class Migrations {
                             + "). Upgrade Rondo.");
                 }
             }
-            // Loading Flyway only to hear that all is well would slow every start.
+            // Flyway is slow to load, so it is skipped when the scripts and their checksums already match.
             if (!applied.equals(bundled)) {
                 migrate(url, MigrationVersion.LATEST);
             }

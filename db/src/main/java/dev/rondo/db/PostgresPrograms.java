@@ -67,7 +67,7 @@ final class PostgresPrograms {
                 .directory(cluster.resolve("..").normalize().toFile())
                 .redirectErrorStream(true);
         builder.environment().keySet().removeIf(name -> name.matches("(PG|LC_|LANG|RONDO_).*"));
-        // Not -D, which pg_ctl would pass through a shell.
+        // The directory goes in the environment, because pg_ctl would pass a -D argument through a shell.
         builder.environment().put("PGDATA", cluster.toString());
         Process process = builder.start();
         String output = new String(process.getInputStream().readAllBytes(), UTF_8);

@@ -1,4 +1,9 @@
-/** Owns the way to PostgreSQL: its address, the embedded server, migrations, the pool and transactions. */
+/**
+ * The way to PostgreSQL: its address, the embedded server, migrations, backups, the pool and transactions.
+ *
+ * <p>It knows no billing rule. Commits are durable, a schema from a newer release is refused, and no message quotes a
+ * password.
+ */
 @NullMarked
 package dev.rondo.db;
 

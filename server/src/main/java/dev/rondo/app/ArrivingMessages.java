@@ -17,8 +17,9 @@ import io.grpc.protobuf.StatusProto;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bounds the memory of gRPC messages until they have arrived and been parsed. The tracer sees the bytes, and the interceptor has
- * the call to refuse. With a direct executor, both run on the connection's one thread.
+ * Limits the memory that gRPC messages take while they arrive and are parsed. It is both a stream tracer, which sees
+ * the bytes arrive, and an interceptor, which can refuse the call. With a direct executor both run on the connection's
+ * thread, so they need no lock.
  */
 final class ArrivingMessages extends ServerStreamTracer.Factory implements ServerInterceptor {
     private static final Context.Key<Arrival> ARRIVAL = Context.key("arrival");
@@ -57,7 +58,7 @@ final class ArrivingMessages extends ServerStreamTracer.Factory implements Serve
     private static final class Arrival extends ServerStreamTracer {
         final MemoryBudget.Claim claim;
 
-        /** Null once there is nothing to refuse. */
+        /** Null once the message has arrived, when it is too late to refuse it for its size. */
         @Nullable
         ServerCall<?, ?> call;
 

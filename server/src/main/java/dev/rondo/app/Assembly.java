@@ -27,6 +27,8 @@ import dev.rondo.engine.Commands;
 import dev.rondo.engine.DueWork;
 import dev.rondo.engine.Workers;
 import dev.rondo.gateways.Gateways;
+import dev.rondo.gateways.stripe.StripeProvider;
+import dev.rondo.gateways.test.TestProvider;
 import dev.rondo.json.JsonWriter;
 import dev.rondo.json.Style;
 import dev.rondo.platform.encryption.Encryption;
@@ -39,9 +41,9 @@ import dev.rondo.store.events.EventLog;
 import dev.rondo.store.merchants.Keys;
 import dev.rondo.store.merchants.Merchants;
 import dev.rondo.store.merchants.Sessions;
+import dev.rondo.store.streams.EventPruning;
 import dev.rondo.store.webhooks.Deliveries;
 import dev.rondo.v1.Event;
-import dev.rondo.v1.KeyStyle;
 import java.time.InstantSource;
 import java.util.List;
 
@@ -72,10 +74,12 @@ final class Assembly {
         var streams = new Streams(database, events);
         var destinations = new Destinations(config.allowPrivateWebhooks());
         var dispatcher = new Dispatcher(database, encryption, realTime, destinations, Assembly::webhookBody);
-        var retention = new Retention(database, realTime, List.of(Retention::pruneEvents, Deliveries::prune));
+        var retention = new Retention(database, realTime, List.of(EventPruning::prune, Deliveries::prune));
         events.onAppend(dispatcher::wake);
 
-        gateways = new Gateways(database, encryption, realTime, config.stripeApiBase(), config.stripeRateLimit());
+        gateways = new Gateways(
+                new TestProvider(database),
+                new StripeProvider(encryption, realTime, config.stripeApiBase(), config.stripeRateLimit()));
         var accounts = new Accounts(gateways, events, realTime);
         var dueWork = new DueWork(database, merchants, accounts, gateways, realTime);
         var charger = new Charger(database, accounts, gateways, realTime);
@@ -101,7 +105,7 @@ final class Assembly {
                 new AuditService(database, writes, merchants, gateways, new Settlements(accounts, charger, realTime)));
     }
 
-    private static byte[] webhookBody(Event event, KeyStyle style) {
-        return JsonWriter.bytes(event, style == KeyStyle.KEY_STYLE_EPD ? Style.EPD : Style.PREFIXED);
+    private static byte[] webhookBody(Event event, Keys.Style style) {
+        return JsonWriter.bytes(event, style == Keys.Style.EPD ? Style.EPD : Style.PREFIXED);
     }
 }

@@ -28,10 +28,13 @@ record Ports(Config config, @Nullable TlsKeyPair tls) {
     /** Longer than load balancers keep an idle connection, so that they never reuse one that is closing. */
     private static final Duration IDLE = Duration.ofMinutes(11);
 
-    /** Room for a call that waits for the gateway more than once. Streams and clock moves have no limit. */
+    /**
+     * The time-out of an HTTP request, long enough for several waits for the gateway. Streams and clock moves have
+     * none.
+     */
     private static final Duration REQUEST = Duration.ofSeconds(60);
 
-    /** For replies that are on their way when the node stops. */
+    /** How long a port stays open at shutdown for replies that are still being sent. */
     static final Duration LAST_REPLIES = Duration.ofSeconds(2);
 
     @SuppressWarnings("deprecation") // Many tools still speak only v1alpha reflection.

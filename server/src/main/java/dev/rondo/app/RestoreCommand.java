@@ -3,6 +3,7 @@ package dev.rondo.app;
 import dev.rondo.db.Backup;
 import dev.rondo.db.SetupException;
 import dev.rondo.platform.encryption.Encryption;
+import dev.rondo.store.EncryptionCheck;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.protobuf.Descriptors.ServiceDescriptor;
 import com.linecorp.armeria.common.TlsKeyPair;
 import com.linecorp.armeria.server.ServerBuilder;
+import dev.rondo.api.Errors;
 import dev.rondo.dashboard.Dashboard;
 import dev.rondo.platform.monitoring.Health;
 import dev.rondo.platform.monitoring.Metrics;
@@ -12,6 +13,7 @@ import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.threads.Background;
 import dev.rondo.rest.RestApi;
+import dev.rondo.store.monitoring.WaitingWork;
 import io.grpc.Channel;
 import io.grpc.ManagedChannel;
 import io.grpc.Server;
@@ -36,13 +38,13 @@ import org.slf4j.LoggerFactory;
 public final class Rondo implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Rondo.class);
 
-    /** Longer than a call waits for the gateway. */
+    /** How long running calls get to finish when the node stops. It is longer than a call waits for the gateway. */
     private static final Duration DRAIN = Duration.ofSeconds(20);
 
-    /** Closed first: what lets work in. */
+    /** Closed first, so that no new calls come in. */
     private final List<AutoCloseable> intake = new ArrayList<>();
 
-    /** Closed last, and in reverse: what the work stands on. */
+    /** What running calls need, such as the pool and the ports. Closed last, in the reverse order of opening. */
     private final Deque<AutoCloseable> supports = new ArrayDeque<>();
 
     private final CallThreads calls = new CallThreads();
@@ -72,7 +74,7 @@ public final class Rondo implements AutoCloseable {
 
             List<ServerServiceDefinition> services = node.services.stream()
                     .map(service -> ServerInterceptors.intercept(
-                            Routes.bind(service, node.admission, calls), calls, metrics.calls()))
+                            Routes.bind(Errors.explained(service), node.admission, calls), calls, metrics.calls()))
                     .toList();
             channel = serveInProcess(services);
 
@@ -120,8 +122,9 @@ public final class Rondo implements AutoCloseable {
     }
 
     private Metrics metrics(Config config) {
-        var metrics = new Metrics(node.database, config.realTime(), config.adminToken());
+        var metrics = new Metrics(config.adminToken());
         supports.push(metrics);
+        metrics.beforeScrape(new WaitingWork(node.database, config.realTime(), metrics.registry())::refresh);
         metrics.gauge("rondo.calls.running", "Calls that have a thread.", calls::running);
         metrics.gauge("rondo.calls.waiting", "Calls that wait for a thread.", calls::waiting);
         var pool = node.database.pool();

@@ -25,7 +25,10 @@ final class StopSignal implements AutoCloseable {
         stoppedCleanly.complete(false);
     }
 
-    /** Left alone, the JVM exits with 143, which service managers take for a failure. */
+    /**
+     * The shutdown hook. After a clean stop it exits with 0, since the JVM's own status after SIGTERM, 143, looks like
+     * a failure to service managers.
+     */
     private void holdOpen() {
         received.complete(true);
         if (stoppedCleanly.join()) {

@@ -4,6 +4,7 @@ import dev.rondo.db.DatabaseUrl;
 import dev.rondo.db.EmbeddedDatabase;
 import dev.rondo.db.SetupException;
 import dev.rondo.platform.encryption.Encryption;
+import dev.rondo.store.EncryptionCheck;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -78,7 +79,7 @@ final class StorageOptions {
         }
     }
 
-    /** Makes the embedded database if need be, and keeps it to this process. */
+    /** Opens the database. An embedded one is created if need be, started, and locked against other processes. */
     Opened open() {
         if (databaseUrl != null) {
             return new Opened(DatabaseUrl.parse(databaseUrl), null);
@@ -100,7 +101,7 @@ final class StorageOptions {
         return running.map(url -> new Opened(url, null)).orElseGet(this::open);
     }
 
-    /** The encryption of a migrated database. A key is generated only for one that never had any. */
+    /** Checks the encryption key against a migrated database. A key is generated only if the database never had one. */
     Encryption unlock(DatabaseUrl url) {
         try (Connection connection = url.connect()) {
             Optional<String> key = encryptionKey();

@@ -64,7 +64,7 @@ record Welcome(PrintWriter out, Config config, boolean embedded, boolean demo) {
         return merchants;
     }
 
-    /** As a client on this machine writes it. */
+    /** The host for URLs that a client on this machine can use. */
     private String host() {
         String host = config.host();
         if (host.equals("0.0.0.0") || host.equals("::")) {

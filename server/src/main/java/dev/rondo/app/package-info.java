@@ -1,4 +1,9 @@
-/** Configuration, and the wiring, starting and stopping of everything else. */
+/**
+ * Starts, wires and stops a node, and holds the commands that work on the database directly: serve, backup and restore.
+ *
+ * <p>This is the only package that knows the adapters, or chooses between implementations. A node reports ready only
+ * after its ports are open and its background work has started, and it closes the pool only after calls have drained.
+ */
 @NullMarked
 package dev.rondo.app;
 

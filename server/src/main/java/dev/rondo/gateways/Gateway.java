@@ -64,7 +64,10 @@ public interface Gateway {
     /** Gives the reader every movement, a page at a time. A gateway out of reach is an {@code ApiException}. */
     void readMovements(Consumer<List<Movement>> reader);
 
-    /** What really moves when this amount is asked for: less, if the gateway counts in larger units. */
+    /**
+     * The amount that really moves when this one is asked for. It is less if the gateway counts the currency in larger
+     * units.
+     */
     long movable(long amount, String currency);
 
     long minimumCharge(String currency);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rondo.db.DatabaseUrl;
 import dev.rondo.platform.encryption.Encryption;
+import dev.rondo.store.EncryptionCheck;
 import dev.rondo.testing.ServerProcess;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;

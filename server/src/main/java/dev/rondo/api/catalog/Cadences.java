@@ -7,7 +7,7 @@ import dev.rondo.platform.rpc.Replies;
 import dev.rondo.v1.BillingCycle;
 import dev.rondo.v1.Interval;
 
-/** Billing cycles on the wire. */
+/** Converts between a {@link Cadence} and the API's {@code BillingCycle}. */
 public final class Cadences {
     public static final EnumBridge<Cadence.Unit, Interval> UNITS = new EnumBridge<>(Cadence.Unit.class, Interval.class);
 

@@ -1,18 +1,15 @@
 package dev.rondo.api.catalog;
 
-import static dev.rondo.db.schema.Tables.COUPON;
-import static dev.rondo.db.schema.Tables.SHIPPING_OPTION;
-
 import com.google.protobuf.Message;
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.CouponRecord;
-import dev.rondo.db.schema.tables.records.ShippingOptionRecord;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.rpc.Writes;
-import dev.rondo.store.Listing;
+import dev.rondo.store.catalog.CouponRows;
+import dev.rondo.store.catalog.ShippingOptionRows;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.merchants.Merchants;
 import dev.rondo.v1.CatalogServiceGrpc;
@@ -26,13 +23,9 @@ import dev.rondo.v1.ListShippingOptionsRequest;
 import dev.rondo.v1.ListShippingOptionsResponse;
 import java.util.List;
 import java.util.function.BiFunction;
-import org.jooq.impl.DSL;
 
-/** Writes plans, and keeps coupons and shipping options. */
+/** The RPCs that create and edit plans, and all those for coupons and shipping options. */
 public final class CatalogService implements Service {
-    private static final Listing<CouponRecord> COUPONS = new Listing<>(COUPON, COUPON.ID, COUPON.CREATED_AT);
-    private static final Listing<ShippingOptionRecord> SHIPPING_OPTIONS =
-            new Listing<>(SHIPPING_OPTION, SHIPPING_OPTION.ID, SHIPPING_OPTION.CREATED_AT);
 
     @FunctionalInterface
     private interface Edit<Q, R> {
@@ -75,12 +68,11 @@ public final class CatalogService implements Service {
 
     private Coupon getCoupon(Caller caller, GetCouponRequest request) {
         return CouponEditor.view(database.autoCommit(
-                transaction -> CouponEditor.find(transaction, caller.merchantId(), request.getId(), false)));
+                transaction -> CouponEditor.find(transaction, caller.merchantId(), request.getId())));
     }
 
     private ListCouponsResponse listCoupons(Caller caller, ListCouponsRequest request) {
-        var page = database.autoCommit(transaction ->
-                COUPONS.fetch(transaction, request, COUPON.MERCHANT_ID.eq(caller.merchantId()), DSL.noCondition()));
+        var page = database.autoCommit(transaction -> CouponRows.list(transaction, caller.merchantId(), request));
         return ListCouponsResponse.newBuilder()
                 .addAllData(page.map(CouponEditor::view))
                 .setHasMore(page.hasMore())
@@ -90,15 +82,15 @@ public final class CatalogService implements Service {
 
     private CreateCouponCodesResponse createCouponCodes(Caller caller, CreateCouponCodesRequest request) {
         return writes.commit(caller, transaction -> {
-            CouponRecord coupon = CouponEditor.find(transaction, caller.merchantId(), request.getId(), false);
+            CouponRecord coupon = CouponEditor.find(transaction, caller.merchantId(), request.getId());
             List<String> codes = CouponEditor.mint(transaction, coupon, request.hasCount() ? request.getCount() : 1);
             return CreateCouponCodesResponse.newBuilder().addAllCodes(codes).build();
         });
     }
 
     private ListShippingOptionsResponse listShippingOptions(Caller caller, ListShippingOptionsRequest request) {
-        var page = database.autoCommit(transaction -> SHIPPING_OPTIONS.fetch(
-                transaction, request, SHIPPING_OPTION.MERCHANT_ID.eq(caller.merchantId()), DSL.noCondition()));
+        var page =
+                database.autoCommit(transaction -> ShippingOptionRows.list(transaction, caller.merchantId(), request));
         return ListShippingOptionsResponse.newBuilder()
                 .addAllData(page.map(ShippingOptions::view))
                 .setHasMore(page.hasMore())

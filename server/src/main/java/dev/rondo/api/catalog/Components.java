@@ -15,7 +15,9 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** A plan's components on the wire. Reading them checks that each model has just what it needs. */
+/**
+ * Converts a plan's components to and from protos. Reading checks that each has just the fields of its pricing model.
+ */
 final class Components {
     private static final EnumBridge<Component.Model, dev.rondo.v1.Component.Model> MODELS =
             new EnumBridge<>(Component.Model.class, dev.rondo.v1.Component.Model.class);

@@ -1,11 +1,6 @@
 package dev.rondo.api.catalog;
 
-import static dev.rondo.db.schema.Tables.COUPON;
-import static dev.rondo.db.schema.Tables.COUPON_CODE;
-
-import dev.rondo.db.Bulk;
 import dev.rondo.db.Transaction;
-import dev.rondo.db.schema.tables.records.CouponCodeRecord;
 import dev.rondo.db.schema.tables.records.CouponRecord;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.Stored;
@@ -14,6 +9,7 @@ import dev.rondo.platform.rpc.Changes;
 import dev.rondo.platform.rpc.Errors;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;
+import dev.rondo.store.catalog.CouponRows;
 import dev.rondo.store.catalog.Coupons;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.v1.Coupon;
@@ -32,7 +28,7 @@ import java.util.stream.Stream;
 
 /** Creates, edits and shows coupons, and mints their codes. */
 final class CouponEditor {
-    private static final Bulk<CouponCodeRecord> ADD_CODES = Bulk.insertInto(COUPON_CODE);
+
     private static final BigDecimal HUNDRED = BigDecimal.valueOf(100);
 
     private CouponEditor() {}
@@ -62,9 +58,7 @@ final class CouponEditor {
                 merchant.now(),
                 merchant.now());
         check(row);
-        transaction.sql().executeInsert(row);
-        var code = new CouponCodeRecord(merchant.id(), Coupons.normalized(row.getCode()), row.getId(), false, false);
-        if (ADD_CODES.insertAbsent(transaction, List.of(code), COUPON_CODE.CODE).isEmpty()) {
+        if (!CouponRows.insert(transaction, row)) {
             throw ApiException.invalid("code", "is already the code of another coupon");
         }
         return view(row);
@@ -83,8 +77,10 @@ final class CouponEditor {
                 "expires_at",
                 "max_redemptions",
                 "plan_ids");
-        CouponRecord row = find(transaction, merchant.id(), request.getId(), true);
-        // What no longer fits the new kind of discount, or the new duration, goes without being asked.
+        CouponRecord row = CouponRows.lock(transaction, merchant.id(), Inputs.id(request.getId(), "coupon", "id"))
+                .orElseThrow(() -> ApiException.notFound("coupon", "id"));
+        // Switching between a percentage and an amount, or away from a repeating duration, clears the fields that no
+        // longer apply, even if the update mask does not name them.
         BigDecimal given = request.hasPercentage() ? Inputs.decimal(request.getPercentage()) : BigDecimal.ZERO;
         row.setPercentage(changes.of(
                 "percentage", request.hasPercentage(), given, request.hasAmount() ? null : row.getPercentage()));
@@ -120,7 +116,7 @@ final class CouponEditor {
         }
         row.setUpdatedAt(merchant.now());
         check(row);
-        transaction.sql().executeUpdate(row);
+        CouponRows.update(transaction, row);
         return view(row);
     }
 
@@ -134,20 +130,12 @@ final class CouponEditor {
                         coupon.getCode() + '-' + HexFormat.of().formatHex(Encryption.randomBytes(8))))
                 .limit(count)
                 .toList();
-        transaction.writeAll(
-                ADD_CODES,
-                codes.stream()
-                        .map(code -> new CouponCodeRecord(coupon.getMerchantId(), code, coupon.getId(), true, false))
-                        .toList());
+        CouponRows.addSingleUseCodes(transaction, coupon, codes);
         return codes;
     }
 
-    static CouponRecord find(Transaction transaction, UUID merchantId, String id, boolean lock) {
-        var query = transaction
-                .sql()
-                .selectFrom(COUPON)
-                .where(COUPON.MERCHANT_ID.eq(merchantId), COUPON.ID.eq(Inputs.id(id, "coupon", "id")));
-        return (lock ? query.forNoKeyUpdate().fetchOptional() : query.fetchOptional())
+    static CouponRecord find(Transaction transaction, UUID merchantId, String id) {
+        return CouponRows.find(transaction, merchantId, Inputs.id(id, "coupon", "id"))
                 .orElseThrow(() -> ApiException.notFound("coupon", "id"));
     }
 

@@ -1,28 +1,29 @@
 package dev.rondo.api.catalog;
 
-import static dev.rondo.db.schema.Tables.PLAN;
-import static java.util.Objects.requireNonNullElse;
-
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.PlanRecord;
 import dev.rondo.platform.NewIds;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.rpc.Changes;
 import dev.rondo.platform.rpc.Inputs;
+import dev.rondo.store.catalog.PlanRows;
+import dev.rondo.store.catalog.PlanTerms;
+import dev.rondo.store.catalog.PlanTerms.Fee;
+import dev.rondo.store.catalog.PlanTerms.Item;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.v1.CreatePlanRequest;
 import dev.rondo.v1.Plan;
+import dev.rondo.v1.PricingTier;
+import dev.rondo.v1.Product;
 import dev.rondo.v1.UpdatePlanRequest;
 import dev.rondo.wire.ApiException;
+import java.util.List;
 import java.util.Locale;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jooq.exception.IntegrityConstraintViolationException;
 
 /** Creates and edits plans. */
 final class PlanEditor {
-    /** Leaves room for a number within the 100 characters of a code. */
+    /** A generated code is cut to this length, which leaves room for a suffix such as -2 in a code's 100 characters. */
     private static final int LONGEST_STEM = 90;
 
     private PlanEditor() {}
@@ -44,9 +45,13 @@ final class PlanEditor {
                 request.getBillingCycles(),
                 request.getTrialDays(),
                 Components.read(request.getComponentsList()),
-                PlanTerms.items(request.getProductsList()),
-                PlanTerms.fees(request.getPricingTiersList(), request.getAmount(), request.getOneTimeAmount()));
-        return save(row, terms, merchant, transaction.sql()::executeInsert);
+                items(request.getProductsList()),
+                fees(request.getPricingTiersList(), request.getAmount(), request.getOneTimeAmount()));
+        row.setUpdatedAt(merchant.now());
+        if (!PlanRows.insert(transaction, row, terms)) {
+            throw codeTaken();
+        }
+        return Plans.view(row);
     }
 
     static Plan update(Transaction transaction, Merchant merchant, UpdatePlanRequest request) {
@@ -60,14 +65,9 @@ final class PlanEditor {
                 "products",
                 "pricing_tiers",
                 "components");
-        PlanRecord row = transaction
-                .sql()
-                .selectFrom(PLAN)
-                .where(PLAN.MERCHANT_ID.eq(merchant.id()), PLAN.ID.eq(Inputs.id(request.getId(), "plan", "id")))
-                .forNoKeyUpdate()
-                .fetchOptional()
+        PlanRecord row = PlanRows.lock(transaction, merchant.id(), Inputs.id(request.getId(), "plan", "id"))
                 .orElseThrow(() -> ApiException.notFound("plan", "id"));
-        PlanTerms old = Plans.terms(row);
+        PlanTerms old = PlanRows.terms(row);
         long amount = request.hasAmount() ? request.getAmount() : row.getAmount();
         long setupFee = request.hasOneTimeAmount() || changes.clears("one_time_amount")
                 ? request.getOneTimeAmount()
@@ -88,29 +88,24 @@ final class PlanEditor {
                         ? Components.read(request.getComponentsList())
                         : old.components(),
                 request.getProductsCount() > 0 || changes.clears("products")
-                        ? PlanTerms.items(request.getProductsList())
+                        ? items(request.getProductsList())
                         : old.products(),
-                newFees ? PlanTerms.fees(request.getPricingTiersList(), amount, setupFee) : old.fees());
+                newFees ? fees(request.getPricingTiersList(), amount, setupFee) : old.fees());
         row.setAmount(amount);
         row.setName(request.hasName() ? request.getName() : row.getName());
         row.setCode(request.hasPlanCode() ? request.getPlanCode() : row.getCode());
         row.setActive(request.hasActive() ? request.getActive() : row.getActive());
         row.setDescription(
                 changes.of("description", request.hasDescription(), request.getDescription(), row.getDescription()));
-        return save(row, terms, merchant, transaction.sql()::executeUpdate);
-    }
-
-    private static Plan save(PlanRecord row, PlanTerms terms, Merchant merchant, Consumer<PlanRecord> write) {
-        row.setTerms(Stored.json(terms));
         row.setUpdatedAt(merchant.now());
-        row.setSearchText(String.join("\n", row.getName(), row.getCode(), requireNonNullElse(row.getDescription(), ""))
-                .toLowerCase(Locale.ROOT));
-        try {
-            write.accept(row);
-        } catch (IntegrityConstraintViolationException e) {
-            throw ApiException.invalid("plan_code", "is already the code of another plan");
+        if (!PlanRows.update(transaction, row, terms)) {
+            throw codeTaken();
         }
         return Plans.view(row);
+    }
+
+    private static ApiException codeTaken() {
+        return ApiException.invalid("plan_code", "is already the code of another plan");
     }
 
     /** "Premium Monthly" becomes premium-monthly, or premium-monthly-2 if that is taken. */
@@ -124,5 +119,31 @@ final class PlanEditor {
                 .filter(code -> Plans.byCode(transaction, merchant.id(), code).isEmpty())
                 .findFirst()
                 .orElseThrow();
+    }
+
+    private static List<Item> items(List<Product> products) {
+        return products.stream()
+                .map(product -> new Item(
+                        product.getName(),
+                        product.hasQuantity() ? product.getQuantity() : 1,
+                        Inputs.ifSet(product.hasSku(), product.getSku())))
+                .toList();
+    }
+
+    /** Reads pricing tiers, which must add up to the plan's two amounts. */
+    private static List<Fee> fees(List<PricingTier> tiers, long amount, long setupFee) {
+        List<Fee> fees = tiers.stream()
+                .map(tier ->
+                        new Fee(tier.getName(), tier.getAmount(), tier.getType() == PricingTier.Type.TYPE_ONE_TIME))
+                .toList();
+        long once = fees.stream().filter(Fee::oneTime).mapToLong(Fee::amount).sum();
+        long recurring = fees.stream().mapToLong(Fee::amount).sum() - once;
+        if (!fees.isEmpty() && (recurring != amount || once != setupFee)) {
+            throw ApiException.invalid(
+                    "pricing_tiers",
+                    "add up to %d recurring and %d one-time, but amount is %d and one_time_amount is %d"
+                            .formatted(recurring, once, amount, setupFee));
+        }
+        return fees;
     }
 }

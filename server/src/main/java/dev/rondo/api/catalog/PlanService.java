@@ -1,26 +1,19 @@
 package dev.rondo.api.catalog;
 
-import static dev.rondo.db.schema.Tables.PLAN;
-
 import dev.rondo.db.Database;
-import dev.rondo.db.schema.tables.records.PlanRecord;
 import dev.rondo.platform.rpc.Caller;
+import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
-import dev.rondo.store.Listing;
+import dev.rondo.store.catalog.PlanRows;
 import dev.rondo.v1.GetPlanRequest;
 import dev.rondo.v1.ListPlansRequest;
 import dev.rondo.v1.ListPlansResponse;
 import dev.rondo.v1.Plan;
 import dev.rondo.v1.PlanServiceGrpc;
-import java.util.Locale;
-import org.jooq.Condition;
-import org.jooq.impl.DSL;
 
 /** Reads plans. */
 public final class PlanService implements Service {
-    private static final Listing<PlanRecord> LISTING =
-            new Listing<>(PLAN, PLAN.ID, PLAN.CREATED_AT, PLAN.UPDATED_AT, PLAN.NAME, PLAN.AMOUNT);
 
     private final Database database;
 
@@ -40,12 +33,9 @@ public final class PlanService implements Service {
     }
 
     private ListPlansResponse list(Caller caller, ListPlansRequest request) {
-        Condition filter = DSL.and(
-                request.hasActive() ? PLAN.ACTIVE.eq(request.getActive()) : DSL.noCondition(),
-                DSL.position(PLAN.SEARCH_TEXT, request.getSearch().toLowerCase(Locale.ROOT))
-                        .gt(0));
+        Boolean active = Inputs.ifSet(request.hasActive(), request.getActive());
         var page = database.autoCommit(
-                transaction -> LISTING.fetch(transaction, request, PLAN.MERCHANT_ID.eq(caller.merchantId()), filter));
+                transaction -> PlanRows.list(transaction, caller.merchantId(), active, request.getSearch(), request));
         return ListPlansResponse.newBuilder()
                 .addAllData(page.map(Plans::view))
                 .setHasMore(page.hasMore())

@@ -1,18 +1,12 @@
 package dev.rondo.api.catalog;
 
-import static dev.rondo.db.Prepared.SQL;
-import static dev.rondo.db.Prepared.is;
-import static dev.rondo.db.Prepared.isAny;
-import static dev.rondo.db.Prepared.value;
-import static dev.rondo.db.schema.Tables.PLAN;
-
 import dev.rondo.billing.Plan;
-import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.PlanRecord;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;
+import dev.rondo.store.catalog.PlanRows;
+import dev.rondo.store.catalog.PlanTerms;
 import dev.rondo.v1.PricingTier;
 import dev.rondo.wire.ApiException;
 import java.util.Collection;
@@ -21,15 +15,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Collectors;
-import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 
 /** Finds plans, for subscribing to them and for showing them. */
 public final class Plans {
-    private static final Prepared BY_IDS =
-            Prepared.of(SQL.selectFrom(PLAN).where(is(PLAN.MERCHANT_ID), isAny(PLAN.ID)));
-    private static final Prepared BY_CODE = Prepared.of(SQL.selectFrom(PLAN)
-            .where(is(PLAN.MERCHANT_ID), DSL.lower(PLAN.CODE).eq(DSL.lower(value(PLAN.CODE)))));
 
     /** A plan as it is on sale today, with the defaults that it gives a new subscription. */
     public record Offer(Plan plan, boolean active, int cycles, int trialDays) {}
@@ -50,9 +39,7 @@ public final class Plans {
     }
 
     public static Optional<Offer> byCode(Transaction transaction, UUID merchantId, String code) {
-        return transaction.fetch(BY_CODE, PLAN, merchantId, code).stream()
-                .findFirst()
-                .map(Plans::offer);
+        return PlanRows.byCode(transaction, merchantId, code).map(Plans::offer);
     }
 
     public static ApiException inactive(Plan plan, String field) {
@@ -61,22 +48,18 @@ public final class Plans {
     }
 
     public static Map<UUID, dev.rondo.v1.Plan> views(Transaction transaction, UUID merchantId, Collection<UUID> ids) {
-        return transaction.fetch(BY_IDS, PLAN, merchantId, ids).stream()
+        return PlanRows.byIds(transaction, merchantId, ids).stream()
                 .collect(Collectors.toMap(PlanRecord::getId, Plans::view));
     }
 
     static PlanRecord row(Transaction transaction, UUID merchantId, String id, String field) {
-        return transaction.fetch(BY_IDS, PLAN, merchantId, List.of(Inputs.id(id, "plan", field))).stream()
+        return PlanRows.byIds(transaction, merchantId, List.of(Inputs.id(id, "plan", field))).stream()
                 .findFirst()
                 .orElseThrow(() -> ApiException.notFound("plan", field));
     }
 
-    static PlanTerms terms(PlanRecord row) {
-        return Stored.read(row.getTerms(), PlanTerms.class);
-    }
-
     static dev.rondo.v1.Plan view(PlanRecord row) {
-        PlanTerms terms = terms(row);
+        PlanTerms terms = PlanRows.terms(row);
         var plan = dev.rondo.v1.Plan.newBuilder()
                 .setId(row.getId().toString())
                 .setName(row.getName())
@@ -107,7 +90,7 @@ public final class Plans {
     }
 
     private static Offer offer(PlanRecord row) {
-        PlanTerms terms = terms(row);
+        PlanTerms terms = PlanRows.terms(row);
         var plan = new Plan(
                 row.getId(),
                 row.getCode(),

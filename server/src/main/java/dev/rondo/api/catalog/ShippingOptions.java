@@ -1,20 +1,19 @@
 package dev.rondo.api.catalog;
 
-import static dev.rondo.db.schema.Tables.SHIPPING_OPTION;
-
 import dev.rondo.billing.Shipping;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.ShippingOptionRecord;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;
+import dev.rondo.store.catalog.ShippingOptionRows;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.v1.CreateShippingOptionRequest;
 import dev.rondo.v1.ShippingOption;
 import dev.rondo.wire.ApiException;
 import java.util.UUID;
 
-/** Keeps shipping options. */
+/** Creates and shows shipping options, and finds the one that a subscription asks for. */
 public final class ShippingOptions {
     private static final String FIELD = "shipping_option_id";
 
@@ -22,12 +21,8 @@ public final class ShippingOptions {
 
     /** The option's terms, for a subscription in {@code currency}. */
     public static Shipping.Option choose(Transaction transaction, UUID merchantId, String id, String currency) {
-        ShippingOptionRecord row = transaction
-                .sql()
-                .fetchOptional(
-                        SHIPPING_OPTION,
-                        SHIPPING_OPTION.MERCHANT_ID.eq(merchantId),
-                        SHIPPING_OPTION.ID.eq(Inputs.id(id, "shipping option", FIELD)))
+        ShippingOptionRecord row = ShippingOptionRows.find(
+                        transaction, merchantId, Inputs.id(id, "shipping option", FIELD))
                 .orElseThrow(() -> ApiException.notFound("shipping option", FIELD));
         if (!row.getCurrency().equals(currency)) {
             throw ApiException.unusable(
@@ -47,7 +42,7 @@ public final class ShippingOptions {
                 request.getAmount(),
                 Inputs.currency(request.getCurrency()),
                 merchant.now());
-        transaction.sql().executeInsert(row);
+        ShippingOptionRows.insert(transaction, row);
         return view(row);
     }
 

@@ -1,5 +1,6 @@
 package dev.rondo.api.imports;
 
+import dev.rondo.api.Errors;
 import dev.rondo.api.catalog.Plans;
 import dev.rondo.billing.Cadence;
 import dev.rondo.billing.Plan;
@@ -8,7 +9,6 @@ import dev.rondo.billing.Refusal;
 import dev.rondo.billing.Status;
 import dev.rondo.gateways.Gateway;
 import dev.rondo.gateways.Gateways;
-import dev.rondo.platform.rpc.Errors;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.store.customers.Cards;
 import dev.rondo.store.merchants.Merchant;

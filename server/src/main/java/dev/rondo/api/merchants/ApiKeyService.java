@@ -29,14 +29,14 @@ public final class ApiKeyService implements Service {
     private final Database database;
     private final Writes writes;
     private final Merchants merchants;
-    private final Keys keys;
+    private final KeyEditor keys;
     private final int defaultRateLimit;
 
     public ApiKeyService(Database database, Writes writes, Merchants merchants, Keys keys, int defaultRateLimit) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
-        this.keys = keys;
+        this.keys = new KeyEditor(keys);
         this.defaultRateLimit = defaultRateLimit;
     }
 
@@ -62,7 +62,7 @@ public final class ApiKeyService implements Service {
             throw ApiException.invalid("rate_limit", "must not be above this key's own, " + ceiling);
         }
         Integer rateLimit = request.hasRateLimit() ? Integer.valueOf(request.getRateLimit()) : own.rateLimit();
-        Keys.Style style = Keys.Style.of(request.getStyle(), Stored.constant(own.style(), Keys.Style.class));
+        Keys.Style style = KeyEditor.STYLES.read(request.getStyle(), Stored.constant(own.style(), Keys.Style.class));
         ApiKey key = writes.commit(caller, transaction -> {
             String secret =
                     style.newSecret(merchants.get(transaction, own.merchantId()).live());
@@ -74,7 +74,8 @@ public final class ApiKeyService implements Service {
                     rateLimit,
                     Inputs.ifSet(request.hasName(), request.getName()));
         });
-        // A replay must not hand a stronger key's child to a weaker one.
+        // A repeated idempotency key returns the stored reply, secret included. A caller with fewer scopes than the
+        // first must not get that key.
         key.getScopesList().forEach(caller::require);
         return key;
     }

@@ -1,10 +1,7 @@
 package dev.rondo.api.merchants;
 
-import static dev.rondo.db.schema.Tables.MERCHANT;
-
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
-import dev.rondo.db.schema.tables.records.CounterRecord;
 import dev.rondo.db.schema.tables.records.MerchantRecord;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.Stored;
@@ -17,10 +14,9 @@ import dev.rondo.platform.rpc.Replies;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.rpc.Writes;
-import dev.rondo.store.Listing;
-import dev.rondo.store.merchants.Counter;
 import dev.rondo.store.merchants.Keys;
 import dev.rondo.store.merchants.Merchant;
+import dev.rondo.store.merchants.MerchantRows;
 import dev.rondo.store.merchants.Merchants;
 import dev.rondo.v1.ApiKey;
 import dev.rondo.v1.CreateMerchantApiKeyRequest;
@@ -37,25 +33,24 @@ import dev.rondo.v1.RevokeMerchantApiKeyRequest;
 import dev.rondo.v1.UpdateMerchantRequest;
 import dev.rondo.wire.ApiException;
 import java.time.ZoneId;
-import org.jooq.impl.DSL;
 
 /** The operator's view of merchants and their keys. */
 public final class MerchantService implements Service {
-    private static final Listing<MerchantRecord> LISTING = new Listing<>(MERCHANT, MERCHANT.ID, MERCHANT.CREATED_AT);
+
     private static final EnumBridge<Merchant.GatewayType, Gateway.Type> GATEWAYS =
             new EnumBridge<>(Merchant.GatewayType.class, Gateway.Type.class);
 
     private final Database database;
     private final Writes writes;
     private final Merchants merchants;
-    private final Keys keys;
+    private final KeyEditor keys;
     private final Encryption encryption;
 
     public MerchantService(Database database, Writes writes, Merchants merchants, Keys keys, Encryption encryption) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
-        this.keys = keys;
+        this.keys = new KeyEditor(keys);
         this.encryption = encryption;
     }
 
@@ -90,18 +85,14 @@ public final class MerchantService implements Service {
         row.setCreatedAt(merchants.realNow());
         setGateway(row, request.getGateway());
         return writes.commit(caller, transaction -> {
-            transaction.sql().executeInsert(row);
-            for (Counter counter : Counter.values()) {
-                transaction.sql().executeInsert(new CounterRecord(row.getId(), Stored.word(counter), 0L));
-            }
+            MerchantRows.insert(transaction, row);
             ApiKey key = keys.create(transaction, row.getId(), Keys.Style.EPD.newSecret(live), Keys.SCOPES, null, null);
             return view(row).toBuilder().setApiKey(key.getSecret()).build();
         });
     }
 
     private ListMerchantsResponse list(ListMerchantsRequest request) {
-        var page = database.autoCommit(
-                transaction -> LISTING.fetch(transaction, request, DSL.noCondition(), DSL.noCondition()));
+        var page = database.autoCommit(transaction -> MerchantRows.list(transaction, request));
         return ListMerchantsResponse.newBuilder()
                 .addAllData(page.map(MerchantService::view))
                 .setHasMore(page.hasMore())
@@ -116,22 +107,24 @@ public final class MerchantService implements Service {
     private dev.rondo.v1.Merchant update(Caller caller, UpdateMerchantRequest request) {
         return writes.commit(caller, transaction -> {
             MerchantRecord row = row(transaction, request.getId(), "id");
-            row.changed(false);
-            row.setName(request.hasName() ? request.getName() : row.getName());
-            if (request.hasGateway()) {
-                if (request.getGateway().getType() != view(row).getGateway().getType()) {
-                    throw ApiException.invalid(
-                            "gateway.type", "can't change, since the merchant's cards are held by " + row.getGateway());
-                }
-                setGateway(row, request.getGateway());
-            }
-            transaction.sql().executeUpdate(row);
+            MerchantRows.update(transaction, row, edited -> edit(edited, request));
             return view(row);
         });
     }
 
+    private void edit(MerchantRecord row, UpdateMerchantRequest request) {
+        row.setName(request.hasName() ? request.getName() : row.getName());
+        if (request.hasGateway()) {
+            if (request.getGateway().getType() != view(row).getGateway().getType()) {
+                throw ApiException.invalid(
+                        "gateway.type", "can't change, since the merchant's cards are held by " + row.getGateway());
+            }
+            setGateway(row, request.getGateway());
+        }
+    }
+
     private ApiKey createApiKey(Caller caller, CreateMerchantApiKeyRequest request) {
-        Keys.Style style = Keys.Style.of(
+        Keys.Style style = KeyEditor.STYLES.read(
                 request.getStyle(), request.hasSecret() ? Keys.Style.of(request.getSecret()) : Keys.Style.EPD);
         if (request.hasSecret() && style != Keys.Style.of(request.getSecret())) {
             throw ApiException.invalid("style", "is decided by the secret's prefix; leave it out");

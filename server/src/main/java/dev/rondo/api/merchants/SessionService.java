@@ -1,6 +1,7 @@
 package dev.rondo.api.merchants;
 
 import dev.rondo.platform.rpc.Inputs;
+import dev.rondo.platform.rpc.Replies;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.store.merchants.Keys;
@@ -14,7 +15,7 @@ import dev.rondo.v1.SignInToken;
 import dev.rondo.wire.ApiException;
 import io.grpc.Status;
 
-/** Opens and ends sessions. A session is no proof for another, so it can't prolong itself. */
+/** Opens and ends dashboard sessions. A session's token can't open another session, so it can't outlive its expiry. */
 public final class SessionService implements Service {
     private final Sessions sessions;
     private final Keys keys;
@@ -39,12 +40,14 @@ public final class SessionService implements Service {
     private SignInToken create(CreateSessionRequest request) {
         if (request.hasLinkToken()) {
             return sessions.redeem(request.getLinkToken())
+                    .map(SessionService::view)
                     .orElseThrow(() -> refused(
                             "invalid_sign_in_link",
                             "This link has expired or was already used. Sign in with an API key instead."));
         }
         return keys.find(request.getApiKey())
                 .map(sessions::open)
+                .map(SessionService::view)
                 .orElseThrow(() -> refused("invalid_api_key", "This API key is unknown or was revoked."));
     }
 
@@ -57,7 +60,15 @@ public final class SessionService implements Service {
         return sessions.link(
                         Inputs.id(request.getMerchantId(), "merchant", "merchant_id"),
                         Inputs.id(request.getKeyId(), "key", "key_id"))
+                .map(SessionService::view)
                 .orElseThrow(() -> ApiException.notFound("key", "key_id"));
+    }
+
+    private static SignInToken view(Sessions.Token token) {
+        return SignInToken.newBuilder()
+                .setToken(token.secret())
+                .setExpiresAt(Replies.time(token.expiresAt()))
+                .build();
     }
 
     private static ApiException refused(String code, String message) {

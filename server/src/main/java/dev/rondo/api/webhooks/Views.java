@@ -5,9 +5,11 @@ import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
 import dev.rondo.platform.Stored;
 import dev.rondo.platform.rpc.EnumBridge;
 import dev.rondo.platform.rpc.Replies;
+import dev.rondo.store.merchants.Keys;
 import dev.rondo.store.webhooks.Attempt;
 import dev.rondo.store.webhooks.Deliveries;
 import dev.rondo.store.webhooks.Endpoints;
+import dev.rondo.v1.KeyStyle;
 import dev.rondo.v1.WebhookDelivery;
 import dev.rondo.v1.WebhookDeliveryStatus;
 import dev.rondo.v1.WebhookEndpoint;
@@ -19,6 +21,8 @@ final class Views {
     static final EnumBridge<Deliveries.State, WebhookDeliveryStatus> STATES =
             new EnumBridge<>(Deliveries.State.class, WebhookDeliveryStatus.class);
 
+    private static final EnumBridge<Keys.Style, KeyStyle> STYLES = new EnumBridge<>(Keys.Style.class, KeyStyle.class);
+
     private Views() {}
 
     static WebhookEndpoint endpoint(WebhookEndpointRecord row, Instant now) {
@@ -27,7 +31,7 @@ final class Views {
                 .setUrl(row.getUrl())
                 .addAllEnabledEvents(List.of(row.getEnabledEvents()))
                 .setEnabled(row.getEnabled())
-                .setStyle(Endpoints.style(row))
+                .setStyle(STYLES.write(Endpoints.style(row)))
                 .setLastSequence(row.getLastSequence())
                 .setCreatedAt(Replies.time(row.getCreatedAt()));
         Replies.set(endpoint::setDescription, row.getDescription());

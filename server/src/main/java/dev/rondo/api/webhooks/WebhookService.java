@@ -1,16 +1,11 @@
 package dev.rondo.api.webhooks;
 
-import static dev.rondo.db.schema.Tables.MERCHANT;
-import static dev.rondo.db.schema.Tables.WEBHOOK_DELIVERY;
-import static dev.rondo.db.schema.Tables.WEBHOOK_ENDPOINT;
-
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.WebhookDeliveryRecord;
 import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
 import dev.rondo.delivery.webhooks.Destinations;
 import dev.rondo.platform.NewIds;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Changes;
@@ -19,10 +14,10 @@ import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.rpc.Writes;
-import dev.rondo.store.Listing;
 import dev.rondo.store.events.EventTypes;
 import dev.rondo.store.events.Events;
 import dev.rondo.store.events.LoggedEvent;
+import dev.rondo.store.merchants.MerchantRows;
 import dev.rondo.store.webhooks.Deliveries;
 import dev.rondo.store.webhooks.Endpoints;
 import dev.rondo.v1.CreateWebhookEndpointRequest;
@@ -47,19 +42,12 @@ import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.BiConsumer;
-import java.util.stream.Stream;
-import org.jooq.Condition;
-import org.jooq.impl.DSL;
 
 /** A merchant's endpoints and their deliveries. */
 public final class WebhookService implements Service {
     private static final int MAX_ENDPOINTS = 20;
     private static final int SECRET_BYTES = 32;
     private static final Duration DEFAULT_OVERLAP = Duration.ofDays(1);
-    private static final Listing<WebhookEndpointRecord> ENDPOINTS =
-            new Listing<>(WEBHOOK_ENDPOINT, WEBHOOK_ENDPOINT.ID, WEBHOOK_ENDPOINT.CREATED_AT);
-    private static final Listing<WebhookDeliveryRecord> DELIVERIES =
-            new Listing<>(WEBHOOK_DELIVERY, WEBHOOK_DELIVERY.ID, WEBHOOK_DELIVERY.CREATED_AT);
 
     private final Database database;
     private final Writes writes;
@@ -117,18 +105,17 @@ public final class WebhookService implements Service {
             row.setLastSequence(Events.last(transaction, caller.merchantId()));
             row.setCreatedAt(realTime.instant());
             row.setLeaseUntil(row.getCreatedAt());
-            transaction.sql().executeInsert(row);
+            Endpoints.insert(transaction, row);
             return view(row).toBuilder().setSigningSecret(secret).build();
         });
     }
 
     private WebhookEndpoint get(Caller caller, GetWebhookEndpointRequest request) {
-        return view(database.autoCommit(transaction -> Endpoints.get(transaction, caller, request.getId(), "id")));
+        return view(database.autoCommit(transaction -> find(transaction, caller, request.getId(), "id")));
     }
 
     private ListWebhookEndpointsResponse list(Caller caller, ListWebhookEndpointsRequest request) {
-        var page = database.autoCommit(
-                transaction -> ENDPOINTS.fetch(transaction, request, Endpoints.ownedBy(caller), DSL.noCondition()));
+        var page = database.autoCommit(transaction -> Endpoints.list(transaction, caller.merchantId(), request));
         return ListWebhookEndpointsResponse.newBuilder()
                 .addAllData(page.map(this::view))
                 .setHasMore(page.hasMore())
@@ -155,8 +142,8 @@ public final class WebhookService implements Service {
 
     private WebhookEndpoint delete(Caller caller, DeleteWebhookEndpointRequest request) {
         return writes.commit(caller, transaction -> {
-            WebhookEndpointRecord row = Endpoints.get(transaction, caller, request.getId(), "id");
-            transaction.sql().executeDelete(row);
+            WebhookEndpointRecord row = find(transaction, caller, request.getId(), "id");
+            Endpoints.delete(transaction, row);
             return view(row);
         });
     }
@@ -165,15 +152,16 @@ public final class WebhookService implements Service {
         Duration overlap =
                 request.hasOverlapSeconds() ? Duration.ofSeconds(request.getOverlapSeconds()) : DEFAULT_OVERLAP;
         WebhookEndpoint rotated = writes.commit(caller, transaction -> {
-            WebhookEndpointRecord row = Endpoints.lock(transaction, caller, request.getId(), "id");
+            WebhookEndpointRecord row = lock(transaction, caller, request.getId(), "id");
             String secret = newSecret();
             row.setPreviousSecret(row.getSecret());
             row.setPreviousSecretExpiresAt(realTime.instant().plus(overlap));
             row.setSecret(encryption.sealText(secret));
-            transaction.sql().executeUpdate(row);
+            Endpoints.update(transaction, row);
             return view(row).toBuilder().setSigningSecret(secret).build();
         });
-        // A repeat under the same idempotency key must not hand the secret to a weaker key.
+        // A repeated idempotency key returns the stored reply, secret included. A caller who may not read the
+        // endpoint's events must not get it.
         EventTypes.matching(rotated.getEnabledEventsList(), "enabled_events").authorize(caller);
         return rotated;
     }
@@ -190,16 +178,14 @@ public final class WebhookService implements Service {
     }
 
     private ListWebhookDeliveriesResponse deliveries(Caller caller, ListWebhookDeliveriesRequest request) {
-        Stream<Deliveries.State> states = request.getStatusCount() == 0
-                ? Stream.of(Deliveries.State.values())
-                : request.getStatusList().stream().distinct().map(Views.STATES::read);
-        List<Condition> filters = states.map(state -> WEBHOOK_DELIVERY.STATUS.eq(Stored.word(state)))
-                .toList();
-        var page = database.autoCommit(transaction -> DELIVERIES.fetch(
-                transaction,
-                request,
-                deliveriesOf(Endpoints.get(transaction, caller, request.getEndpointId(), "endpoint_id")),
-                filters));
+        List<Deliveries.State> states = request.getStatusCount() == 0
+                ? List.of(Deliveries.State.values())
+                : request.getStatusList().stream()
+                        .distinct()
+                        .map(Views.STATES::read)
+                        .toList();
+        var page = database.autoCommit(transaction -> Deliveries.list(
+                transaction, find(transaction, caller, request.getEndpointId(), "endpoint_id"), states, request));
         return ListWebhookDeliveriesResponse.newBuilder()
                 .addAllData(page.map(Views::delivery))
                 .setHasMore(page.hasMore())
@@ -210,11 +196,8 @@ public final class WebhookService implements Service {
     private WebhookDelivery replayOne(Caller caller, ReplayWebhookDeliveryRequest request) {
         UUID id = Inputs.id(request.getId(), "delivery", "id");
         return writes.commit(caller, transaction -> {
-            WebhookEndpointRecord endpoint =
-                    Endpoints.lock(transaction, caller, request.getEndpointId(), "endpoint_id");
-            WebhookDeliveryRecord first = transaction
-                    .sql()
-                    .fetchOptional(WEBHOOK_DELIVERY, deliveriesOf(endpoint), WEBHOOK_DELIVERY.ID.eq(id))
+            WebhookEndpointRecord endpoint = lock(transaction, caller, request.getEndpointId(), "endpoint_id");
+            WebhookDeliveryRecord first = Deliveries.find(transaction, endpoint, id)
                     .orElseThrow(() -> ApiException.notFound("delivery", "id"));
             new EventTypes(Set.of(first.getEventType())).authorize(caller);
             List<LoggedEvent> event = Events.at(transaction, caller.merchantId(), List.of(first.getEventSequence()));
@@ -226,9 +209,9 @@ public final class WebhookService implements Service {
 
     private WebhookEndpoint change(Caller caller, String id, BiConsumer<Transaction, WebhookEndpointRecord> edit) {
         return writes.commit(caller, transaction -> {
-            WebhookEndpointRecord row = Endpoints.lock(transaction, caller, id, "id");
+            WebhookEndpointRecord row = lock(transaction, caller, id, "id");
             edit.accept(transaction, row);
-            transaction.sql().executeUpdate(row);
+            Endpoints.update(transaction, row);
             return view(row);
         });
     }
@@ -237,11 +220,18 @@ public final class WebhookService implements Service {
         return Views.endpoint(row, realTime.instant());
     }
 
-    private static Condition deliveriesOf(WebhookEndpointRecord endpoint) {
-        return WEBHOOK_DELIVERY
-                .MERCHANT_ID
-                .eq(endpoint.getMerchantId())
-                .and(WEBHOOK_DELIVERY.ENDPOINT_ID.eq(endpoint.getId()));
+    private static WebhookEndpointRecord find(Transaction transaction, Caller caller, String id, String field) {
+        return Endpoints.find(transaction, caller.merchantId(), Inputs.id(id, "webhook endpoint", field))
+                .orElseThrow(() -> ApiException.notFound("webhook endpoint", field));
+    }
+
+    /** Locks an endpoint for a change, which only a caller who may read the endpoint's events can make. */
+    private static WebhookEndpointRecord lock(Transaction transaction, Caller caller, String id, String field) {
+        WebhookEndpointRecord endpoint = Endpoints.lock(
+                        transaction, caller.merchantId(), Inputs.id(id, "webhook endpoint", field))
+                .orElseThrow(() -> ApiException.notFound("webhook endpoint", field));
+        Endpoints.types(endpoint).authorize(caller);
+        return endpoint;
     }
 
     private static String[] patterns(Caller caller, List<String> patterns) {
@@ -249,16 +239,10 @@ public final class WebhookService implements Service {
         return patterns.stream().distinct().toArray(String[]::new);
     }
 
-    /** Locks the merchant, so that two creates can't both take the last place. */
+    /** Locks the merchant first, so that two concurrent creates can't both pass the limit on endpoints. */
     private static void checkRoom(Transaction transaction, Caller caller) {
-        transaction
-                .sql()
-                .selectOne()
-                .from(MERCHANT)
-                .where(MERCHANT.ID.eq(caller.merchantId()))
-                .forNoKeyUpdate()
-                .execute();
-        if (transaction.sql().fetchCount(WEBHOOK_ENDPOINT, Endpoints.ownedBy(caller)) >= MAX_ENDPOINTS) {
+        MerchantRows.lock(transaction, caller.merchantId());
+        if (Endpoints.count(transaction, caller.merchantId()) >= MAX_ENDPOINTS) {
             throw Errors.precondition(
                     "too_many_endpoints",
                     "A merchant may have " + MAX_ENDPOINTS + " webhook endpoints. Delete one first.");

@@ -23,12 +23,15 @@ final class Feed {
     private final Executor readers;
     private final Set<Listener> listeners = ConcurrentHashMap.newKeySet();
 
-    /** Above zero while a read is queued or running, so there is only ever one. */
+    /**
+     * Counts the wake-ups that no read has answered yet. Only the one that raises it from zero queues a read, so reads
+     * never overlap.
+     */
     private final AtomicInteger wakeups = new AtomicInteger();
 
     private final AtomicReference<Tail> tail;
 
-    /** The end of the log at the poll before. Only the polling thread uses it. */
+    /** Where the log ended at the previous poll. Only the polling thread uses it. */
     private long lastPolled;
 
     Feed(UUID merchantId, long last, Database database, Executor readers) {
@@ -52,7 +55,10 @@ final class Feed {
         }
     }
 
-    /** Told where the log ends. A feed that has gone quiet lets go of its events. */
+    /**
+     * Takes the log's last sequence from a poll. Reads on if the feed is behind, and frees the cached events if the log
+     * has not grown since the previous poll.
+     */
     void polled(long last) {
         Tail known = tail();
         if (known.last() < last) {
@@ -64,7 +70,10 @@ final class Feed {
         listeners.forEach(Listener::pump);
     }
 
-    /** Reads one tail's worth and then queues again, so that a billing run holds up no other merchant's feed. */
+    /**
+     * Reads at most {@link Tail#LENGTH} events and then queues itself again, so that one merchant's billing run does
+     * not hold up the other feeds.
+     */
     private void read() {
         int answered = wakeups.get();
         try {

@@ -29,12 +29,18 @@ final class Listener {
     private final Database database;
     private final Executor catchUps;
 
-    /** Above zero while one thread is sending. Others leave it word to look again, and never wait. */
+    /**
+     * Counts the calls of {@link #pump} that are not answered yet. Only the one that raises it from zero sends, and it
+     * loops until the count is zero again. So sends never overlap, and no thread waits.
+     */
     private final AtomicInteger pumps = new AtomicInteger();
 
     private volatile @Nullable Feed feed;
 
-    /** While this is set, {@code page} and {@code cursor} belong to the catch-up, and otherwise to the pump. */
+    /**
+     * Set while a read from the database is under way. Only that read may then touch {@code page} and {@code cursor};
+     * at other times only the sending thread may.
+     */
     private volatile boolean catchingUp;
 
     private final Queue<LoggedEvent> page = new ArrayDeque<>();
@@ -75,7 +81,7 @@ final class Listener {
                 send();
             }
         } catch (RuntimeException e) {
-            end(Errors.explain(e));
+            end(Errors.ofFailure(e));
         }
     }
 
@@ -111,7 +117,7 @@ final class Listener {
             if (Database.unavailable(e)) {
                 catchingUp = false; // The next poll that reaches the database pumps again.
             } else {
-                end(Errors.explain(e));
+                end(Errors.ofFailure(e));
             }
             return;
         }
@@ -121,7 +127,7 @@ final class Listener {
 
     private Events.Stretch read(Transaction transaction, long last) {
         Events.Stretch stretch = Events.next(transaction, key.merchantId(), filter, cursor, last, PAGE);
-        // Checked after the read, so that pruning can't slip in between.
+        // Checked after the read: a check before it would miss events that are pruned in between.
         Events.checkKept(transaction, key.merchantId(), cursor);
         return stretch;
     }

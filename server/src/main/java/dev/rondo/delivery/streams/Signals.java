@@ -1,8 +1,9 @@
 package dev.rondo.delivery.streams;
 
 import dev.rondo.db.Database;
-import dev.rondo.db.Prepared;
 import dev.rondo.platform.threads.Daemons;
+import dev.rondo.platform.threads.Wakeups;
+import dev.rondo.store.streams.EventNews;
 import dev.rondo.wire.Ids;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -25,13 +26,10 @@ import org.slf4j.LoggerFactory;
  */
 final class Signals implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Signals.class);
-    private static final String CHANNEL = "rondo_events";
+
     private static final Duration BETWEEN_SENDS = Duration.ofMillis(20);
     private static final Duration BEFORE_RECONNECT = Duration.ofSeconds(1);
     private static final int QUIET_MILLIS = 10_000;
-    private static final Prepared NOTIFY =
-            new Prepared("select set_config('synchronous_commit', 'off', true), pg_notify('" + CHANNEL
-                    + "', ? || merchant) from unnest(?::text[]) merchant");
 
     private final Database database;
     private final Consumer<UUID> heard;
@@ -87,7 +85,7 @@ final class Signals implements AutoCloseable {
     private void send() throws InterruptedException {
         Set<UUID> merchants = unsent.take(Duration.ofMinutes(1));
         if (!merchants.isEmpty()) {
-            database.autoCommit(transaction -> transaction.fetch(NOTIFY, row -> true, ownPrefix, merchants));
+            database.autoCommit(transaction -> EventNews.announce(transaction, ownPrefix, merchants));
             Thread.sleep(BETWEEN_SENDS.toMillis());
         }
     }
@@ -99,9 +97,10 @@ final class Signals implements AutoCloseable {
             connection.setNetworkTimeout(Runnable::run, QUIET_MILLIS);
             PGNotification[] signals = {};
             while (!threads.isShutdown()) {
-                // Said again after a quiet spell, to find out whether the connection still lives.
+                // LISTEN is repeated after a wait that brought nothing, since only a statement reveals a dead
+                // connection.
                 if (signals.length == 0) {
-                    statement.execute("listen " + CHANNEL);
+                    statement.execute("listen " + EventNews.CHANNEL);
                 }
                 signals = connection.unwrap(PGConnection.class).getNotifications(QUIET_MILLIS);
                 for (PGNotification signal : signals) {

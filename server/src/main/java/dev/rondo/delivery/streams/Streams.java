@@ -1,13 +1,6 @@
 package dev.rondo.delivery.streams;
 
-import static dev.rondo.db.Prepared.SQL;
-import static dev.rondo.db.Prepared.isAny;
-import static dev.rondo.db.schema.Tables.API_KEY;
-import static dev.rondo.db.schema.Tables.COUNTER;
-
 import dev.rondo.db.Database;
-import dev.rondo.db.Prepared;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Exchange;
 import dev.rondo.platform.rpc.Routes;
@@ -16,7 +9,8 @@ import dev.rondo.platform.threads.Daemons;
 import dev.rondo.store.events.EventLog;
 import dev.rondo.store.events.Events;
 import dev.rondo.store.events.Filter;
-import dev.rondo.store.merchants.Counter;
+import dev.rondo.store.merchants.Keys;
+import dev.rondo.store.streams.EventNews;
 import dev.rondo.v1.Event;
 import dev.rondo.v1.WatchSubscriptionsRequest;
 import dev.rondo.wire.ApiException;
@@ -31,7 +25,6 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import org.jooq.impl.DSL;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -39,17 +32,12 @@ import org.slf4j.LoggerFactory;
 public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest, Event>, Background {
     private static final Logger LOG = LoggerFactory.getLogger(Streams.class);
     private static final int POLL_MILLIS = 500;
-    private static final Prepared ENDS = Prepared.of(SQL.select(COUNTER.MERCHANT_ID, COUNTER.VALUE)
-            .from(COUNTER)
-            .where(isAny(COUNTER.MERCHANT_ID), COUNTER.NAME.eq(DSL.inline(Stored.word(Counter.EVENTS)))));
-    private static final Prepared REVOKED = Prepared.of(
-            SQL.select(API_KEY.ID).from(API_KEY).where(isAny(API_KEY.MERCHANT_ID), API_KEY.REVOKED_AT.isNotNull()));
 
     private final Database database;
     private final Signals signals;
     private final Map<UUID, Feed> feeds = new ConcurrentHashMap<>();
 
-    // Replays have threads of their own, so that none delays a live event.
+    // Listeners that are catching up have threads of their own, so that they never delay a live event.
     private final ExecutorService readers = Daemons.pool("event-feed", 2);
     private final ExecutorService catchUps = Daemons.pool("event-catch-up", 2);
     private final ScheduledExecutorService poller =
@@ -136,20 +124,18 @@ public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest,
             return;
         }
         try {
-            Set<UUID> revoked = Set.copyOf(database.autoCommit(
-                    transaction -> transaction.fetch(REVOKED, row -> row.getObject(1, UUID.class), merchants)));
+            Set<UUID> revoked = database.autoCommit(transaction -> Keys.revokedAmong(transaction, merchants));
             listeners()
                     .filter(listener -> revoked.contains(listener.key().id()))
                     .forEach(listener -> listener.end(new ApiException(
                             Status.Code.UNAUTHENTICATED,
                             "invalid_api_key",
                             "The key of this stream has been revoked.")));
-            database.autoCommit(transaction -> transaction.fetch(
-                            ENDS, row -> Map.entry(row.getObject(1, UUID.class), row.getLong(2)), merchants))
+            database.autoCommit(transaction -> EventNews.logEnds(transaction, merchants))
                     .forEach(end -> {
-                        Feed feed = feeds.get(end.getKey());
+                        Feed feed = feeds.get(end.merchantId());
                         if (feed != null) {
-                            feed.polled(end.getValue());
+                            feed.polled(end.sequence());
                         }
                     });
         } catch (RuntimeException e) {

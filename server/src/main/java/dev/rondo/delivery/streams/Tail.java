@@ -22,7 +22,10 @@ record Tail(List<LoggedEvent> events, long last) {
         return events.get((int) (sequence - after()));
     }
 
-    /** If pruning took some of the events up to {@code through}, the tail begins anew after the gap. */
+    /**
+     * Appends the events that were read. If some up to {@code through} were pruned first, the older events are dropped,
+     * so that the tail has no gap.
+     */
     Tail extendedTo(long through, List<LoggedEvent> read) {
         int kept = last + read.size() == through ? Math.min(events.size(), LENGTH - read.size()) : 0;
         return new Tail(

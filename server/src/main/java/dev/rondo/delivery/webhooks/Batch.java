@@ -23,12 +23,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * What one lease on an endpoint is to send.
+ * The deliveries to send to an endpoint under one lease, each with its event.
  *
  * @param parcels in the order of the log
  */
-public record Batch(WebhookEndpointRecord endpoint, List<Parcel> parcels) {
-    public static final int BATCH = 64;
+record Batch(WebhookEndpointRecord endpoint, List<Parcel> parcels) {
+    private static final int SIZE = Deliveries.MAX_DUE;
 
     /** How many requests an endpoint has in flight. */
     private static final int LANES = 8;
@@ -44,8 +44,8 @@ public record Batch(WebhookEndpointRecord endpoint, List<Parcel> parcels) {
     static Optional<Batch> begin(Transaction transaction, Leases.Lease lease, Instant now) {
         return lease.lock(transaction).filter(WebhookEndpointRecord::getEnabled).map(endpoint -> {
             List<Parcel> parcels = withEvents(transaction, endpoint, Deliveries.due(transaction, endpoint, now), now);
-            if (parcels.size() < BATCH) {
-                Events.Stretch stretch = next(transaction, endpoint, BATCH - parcels.size());
+            if (parcels.size() < SIZE) {
+                Events.Stretch stretch = next(transaction, endpoint, SIZE - parcels.size());
                 List<WebhookDeliveryRecord> queued = Deliveries.queue(transaction, endpoint, stretch.events(), now);
                 for (int i = 0; i < queued.size(); i++) {
                     parcels.add(new Parcel(queued.get(i), stretch.events().get(i)));
@@ -57,7 +57,10 @@ public record Batch(WebhookEndpointRecord endpoint, List<Parcel> parcels) {
         });
     }
 
-    /** Lanes go side by side, and each in order. A subscription's events share one. */
+    /**
+     * Splits the batch into lanes that are sent in parallel, each in order. All of a subscription's events are in one
+     * lane, which keeps their order.
+     */
     Collection<List<Parcel>> lanes() {
         return parcels.stream()
                 .collect(Collectors.groupingBy(
@@ -84,7 +87,7 @@ public record Batch(WebhookEndpointRecord endpoint, List<Parcel> parcels) {
                 limit);
     }
 
-    /** A delivery that has outlived its event fails. */
+    /** Pairs each due delivery with its event. One whose event has been pruned is marked as failed and left out. */
     private static List<Parcel> withEvents(
             Transaction transaction, WebhookEndpointRecord endpoint, List<WebhookDeliveryRecord> due, Instant now) {
         Map<Long, LoggedEvent> events = Events.at(

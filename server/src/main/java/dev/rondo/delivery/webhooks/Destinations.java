@@ -36,7 +36,10 @@ public record Destinations(boolean allowPrivate) {
     private static final Predicate<InetAddress> SPECIAL_V6 =
             anyOf("2001::/23", "2001:db8::/32", "2002::/16", "3fff::/20");
 
-    /** The check that counts, made on the address about to be dialled, since a name can change what it stands for. */
+    /**
+     * Whether a connection may be made. It is asked of the resolved address each time, since a host name that was
+     * public when the URL was saved may point elsewhere later.
+     */
     boolean allows(InetAddress address) {
         return allowPrivate
                 || (address instanceof Inet4Address
@@ -48,7 +51,7 @@ public record Destinations(boolean allowPrivate) {
         return "https".equalsIgnoreCase(url.getScheme()) || (allowPrivate && "http".equalsIgnoreCase(url.getScheme()));
     }
 
-    /** Refuses at once what could never be delivered. It looks up no name. */
+    /** Returns the URL, or refuses one that could never be delivered to. Host names are not resolved here. */
     public String checked(String text) {
         URI url;
         try {

@@ -3,15 +3,15 @@ package dev.rondo.delivery.webhooks;
 import dev.rondo.db.Database;
 import dev.rondo.db.schema.tables.records.WebhookDeliveryRecord;
 import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
-import dev.rondo.delivery.streams.Wakeups;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.platform.threads.Background;
 import dev.rondo.platform.threads.Daemons;
+import dev.rondo.platform.threads.Wakeups;
+import dev.rondo.store.merchants.Keys;
 import dev.rondo.store.webhooks.Deliveries;
 import dev.rondo.store.webhooks.Endpoints;
 import dev.rondo.store.webhooks.Leases;
 import dev.rondo.v1.Event;
-import dev.rondo.v1.KeyStyle;
 import dev.rondo.wire.Ids;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -29,31 +29,31 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Takes turns at the endpoints that have work. A turn holds no thread and no connection of the pool while it waits for
- * its receiver. If the node dies in one, another sends its deliveries again once the lease has run out.
+ * Leases the endpoints that have work, and sends each a batch. A batch holds no thread and no database connection while
+ * it waits for its receiver. If the node dies meanwhile, another sends the deliveries again once the lease has run out.
  */
 public final class Dispatcher implements Background {
     private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
-    private static final int MAX_TURNS = 1000;
+    private static final int MAX_BATCHES = 1000;
     private static final Duration BETWEEN_SWEEPS = Duration.ofMillis(500);
     private static final Duration BETWEEN_LOOKS = Duration.ofMillis(25);
 
-    /** After this, a turn begins no further request, and leaves the rest to the next. */
+    /** After this long, a batch begins no further request, and leaves its other deliveries to the next batch. */
     private static final Duration SENDING_TIME = Duration.ofSeconds(5);
 
     /** Writes a request's body. */
     @FunctionalInterface
     public interface Bodies {
-        byte[] of(Event event, KeyStyle style);
+        byte[] of(Event event, Keys.Style style);
     }
 
     private final Database database;
     private final Encryption encryption;
     private final InstantSource realTime;
     private final Bodies bodies;
-    private final WebhookSender courier;
+    private final WebhookSender sender;
     private final Wakeups wakeups = new Wakeups();
-    private final Semaphore turns = new Semaphore(MAX_TURNS);
+    private final Semaphore batchSlots = new Semaphore(MAX_BATCHES);
     private final ExecutorService work = Daemons.pool("webhooks", 3);
     private final Thread finder = Daemons.named("webhook-finder").newThread(this::findWork);
     private volatile boolean stopping;
@@ -68,7 +68,7 @@ public final class Dispatcher implements Background {
         this.encryption = encryption;
         this.realTime = realTime;
         this.bodies = bodies;
-        this.courier = new WebhookSender(destinations, realTime);
+        this.sender = new WebhookSender(destinations, realTime);
     }
 
     @Override
@@ -76,7 +76,7 @@ public final class Dispatcher implements Background {
         finder.start();
     }
 
-    /** Spares the merchant's endpoints the wait for the next sweep. */
+    /** Has the merchant's endpoints looked at now, instead of at the next sweep of all endpoints. */
     public void wake(UUID merchantId) {
         wakeups.add(merchantId);
     }
@@ -87,9 +87,9 @@ public final class Dispatcher implements Background {
         stopping = true;
         finder.interrupt();
         finder.join(1000);
-        boolean idle = turns.tryAcquire(MAX_TURNS, 2, TimeUnit.SECONDS);
-        courier.close();
-        if (!idle && !turns.tryAcquire(MAX_TURNS, 2, TimeUnit.SECONDS)) {
+        boolean idle = batchSlots.tryAcquire(MAX_BATCHES, 2, TimeUnit.SECONDS);
+        sender.close();
+        if (!idle && !batchSlots.tryAcquire(MAX_BATCHES, 2, TimeUnit.SECONDS)) {
             LOG.warn("Some webhook deliveries were not recorded, and will be sent again");
         }
         work.shutdown();
@@ -104,8 +104,8 @@ public final class Dispatcher implements Background {
                     swept = System.nanoTime();
                 }
                 for (Leases.Lease lease : lease(sweep, woken)) {
-                    turns.acquireUninterruptibly();
-                    takeTurn(lease);
+                    batchSlots.acquireUninterruptibly();
+                    sendBatch(lease);
                 }
             }
         } catch (InterruptedException e) {
@@ -114,7 +114,7 @@ public final class Dispatcher implements Background {
     }
 
     private List<Leases.Lease> lease(boolean sweep, Set<UUID> woken) {
-        int room = turns.availablePermits();
+        int room = batchSlots.availablePermits();
         try {
             return database.autoCommit(transaction -> sweep
                     ? Leases.takeAny(transaction, realTime.instant(), room)
@@ -128,22 +128,22 @@ public final class Dispatcher implements Background {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The last stage takes every failure.
-    private void takeTurn(Leases.Lease lease) {
+    private void sendBatch(Leases.Lease lease) {
         long deadline = System.nanoTime() + SENDING_TIME.toNanos();
         Queue<WebhookDeliveryRecord> attempted = new ConcurrentLinkedQueue<>();
         CompletableFuture.supplyAsync(
                         () -> database.transaction(transaction -> Batch.begin(transaction, lease, realTime.instant())),
                         work)
                 .thenCompose(begun -> CompletableFuture.allOf(begun.stream()
-                        .flatMap(turn -> turn.lanes().stream()
-                                .map(lane -> send(turn.endpoint(), lane.iterator(), deadline, attempted)))
+                        .flatMap(batch -> batch.lanes().stream()
+                                .map(lane -> send(batch.endpoint(), lane.iterator(), deadline, attempted)))
                         .toArray(CompletableFuture<?>[]::new)))
                 .thenRunAsync(() -> finish(lease, List.copyOf(attempted)), work)
                 .whenComplete((done, failure) -> {
-                    turns.release();
+                    batchSlots.release();
                     if (failure != null) {
                         LOG.warn(
-                                "A turn at webhook endpoint {} failed, and is repeated when its lease runs out",
+                                "A batch for webhook endpoint {} failed, and is repeated when its lease runs out",
                                 lease.endpointId(),
                                 failure);
                     }
@@ -159,19 +159,19 @@ public final class Dispatcher implements Background {
             return CompletableFuture.completedFuture(true);
         }
         Batch.Parcel parcel = lane.next();
-        KeyStyle style = Endpoints.style(endpoint);
+        Keys.Style style = Endpoints.style(endpoint);
         UUID id = parcel.event().id();
-        return courier.post(
+        return sender.post(
                         endpoint.getUrl(),
                         Endpoints.secrets(endpoint, realTime.instant())
                                 .map(encryption::openText)
                                 .toList(),
-                        style == KeyStyle.KEY_STYLE_EPD ? id.toString() : Ids.prefixed("evt", id),
+                        style == Keys.Style.EPD ? id.toString() : Ids.prefixed("evt", id),
                         bodies.of(parcel.event().message(), style))
                 .thenComposeAsync(
                         attempt -> {
-                            // A request that this node cut off says nothing of the receiver, and keeps its place in the
-                            // order.
+                            // A request that was cut off because this node is stopping is not recorded as a failure.
+                            // Its delivery stays due, and keeps its place in the order.
                             if (!stopping || attempt.responseStatus() != null) {
                                 Deliveries.note(parcel.delivery(), attempt, true);
                                 attempted.add(parcel.delivery());

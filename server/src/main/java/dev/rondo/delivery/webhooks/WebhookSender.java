@@ -39,7 +39,10 @@ import javax.net.ssl.SSLException;
 final class WebhookSender implements AutoCloseable {
     static final Duration TIMEOUT = Duration.ofSeconds(15);
 
-    /** Shorter than common servers', so that a request is not sent into a connection that is being closed. */
+    /**
+     * How long an idle connection is kept. It is shorter than common servers' keep-alive, so that no request is sent on
+     * a connection that the receiver is closing.
+     */
     private static final Duration IDLE = Duration.ofMillis(1500);
 
     private static final int MAX_ANSWER_BYTES = 64 << 10;
@@ -71,7 +74,7 @@ final class WebhookSender implements AutoCloseable {
                 .build();
     }
 
-    /** Never fails: whatever goes wrong is told in the attempt. */
+    /** The future never fails: whatever goes wrong is described in the attempt. */
     CompletableFuture<Attempt> post(String url, List<String> secrets, String id, byte[] body) {
         Instant at = realTime.instant();
         long began = System.nanoTime();
@@ -102,7 +105,7 @@ final class WebhookSender implements AutoCloseable {
                 .thenCombine(drained, (head, done) -> head.status().code());
     }
 
-    /** The client tidies a path and query, which breaks a URL that carries a signature. This undoes that. */
+    /** Restores the exact path and query. Armeria normalizes them, which would break a URL that carries a signature. */
     private static HttpResponse keepTarget(HttpClient next, ClientRequestContext context, HttpRequest request)
             throws Exception {
         HttpRequest exact = request.mapHeaders(headers ->
@@ -139,7 +142,10 @@ final class WebhookSender implements AutoCloseable {
         }
     }
 
-    /** In our own words: an exception's may tell a merchant about the operator's network. */
+    /**
+     * Describes a failure in fixed words, since an exception's message could tell a merchant about the operator's
+     * network.
+     */
     private static String explain(Throwable failure) {
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             if (cause instanceof IpAddressRejectedException) {

@@ -107,7 +107,7 @@ public final class Health implements AutoCloseable {
         connection = null;
     }
 
-    /** Returns whether that is a change. */
+    /** Moves to the state, unless the node is stopping, and returns whether the state changed. */
     private synchronized boolean become(State next) {
         State previous = state;
         if (previous == State.STOPPING) {

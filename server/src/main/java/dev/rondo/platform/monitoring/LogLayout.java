@@ -13,7 +13,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Writes an entry as text or JSON. Only an entry begins at the margin, so that no text inside one can forge another. */
+/**
+ * Writes a log entry as text or JSON. Control characters are escaped and stack traces indented, so that text inside an
+ * entry can't pass for another entry.
+ */
 public final class LogLayout extends LayoutBase<ILoggingEvent> {
     private static final DateTimeFormatter TIME =
             DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSX").withZone(ZoneOffset.UTC);

@@ -7,11 +7,11 @@ import com.linecorp.armeria.common.MediaType;
 import com.linecorp.armeria.common.RequestHeaders;
 import com.linecorp.armeria.server.HttpService;
 import com.linecorp.armeria.server.ServerBuilder;
-import dev.rondo.db.Database;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.wire.Headers;
 import io.grpc.ServerInterceptor;
 import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
@@ -21,9 +21,9 @@ import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.security.MessageDigest;
-import java.time.InstantSource;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 
 /** Serves {@code /metrics} to Prometheus, behind the admin token. */
@@ -34,11 +34,10 @@ public final class Metrics implements AutoCloseable {
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     private final JvmGcMetrics garbageCollection = new JvmGcMetrics();
     private final ServerInterceptor calls = new CallMeter(registry);
-    private final WaitingWork waitingWork;
+    private final List<Runnable> beforeScrape = new CopyOnWriteArrayList<>();
     private final byte[] adminTokenHash;
 
-    public Metrics(Database database, InstantSource realTime, String adminToken) {
-        waitingWork = new WaitingWork(database, realTime, registry);
+    public Metrics(String adminToken) {
         adminTokenHash = Encryption.sha256(adminToken);
         List.of(
                         garbageCollection,
@@ -53,6 +52,15 @@ public final class Metrics implements AutoCloseable {
     /** Counts and times the calls that pass through it. */
     public ServerInterceptor calls() {
         return calls;
+    }
+
+    public MeterRegistry registry() {
+        return registry;
+    }
+
+    /** Runs {@code refresh} at the start of every scrape, on a thread that may block. */
+    public void beforeScrape(Runnable refresh) {
+        beforeScrape.add(refresh);
     }
 
     public void gauge(String name, String description, Supplier<Number> value) {
@@ -75,7 +83,7 @@ public final class Metrics implements AutoCloseable {
     }
 
     private HttpResponse scrape() {
-        waitingWork.refresh();
+        beforeScrape.forEach(Runnable::run);
         return HttpResponse.of(HttpStatus.OK, EXPOSITION, registry.scrape());
     }
 

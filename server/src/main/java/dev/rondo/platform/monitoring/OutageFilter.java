@@ -11,7 +11,10 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 
-/** While the database is away every call fails alike. This lets each logger say so once in a while. */
+/**
+ * During a database outage every call logs the same failure. This lets through one such entry for each logger every ten
+ * seconds.
+ */
 public final class OutageFilter extends Filter<ILoggingEvent> {
     private static final Duration QUIET = Duration.ofSeconds(10);
 

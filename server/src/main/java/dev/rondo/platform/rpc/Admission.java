@@ -102,7 +102,10 @@ public final class Admission {
         return strict == null ? plain : strict;
     }
 
-    /** The same for the same operation, target and body, in whatever order their parts came. */
+    /**
+     * A hash of the RPC's name and request, by which a reused idempotency key is told from a true repeat. The order of
+     * map entries and of an update mask's paths does not affect it.
+     */
     private static ByteString fingerprint(Endpoint endpoint, Message request) {
         var bytes = ByteString.newOutput();
         var out = CodedOutputStream.newInstance(bytes, 256);

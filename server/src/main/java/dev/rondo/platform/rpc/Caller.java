@@ -9,12 +9,12 @@ import io.grpc.Status;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Who is calling, and what must be remembered about the call. */
+/** Who is calling, and the call's idempotency key if it has one. */
 public final class Caller {
     /** The merchant under which the operator's idempotency keys are kept. */
     private static final UUID OPERATOR = new UUID(0, 0);
 
-    /** A write that may be repeated under its key. */
+    /** A write's idempotency key, with what is needed to recognise a repeat and to parse the stored reply. */
     record Repeatable(String key, ByteString fingerprint, Message replyType) {}
 
     private final @Nullable Key key;

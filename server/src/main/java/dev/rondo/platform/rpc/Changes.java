@@ -40,7 +40,9 @@ public final class Changes {
         return cleared.contains(path);
     }
 
-    /** The new value of a field that may be absent. */
+    /**
+     * The new value of an optional field: {@code value} if it is set, null if it is cleared, and else {@code current}.
+     */
     public <T> @Nullable T of(String path, boolean set, T value, @Nullable T current) {
         if (set) {
             return value;
@@ -59,7 +61,7 @@ public final class Changes {
         return Collections.unmodifiableMap(merged);
     }
 
-    /** The order of a mask's paths means nothing. */
+    /** Sorts the update mask's paths, so that two requests that differ only in their order compare as equal. */
     static Message withSortedMask(Message request) {
         FieldDescriptor field = request.getDescriptorForType().findFieldByName("update_mask");
         if (field == null || !request.hasField(field)) {

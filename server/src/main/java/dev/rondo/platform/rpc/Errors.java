@@ -1,13 +1,8 @@
 package dev.rondo.platform.rpc;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.rondo.billing.Refusal;
 import dev.rondo.db.Database;
-import dev.rondo.platform.Stored;
 import dev.rondo.wire.ApiException;
 import io.grpc.Status;
-import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -17,15 +12,14 @@ public final class Errors {
 
     private Errors() {}
 
-    public static ApiException explain(Throwable failure) {
+    /** The {@link ApiException} among the causes if there is one; otherwise 503 for an outage, or a logged 500. */
+    public static ApiException ofFailure(Throwable failure) {
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             if (cause instanceof ApiException refused) {
                 return refused;
             }
         }
-        if (failure instanceof Refusal refusal) {
-            return explain(refusal);
-        }
+
         if (Database.unavailable(failure)) {
             LOG.warn("The database is unavailable: {}", failure.getMessage());
             return unavailable("The database is unavailable.");
@@ -47,15 +41,5 @@ public final class Errors {
     /** A request that is well-formed, and not possible as things stand. */
     public static ApiException precondition(String code, String message) {
         return new ApiException(Status.Code.FAILED_PRECONDITION, code, message);
-    }
-
-    private static ApiException explain(Refusal refusal) {
-        String message = String.valueOf(refusal.getMessage());
-        String code = Stored.word(refusal.reason());
-        return switch (refusal.reason()) {
-            case VALIDATION_ERROR -> ApiException.invalid(requireNonNull(refusal.field()), message);
-            case PAYMENT_PENDING -> new ApiException(Status.Code.ABORTED, code, message);
-            default -> new ApiException(Status.Code.FAILED_PRECONDITION, code, message, refusal.field(), List.of());
-        };
     }
 }

@@ -11,7 +11,9 @@ import io.grpc.protobuf.StatusProto;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 
-/** The server's end of one call. Any thread may use it, and once it is over it ignores what it is told. */
+/**
+ * The server's end of one call. Any thread may use it. Once the call is closed, further sends and closes do nothing.
+ */
 public final class Exchange<R> {
     private static final Pattern REQUEST_ID = Pattern.compile("req_[0-9a-f]{32}");
 

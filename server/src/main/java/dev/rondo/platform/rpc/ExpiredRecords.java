@@ -43,7 +43,8 @@ public final class ExpiredRecords implements Background {
     }
 
     void prune() {
-        // Asked again by the delete, since a request may take an expired key over in between.
+        // The delete repeats this condition, since a request may reuse an expired key between the select and the
+        // delete.
         Condition expired = IDEMPOTENCY_RECORD.CREATED_AT.lt(realTime.instant().minus(IdempotencyRecords.LIFETIME));
         try {
             Map<UUID, List<String>> batch;

@@ -22,7 +22,9 @@ import java.util.UUID;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The rows that remember, for a day, what became of each idempotency key. Every caller here has such a key. */
+/**
+ * The rows that remember, for a day, what became of each idempotency key. Every {@link Caller} passed in must have one.
+ */
 final class IdempotencyRecords {
     static final Duration LIFETIME = Duration.ofHours(24);
 
@@ -63,7 +65,10 @@ final class IdempotencyRecords {
                 realTime.instant());
     }
 
-    /** Takes the keys, which must differ, and returns those that no earlier call has. */
+    /**
+     * Inserts a row for each caller's key, and returns the keys that no earlier call had used. The keys must be
+     * distinct.
+     */
     Set<String> claim(Transaction transaction, List<Caller> callers) {
         List<IdempotencyRecordRecord> rows = inLockOrder(
                 callers.stream().map(caller -> row(caller, null, null)).toList());
@@ -76,7 +81,7 @@ final class IdempotencyRecords {
         transaction.writeAll(SAVE, rows);
     }
 
-    /** Commits the reply unless the key has one, and returns the one that stands. */
+    /** Stores the reply unless the key already has one, and returns whichever is stored. */
     byte[] finish(Caller caller, byte[] reply) {
         return replies.run(caller.idempotencyOwner(), row(caller, null, reply));
     }
@@ -104,7 +109,10 @@ final class IdempotencyRecords {
                 .toList();
     }
 
-    /** One row for each key. */
+    /**
+     * One row for each key, sorted by key, so that concurrent statements lock rows in the same order and can't
+     * deadlock.
+     */
     private static List<IdempotencyRecordRecord> inLockOrder(List<IdempotencyRecordRecord> rows) {
         Map<String, IdempotencyRecordRecord> byKey = new TreeMap<>();
         rows.forEach(row -> byKey.putIfAbsent(row.getKey(), row));

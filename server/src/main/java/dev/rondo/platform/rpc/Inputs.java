@@ -1,7 +1,6 @@
 package dev.rondo.platform.rpc;
 
 import com.google.protobuf.Timestamp;
-import dev.rondo.billing.Money;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.Currencies;
 import dev.rondo.wire.Ids;
@@ -20,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the values of a request. Each refusal names the field. */
 public final class Inputs {
+    /** The largest amount that a request may give, in minor units. The billing rules have the same limit. */
+    static final long MAX_AMOUNT = 1_000_000_000_000L;
+
     private static final int MAX_DECIMAL_LENGTH = 64;
     private static final int MAX_WHOLE_DIGITS = 15;
     private static final int MAX_DECIMALS = 12;
@@ -27,7 +29,7 @@ public final class Inputs {
 
     private Inputs() {}
 
-    /** The id of a {@code kind} of record. Text that is no id names nothing, like any unknown id. */
+    /** Parses the id of a {@code kind} of record. Malformed text is refused as not found, just as an unknown id is. */
     public static UUID id(String text, String kind, String field) {
         return Ids.parse(text).orElseThrow(() -> ApiException.notFound(kind, field));
     }
@@ -49,7 +51,7 @@ public final class Inputs {
         return value.stripTrailingZeros().toPlainString();
     }
 
-    /** Billing is by the second. */
+    /** Drops any fraction of a second, since billing counts in whole seconds. */
     public static Instant instant(Timestamp timestamp) {
         return Instant.ofEpochSecond(timestamp.getSeconds());
     }
@@ -71,7 +73,7 @@ public final class Inputs {
         return instant;
     }
 
-    /** In lower case. */
+    /** Checks an ISO 4217 code, and returns it in lower case. */
     public static String currency(String code) {
         if (!code.matches("[A-Za-z]{3}") || !Currencies.exists(code)) {
             throw ApiException.invalid("currency", "must be an ISO 4217 code, such as usd");
@@ -79,7 +81,7 @@ public final class Inputs {
         return code.toLowerCase(Locale.ROOT);
     }
 
-    /** The value of an {@code optional} field. */
+    /** The value of an {@code optional} field, or null if it is not set. */
     public static <T> @Nullable T ifSet(boolean set, T value) {
         return set ? value : null;
     }
@@ -122,7 +124,7 @@ public final class Inputs {
                     field,
                     "%s has more than the %d decimals of %s".formatted(major.toPlainString(), decimals, currency));
         }
-        BigDecimal most = Currencies.major(Money.MAX, currency);
+        BigDecimal most = Currencies.major(MAX_AMOUNT, currency);
         if (major.compareTo(most) > 0) {
             throw ApiException.invalid(field, "must be at most " + most.toPlainString());
         }

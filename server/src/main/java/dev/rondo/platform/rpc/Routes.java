@@ -10,6 +10,7 @@ import io.grpc.ServerServiceDefinition;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import org.slf4j.MDC;
 
 /** Binds a service's RPCs to plain methods, each behind {@link Admission} and off the transport's threads. */
@@ -23,6 +24,7 @@ public final class Routes {
     private final ServerServiceDefinition.Builder definition;
     private final Admission admission;
     private final Executor executor;
+    private Function<Throwable, ApiException> errors = Errors::ofFailure;
 
     private Routes(Service service, Admission admission, Executor executor) {
         this.definition = ServerServiceDefinition.builder(service.descriptor());
@@ -35,6 +37,11 @@ public final class Routes {
         var routes = new Routes(service, admission, executor);
         service.route(routes);
         return routes.definition.build();
+    }
+
+    /** Sets how an exception from one of the service's methods becomes the error that its caller gets. */
+    public void explainWith(Function<Throwable, ApiException> errors) {
+        this.errors = errors;
     }
 
     public <Q extends Message, R extends Message> void add(
@@ -104,7 +111,7 @@ public final class Routes {
                         work.run();
                     }
                 } catch (RuntimeException | Error e) {
-                    exchange.fail(Errors.explain(e));
+                    exchange.fail(errors.apply(e));
                 } finally {
                     MDC.remove("request_id");
                 }

@@ -31,7 +31,7 @@ public final class Writes {
     /** A request, and who makes it. */
     public record Call<Q>(Caller caller, Q request) {}
 
-    /** What a call's transaction comes to. */
+    /** The result of a call's transaction: either its reply, or work that goes on after the commit. */
     public sealed interface Progress<R> {}
 
     /** The call is complete once the transaction commits. */
@@ -134,7 +134,10 @@ public final class Writes {
         return Arrays.equals(standing, sealed) ? reply : parse(caller, standing);
     }
 
-    /** The stored reply to a repeated write of one transaction, for work that has an effect even before that. */
+    /**
+     * The stored reply, if this call repeats a one-transaction write. It is for a method that has an effect before its
+     * transaction, such as a call to the gateway, which a repeat must skip.
+     */
     public <R extends Message> Optional<R> replay(Caller caller) {
         return caller.repeatable() == null
                 ? Optional.empty()
@@ -182,7 +185,7 @@ public final class Writes {
         caller.markReplayed();
     }
 
-    /** The fingerprint has shown it to be this RPC's reply. */
+    /** The cast is safe, because a matching fingerprint shows that the reply was stored by this same RPC. */
     @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
     private <R extends Message> R parse(Caller caller, byte[] sealed) {
         try {

@@ -37,7 +37,10 @@ public final class GroupCommit<T, R> {
         private final List<Member> waiting = new ArrayList<>();
         private boolean busy;
 
-        /** Waits until another has run the member's item, and returns nothing, or until it must run a group itself. */
+        /**
+         * Waits until another thread has run the member's item, and then returns an empty list. If no transaction is
+         * under way before that, returns the group that this thread must run.
+         */
         List<Member> join(Member member) {
             lock.lock();
             try {
@@ -75,7 +78,7 @@ public final class GroupCommit<T, R> {
             Caffeine.newBuilder().weakValues().build(merchantId -> new Lane());
     private final Function<List<T>, List<R>> transaction;
 
-    /** The transaction commits all of the items or none, and gives their results in the same order */
+    /** {@code transaction} must commit all of the items or none, and give their results in the same order. */
     public GroupCommit(Function<List<T>, List<R>> transaction) {
         this.transaction = transaction;
     }
@@ -96,7 +99,8 @@ public final class GroupCommit<T, R> {
                     .<Supplier<R>>map(result -> () -> result)
                     .toList();
         } catch (RuntimeException | Error e) {
-            // One item's refusal is not the others', so each tries alone. But a lost commit may have taken effect.
+            // One item may have failed the whole group, so each is tried again alone. Not after a database outage,
+            // though: the commit may have taken effect even though its answer was lost.
             boolean alone = items.size() > 1 && e instanceof RuntimeException && !Database.unavailable(e);
             return items.stream()
                     .<Supplier<R>>map(item -> () -> {

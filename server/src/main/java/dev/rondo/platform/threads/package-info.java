@@ -1,4 +1,8 @@
-/** What work that runs beside the calls has in common: how it starts and stops, and its threads. */
+/**
+ * The threading tools that the floors above share: background work, daemon threads, wake-ups and group commit.
+ *
+ * <p>Background work begins only when it is started, never in a constructor. A group commit never mixes merchants.
+ */
 @NullMarked
 package dev.rondo.platform.threads;
 

@@ -2,6 +2,7 @@ package dev.rondo.store.merchants;
 
 import static dev.rondo.db.Prepared.SQL;
 import static dev.rondo.db.Prepared.is;
+import static dev.rondo.db.Prepared.isAny;
 import static dev.rondo.db.schema.Tables.API_KEY;
 import static dev.rondo.db.schema.Tables.MERCHANT;
 
@@ -17,15 +18,8 @@ import dev.rondo.db.schema.tables.records.ApiKeyRecord;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.Stored;
 import dev.rondo.platform.encryption.Encryption;
-import dev.rondo.platform.rpc.EnumBridge;
-import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Key;
-import dev.rondo.platform.rpc.Replies;
 import dev.rondo.store.Listing;
-import dev.rondo.v1.ApiKey;
-import dev.rondo.v1.KeyStyle;
-import dev.rondo.v1.ListApiKeysResponse;
-import dev.rondo.wire.ApiException;
 import java.nio.ByteBuffer;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -57,18 +51,17 @@ public final class Keys {
             .on(MERCHANT.ID.eq(API_KEY.MERCHANT_ID))
             .where(is(API_KEY.HASH), API_KEY.REVOKED_AT.isNull()));
     private static final Listing<ApiKeyRecord> LISTING = new Listing<>(API_KEY, API_KEY.ID, API_KEY.CREATED_AT);
-    private static final EnumBridge<Style, KeyStyle> STYLES = new EnumBridge<>(Style.class, KeyStyle.class);
+    /** Polled for the merchants that have open streams on this node. */
+    private static final Prepared REVOKED = Prepared.of(
+            SQL.select(API_KEY.ID).from(API_KEY).where(isAny(API_KEY.MERCHANT_ID), API_KEY.REVOKED_AT.isNotNull()));
 
+    /** How replies to a key write ids and statuses. The prefix of its secret decides. */
     public enum Style {
         EPD,
         PREFIXED;
 
         public static Style of(String secret) {
             return secret.startsWith("epd_test_sk_") || secret.startsWith("epd_live_sk_") ? EPD : PREFIXED;
-        }
-
-        public static Style of(KeyStyle style, Style ifUnspecified) {
-            return STYLES.read(style, ifUnspecified);
         }
 
         public String newSecret(boolean live) {
@@ -104,26 +97,22 @@ public final class Keys {
         return found;
     }
 
-    public ApiKey create(
+    /** Empty if the secret is, or once was, that of another key of any merchant. */
+    public Optional<ApiKeyRecord> create(
             Transaction transaction,
             UUID merchantId,
             String secret,
             Collection<String> scopes,
             @Nullable Integer rateLimit,
             @Nullable String name) {
-        for (String scope : scopes) {
-            if (!SCOPES.contains(scope)) {
-                throw ApiException.invalid(
-                        "scopes", "has " + Inputs.clipped(scope) + ", which is not one of " + SCOPES);
-            }
-        }
         byte[] hash = Encryption.sha256(secret);
-        // Secrets are unique across merchants, which no key that begins with merchant_id can enforce.
+        // A secret must be unique across merchants, but every unique index begins with merchant_id. So concurrent
+        // creates of one secret queue on an advisory lock instead.
         transaction
                 .sql()
                 .fetch("select pg_advisory_xact_lock(?)", ByteBuffer.wrap(hash).getLong());
         if (transaction.sql().fetchExists(API_KEY, API_KEY.HASH.eq(hash))) {
-            throw ApiException.invalid("secret", "is or was another key's; choose a different one");
+            return Optional.empty();
         }
         var row = new ApiKeyRecord(
                 merchantId,
@@ -137,29 +126,29 @@ public final class Keys {
                 merchants.realNow(),
                 null);
         transaction.sql().executeInsert(row);
-        return view(row).toBuilder().setSecret(secret).build();
+        return Optional.of(row);
     }
 
-    public ListApiKeysResponse list(Transaction transaction, UUID merchantId, Message request) {
-        var page = LISTING.fetch(transaction, request, API_KEY.MERCHANT_ID.eq(merchantId), DSL.noCondition());
-        return ListApiKeysResponse.newBuilder()
-                .addAllData(page.map(Keys::view))
-                .setHasMore(page.hasMore())
-                .setCursors(page.cursors())
-                .build();
+    public static Listing.Page<ApiKeyRecord> list(Transaction transaction, UUID merchantId, Message paging) {
+        return LISTING.fetch(transaction, paging, API_KEY.MERCHANT_ID.eq(merchantId), DSL.noCondition());
     }
 
-    public ApiKey revoke(Transaction transaction, UUID merchantId, String id) {
-        ApiKeyRecord row = transaction
+    /** Empty if the merchant has no such key. Revoking a key again keeps the time of the first revocation. */
+    public Optional<ApiKeyRecord> revoke(Transaction transaction, UUID merchantId, UUID id) {
+        Optional<ApiKeyRecord> revoked = transaction
                 .sql()
                 .update(API_KEY)
                 .set(API_KEY.REVOKED_AT, DSL.coalesce(API_KEY.REVOKED_AT, merchants.realNow()))
-                .where(API_KEY.MERCHANT_ID.eq(merchantId), API_KEY.ID.eq(Inputs.id(id, "key", "id")))
+                .where(API_KEY.MERCHANT_ID.eq(merchantId), API_KEY.ID.eq(id))
                 .returning()
-                .fetchOptional()
-                .orElseThrow(() -> ApiException.notFound("key", "id"));
-        transaction.afterCommit(() -> trusted.invalidate(ByteString.copyFrom(row.getHash())));
-        return view(row);
+                .fetchOptional();
+        revoked.ifPresent(row -> transaction.afterCommit(() -> trusted.invalidate(ByteString.copyFrom(row.getHash()))));
+        return revoked;
+    }
+
+    /** The ids of all the revoked keys of these merchants. */
+    public static Set<UUID> revokedAmong(Transaction transaction, Set<UUID> merchantIds) {
+        return Set.copyOf(transaction.fetch(REVOKED, row -> row.getObject(1, UUID.class), merchantIds));
     }
 
     private static Key key(ResultSet result) throws SQLException {
@@ -171,18 +160,5 @@ public final class Keys {
                 Set.of(row.getScopes()),
                 row.getRateLimit(),
                 result.getString(row.size() + 1));
-    }
-
-    private static ApiKey view(ApiKeyRecord row) {
-        var key = ApiKey.newBuilder()
-                .setId(row.getId().toString())
-                .setLastFour(row.getLastFour())
-                .setStyle(STYLES.write(Stored.constant(row.getStyle(), Style.class)))
-                .addAllScopes(List.of(row.getScopes()))
-                .setCreatedAt(Replies.time(row.getCreatedAt()));
-        Replies.set(key::setName, row.getName());
-        Replies.set(key::setRateLimit, row.getRateLimit());
-        Replies.setTime(key::setRevokedAt, row.getRevokedAt());
-        return key.build();
     }
 }

@@ -9,8 +9,6 @@ import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.SignInRecord;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.platform.rpc.Key;
-import dev.rondo.platform.rpc.Replies;
-import dev.rondo.v1.SignInToken;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -20,11 +18,17 @@ import java.util.Set;
 import java.util.UUID;
 import org.jooq.Condition;
 
-/** The rows of sessions and links. Nothing is cached, so every node sees a sign-out or a revoked key at once. */
+/**
+ * The rows of dashboard sessions and one-time sign-in links. Nothing is cached, so every node sees a sign-out or a
+ * revoked key at once.
+ */
 public final class Sessions {
     private static final String SESSION_PREFIX = "rondo_session_";
     private static final Duration SESSION_LIFETIME = Duration.ofDays(7);
     private static final Duration LINK_LIFETIME = Duration.ofHours(1);
+
+    /** A new session or sign-in link. Only the hash of {@code secret} is stored. */
+    public record Token(String secret, Instant expiresAt) {}
 
     private final Database database;
     private final InstantSource realTime;
@@ -58,19 +62,19 @@ public final class Sessions {
                         row.value1(), row.value2(), row.value3(), Set.of(row.value4()), row.value5(), row.value6())));
     }
 
-    public SignInToken open(Key key) {
+    public Token open(Key key) {
         return database.transaction(transaction -> issue(transaction, key.merchantId(), key.id(), false));
     }
 
     /** Empty if the key is not the merchant's, or is revoked. */
-    public Optional<SignInToken> link(UUID merchantId, UUID keyId) {
+    public Optional<Token> link(UUID merchantId, UUID keyId) {
         return database.transaction(transaction -> live(transaction, merchantId, keyId)
                 ? Optional.of(issue(transaction, merchantId, keyId, true))
                 : Optional.empty());
     }
 
-    /** Uses up the link. Of two who try at once, only one gets a session. */
-    public Optional<SignInToken> redeem(String linkToken) {
+    /** Trades a sign-in link for a session, and deletes the link. Of two concurrent calls, only one gets a session. */
+    public Optional<Token> redeem(String linkToken) {
         return database.transaction(transaction -> transaction
                 .sql()
                 .deleteFrom(SIGN_IN)
@@ -89,7 +93,7 @@ public final class Sessions {
                 .execute());
     }
 
-    private SignInToken issue(Transaction transaction, UUID merchantId, UUID keyId, boolean link) {
+    private Token issue(Transaction transaction, UUID merchantId, UUID keyId, boolean link) {
         Instant now = realTime.instant();
         transaction
                 .sql()
@@ -99,10 +103,7 @@ public final class Sessions {
         String token = (link ? "" : SESSION_PREFIX) + HexFormat.of().formatHex(Encryption.randomBytes(24));
         Instant expiry = now.plus(link ? LINK_LIFETIME : SESSION_LIFETIME);
         transaction.sql().executeInsert(new SignInRecord(merchantId, Encryption.sha256(token), keyId, link, expiry));
-        return SignInToken.newBuilder()
-                .setToken(token)
-                .setExpiresAt(Replies.time(expiry))
-                .build();
+        return new Token(token, expiry);
     }
 
     private Condition current(String token) {

@@ -1,4 +1,9 @@
-/** Merchants, their time and their keys. */
+/**
+ * The rows of merchants, their counters, API keys and sessions.
+ *
+ * <p>Only the hash of a key or token is stored, and a key's secret is unique across merchants. Counters have no gaps.
+ * Every node refuses a revoked key within a second.
+ */
 @NullMarked
 package dev.rondo.store.merchants;
 

@@ -8,7 +8,7 @@ import java.math.BigDecimal;
 import org.jooq.impl.DSL;
 
 /**
- * What all enabled endpoints are still owed.
+ * The webhook work that is waiting, over all merchants' enabled endpoints.
  *
  * @param unqueuedEvents events that an endpoint has yet to look at, counted once for each endpoint
  * @param pendingDeliveries deliveries that wait for an attempt

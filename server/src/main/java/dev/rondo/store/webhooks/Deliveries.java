@@ -5,17 +5,18 @@ import static dev.rondo.db.Prepared.is;
 import static dev.rondo.db.Prepared.value;
 import static dev.rondo.db.schema.Tables.WEBHOOK_DELIVERY;
 
+import com.google.protobuf.Message;
 import dev.rondo.db.Bulk;
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.WebhookDelivery;
 import dev.rondo.db.schema.tables.records.WebhookDeliveryRecord;
 import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
-import dev.rondo.delivery.streams.Retention;
-import dev.rondo.delivery.webhooks.Batch;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.Stored;
+import dev.rondo.store.Listing;
 import dev.rondo.store.events.LoggedEvent;
+import dev.rondo.store.streams.EventPruning;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -26,7 +27,7 @@ import java.util.stream.Stream;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
 
-/** The queue of deliveries, which is also their log. */
+/** The {@code webhook_delivery} table: pending rows are the queue, and finished ones stay as the delivery log. */
 public final class Deliveries {
     public enum State {
         PENDING,
@@ -34,11 +35,19 @@ public final class Deliveries {
         FAILED
     }
 
-    /** When a first attempt is due. No node's clock can put one behind a later event's. */
+    /**
+     * The due time of every first attempt. It is a constant, so that first attempts sort by event sequence even if the
+     * nodes' clocks differ.
+     */
     public static final Instant AT_ONCE = Instant.EPOCH;
+
+    /** The most deliveries that {@link #due} returns. */
+    public static final int MAX_DUE = 64;
 
     private static final Duration KEPT = Duration.ofDays(30);
     private static final WebhookDelivery DELIVERY = WEBHOOK_DELIVERY;
+    private static final Listing<WebhookDeliveryRecord> LISTING =
+            new Listing<>(DELIVERY, DELIVERY.ID, DELIVERY.CREATED_AT);
     private static final Bulk<WebhookDeliveryRecord> INSERT = Bulk.insertInto(DELIVERY);
     private static final Bulk<WebhookDeliveryRecord> UPDATE =
             Bulk.update(DELIVERY, DELIVERY.STATUS, DELIVERY.ATTEMPTS, DELIVERY.NEXT_ATTEMPT_AT);
@@ -48,11 +57,14 @@ public final class Deliveries {
                     is(DELIVERY.ENDPOINT_ID),
                     DELIVERY.NEXT_ATTEMPT_AT.le(value(DELIVERY.NEXT_ATTEMPT_AT)))
             .orderBy(DELIVERY.NEXT_ATTEMPT_AT, DELIVERY.EVENT_SEQUENCE)
-            .limit(DSL.inline(Batch.BATCH)));
+            .limit(DSL.inline(MAX_DUE)));
 
     private Deliveries() {}
 
-    /** A pending delivery, such as a disabled endpoint's, stays for as long as its event does. */
+    /**
+     * Deletes a batch of old deliveries, and returns how many. One that is still pending, such as a disabled
+     * endpoint's, is kept for as long as its event is.
+     */
     public static int prune(Transaction transaction, UUID merchantId, Instant now) {
         Condition owned = DELIVERY.MERCHANT_ID.eq(merchantId);
         var old = DSL.select(DELIVERY.ID)
@@ -60,9 +72,9 @@ public final class Deliveries {
                 .where(
                         owned,
                         madeBefore(now.minus(KEPT)),
-                        DELIVERY.NEXT_ATTEMPT_AT.isNull().or(madeBefore(now.minus(Retention.EVENTS_KEPT))))
+                        DELIVERY.NEXT_ATTEMPT_AT.isNull().or(madeBefore(now.minus(EventPruning.KEPT))))
                 .orderBy(DELIVERY.ID)
-                .limit(Retention.BATCH);
+                .limit(EventPruning.BATCH);
         return transaction
                 .sql()
                 .deleteFrom(DELIVERY)
@@ -94,11 +106,25 @@ public final class Deliveries {
         return transaction.fetch(DUE, DELIVERY, endpoint.getMerchantId(), endpoint.getId(), now);
     }
 
+    public static Optional<WebhookDeliveryRecord> find(
+            Transaction transaction, WebhookEndpointRecord endpoint, UUID id) {
+        return transaction.sql().fetchOptional(DELIVERY, sentTo(endpoint), DELIVERY.ID.eq(id));
+    }
+
+    /** A page of the endpoint's deliveries that are in any of {@code states}, which must be distinct. */
+    public static Listing.Page<WebhookDeliveryRecord> list(
+            Transaction transaction, WebhookEndpointRecord endpoint, List<State> states, Message paging) {
+        List<Condition> filters = states.stream()
+                .map(state -> DELIVERY.STATUS.eq(Stored.word(state)))
+                .toList();
+        return LISTING.fetch(transaction, paging, sentTo(endpoint), filters);
+    }
+
     public static List<Attempt> attempts(WebhookDeliveryRecord delivery) {
         return List.of(Stored.read(delivery.getAttempts(), Attempt[].class));
     }
 
-    /** Adds the attempt to the record, and decides what comes next. */
+    /** Adds the attempt to the record in memory, and sets its status and next attempt. {@link #save} writes it. */
     public static void note(WebhookDeliveryRecord delivery, Attempt attempt, boolean retry) {
         List<Attempt> attempts =
                 Stream.concat(attempts(delivery).stream(), Stream.of(attempt)).toList();
@@ -116,8 +142,12 @@ public final class Deliveries {
         transaction.writeAll(UPDATE, deliveries);
     }
 
-    /** An id begins with the time of its making, so the primary key finds the old ones. */
+    /** A UUIDv7 begins with the time at which it was made, so old rows are a range of the primary key. */
     private static Condition madeBefore(Instant time) {
         return DELIVERY.ID.lt(new UUID(time.toEpochMilli() << 16, 0));
+    }
+
+    private static Condition sentTo(WebhookEndpointRecord endpoint) {
+        return DELIVERY.MERCHANT_ID.eq(endpoint.getMerchantId()).and(DELIVERY.ENDPOINT_ID.eq(endpoint.getId()));
     }
 }

@@ -26,9 +26,9 @@ import org.jooq.Condition;
 import org.jooq.Field;
 import org.jooq.impl.DSL;
 
-/** Lets one turn at a time, on any node, send to an endpoint. */
+/** Leases on webhook endpoints, so that only one batch at a time, on any node, is sent to each. */
 public final class Leases {
-    /** Outlasts a turn: its time for sending, and then the time-out of its last request. */
+    /** Longer than a batch can take: the time in which it may begin requests, plus the time-out of the last one. */
     private static final Duration TERM = Duration.ofSeconds(30);
 
     private static final WebhookEndpoint ENDPOINT = WEBHOOK_ENDPOINT;
@@ -58,7 +58,7 @@ public final class Leases {
             .returning(ENDPOINT.ID));
 
     public record Lease(UUID merchantId, UUID endpointId, UUID token) {
-        /** The endpoint as it is now; empty if it was deleted, or the lease has passed to another. */
+        /** Locks and returns the endpoint; empty if it was deleted, or if this lease ran out and was taken over. */
         public Optional<WebhookEndpointRecord> lock(Transaction transaction) {
             return transaction.fetch(LOCK, ENDPOINT, merchantId, endpointId, token).stream()
                     .findFirst();
@@ -68,7 +68,7 @@ public final class Leases {
             transaction.write(ADVANCE, sequence, merchantId, endpointId, token);
         }
 
-        /** Returns whether it was still held. */
+        /** Gives the lease up, and returns whether it was still held. */
         public boolean release(Transaction transaction) {
             return !transaction
                     .fetch(RELEASE, row -> true, merchantId, endpointId, token)

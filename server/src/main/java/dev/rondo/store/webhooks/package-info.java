@@ -1,6 +1,9 @@
 /**
- * Posts events to merchants' own servers. Each endpoint follows the event log with a cursor, and one node at a time
- * takes a turn at it: it makes deliveries of new events, sends those that are due, and records how they went.
+ * The rows of webhook endpoints and deliveries, the leases on endpoints, and the schedule of retries.
+ *
+ * <p>An endpoint has at most one lease at a time, and only its holder advances the cursor or records attempts. A
+ * delivery has a time for its next attempt exactly while it is pending. All times here are real time, never a test
+ * clock's.
  */
 @NullMarked
 package dev.rondo.store.webhooks;

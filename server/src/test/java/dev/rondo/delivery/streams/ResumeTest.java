@@ -9,6 +9,7 @@ import static org.awaitility.Awaitility.await;
 import dev.rondo.app.Main;
 import dev.rondo.db.Database;
 import dev.rondo.db.DatabaseUrl;
+import dev.rondo.store.streams.EventPruning;
 import dev.rondo.testing.Api;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
@@ -160,7 +161,7 @@ class ResumeTest {
         String subscription = shop.subscribe(shop.plan(1000));
         var later = InstantSource.offset(InstantSource.system(), Duration.ofDays(91));
         try (var pool = new Database("pruning", database, 1);
-                var retention = new Retention(pool, later, List.of(Retention::pruneEvents))) {
+                var retention = new Retention(pool, later, List.of(EventPruning::prune))) {
             retention.run();
         }
         shop.act(subscription, "pause").ok();

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rondo.billing.Event;
 import dev.rondo.db.Database;
+import dev.rondo.store.streams.EventPruning;
 import dev.rondo.testing.Api;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
@@ -151,14 +152,14 @@ class StreamTest {
 
     @Test
     void aCursorOlderThanWhatIsKeptIsRefused() {
-        long last = copyFirstEvent(Retention.BATCH + 10);
+        long last = copyFirstEvent(EventPruning.BATCH + 10);
         Instant written = Instant.now();
         try (var database = new Database("pruning", server.config().database(), 1)) {
             ToLongFunction<Duration> pruneAfter = age -> database.transaction(
-                    transaction -> Retention.pruneEvents(transaction, UUID.fromString(shop.id()), written.plus(age)));
+                    transaction -> EventPruning.prune(transaction, UUID.fromString(shop.id()), written.plus(age)));
             assertThat(pruneAfter.applyAsLong(Duration.ofDays(90).minusMinutes(5)))
                     .isZero();
-            assertThat(pruneAfter.applyAsLong(Duration.ofDays(91))).isEqualTo(Retention.BATCH);
+            assertThat(pruneAfter.applyAsLong(Duration.ofDays(91))).isEqualTo(EventPruning.BATCH);
 
             shop.get("/v1/events?after=999").refused(410, "cursor_expired");
             shop.get("/v1/events/stream?after=999").refused(410, "cursor_expired");
@@ -166,7 +167,7 @@ class StreamTest {
             shop.get("/v1/events?limit=1").has("{'data':[{'sequence':1001}]}");
             shop.get("/v1/events?limit=1&after=1000").has("{'data':[{'sequence':1001}]}");
 
-            assertThat(pruneAfter.applyAsLong(Duration.ofDays(91))).isEqualTo(last - Retention.BATCH);
+            assertThat(pruneAfter.applyAsLong(Duration.ofDays(91))).isEqualTo(last - EventPruning.BATCH);
             shop.get("/v1/events?after=" + (last - 1)).refused(410, "cursor_expired");
             shop.get("/v1/events?after=" + last).has("{'data':[]}");
         }

@@ -1,7 +1,8 @@
-package dev.rondo.gateways;
+package dev.rondo.gateways.test;
 
 import dev.rondo.billing.Outcome;
 import dev.rondo.db.schema.tables.records.TestGatewayEntryRecord;
+import dev.rondo.gateways.Gateway;
 import dev.rondo.platform.Stored;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.Ids;

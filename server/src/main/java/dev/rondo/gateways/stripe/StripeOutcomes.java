@@ -1,4 +1,4 @@
-package dev.rondo.gateways;
+package dev.rondo.gateways.stripe;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -7,6 +7,7 @@ import com.stripe.model.PaymentIntent;
 import com.stripe.model.Refund;
 import com.stripe.model.StripeError;
 import dev.rondo.billing.Outcome;
+import dev.rondo.gateways.Gateway;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -52,7 +53,10 @@ final class StripeOutcomes {
         };
     }
 
-    /** What an error says about the request that got it. It says nothing of an earlier one, unless it is a 402. */
+    /**
+     * The outcome of the request that got this error. Unless it is a 402, it says nothing about an earlier request with
+     * the same idempotency key.
+     */
     static Outcome of(StripeException failure, Gateway.Attempt attempt) {
         StripeError error = failure.getStripeError();
         int status = status(failure);
@@ -94,7 +98,8 @@ final class StripeOutcomes {
             return Outcome.declined(
                     reference, code, HARD_DECLINES.contains(code) || "do_not_try_again".equals(error.getAdviceCode()));
         }
-        // A missing card or customer is not the customer's doing: a key of the wrong account makes them all missing.
+        // A missing card or customer does not count as a decline: a secret key of the wrong Stripe account makes them
+        // all missing, which is no customer's fault.
         boolean cardRemoved = "payment_method".equals(error.getParam()) && !code.equals("resource_missing");
         return cardRemoved || code.equals("payment_method_unexpected_state")
                 ? Outcome.declined(reference, "payment_method_unusable", false)

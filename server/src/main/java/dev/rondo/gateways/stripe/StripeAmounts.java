@@ -1,4 +1,4 @@
-package dev.rondo.gateways;
+package dev.rondo.gateways.stripe;
 
 import dev.rondo.wire.Currencies;
 import java.math.BigDecimal;
@@ -6,11 +6,13 @@ import java.util.Set;
 
 /** Converts between ISO 4217 minor units, which Rondo counts in, and the units that Stripe counts in. */
 final class StripeAmounts {
-    /** ISK and UGX have no decimals either, but Stripe wants them written with two. */
+    /**
+     * Stripe's zero-decimal currencies. ISK and UGX have no decimals either, but Stripe wants them written with two.
+     */
     private static final Set<String> NO_DECIMALS = Set.of(
             "bif", "clp", "djf", "gnf", "jpy", "kmf", "krw", "mga", "pyg", "rwf", "vnd", "vuv", "xaf", "xof", "xpf");
 
-    /** Stripe wants the last of the three to be 0. */
+    /** Stripe counts these in thousandths, and takes only multiples of ten. */
     private static final Set<String> THREE_DECIMALS = Set.of("bhd", "jod", "kwd", "omr", "tnd");
 
     private StripeAmounts() {}

@@ -1,4 +1,4 @@
-package dev.rondo.gateways;
+package dev.rondo.gateways.stripe;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

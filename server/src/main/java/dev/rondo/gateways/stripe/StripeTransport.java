@@ -1,4 +1,4 @@
-package dev.rondo.gateways;
+package dev.rondo.gateways.stripe;
 
 import com.stripe.exception.ApiConnectionException;
 import com.stripe.net.HttpContent;
@@ -50,7 +50,7 @@ final class StripeTransport extends com.stripe.net.HttpClient {
         }
     }
 
-    /** The request's own time-out ends when the headers arrive. */
+    /** Puts a time-out on reading the body, since the request's own time-out ends when the headers arrive. */
     @SuppressWarnings("FutureReturnValueIgnored")
     private static HttpResponse.BodySubscriber<String> bodyInTime() {
         var body = HttpResponse.BodySubscribers.ofString(StandardCharsets.UTF_8);

@@ -1,4 +1,4 @@
-package dev.rondo.gateways;
+package dev.rondo.gateways.stripe;
 
 import dev.rondo.platform.threads.Daemons;
 import io.github.bucket4j.Bucket;
@@ -42,7 +42,7 @@ final class Throttle implements AutoCloseable {
                         .build();
     }
 
-    /** A second's worth, so that the batches of all lanes together are sent within a few seconds. */
+    /** About one second's worth of calls, so that even several concurrent batches are all sent within a few seconds. */
     int batchSize() {
         return perSecond == 0 ? LARGEST_BATCH : Math.min(perSecond, LARGEST_BATCH);
     }

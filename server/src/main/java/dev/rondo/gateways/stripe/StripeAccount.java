@@ -1,4 +1,4 @@
-package dev.rondo.gateways;
+package dev.rondo.gateways.stripe;
 
 import com.stripe.exception.StripeException;
 import com.stripe.model.HasId;
@@ -31,7 +31,10 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The requests that Rondo makes of one merchant's Stripe account. Each blocks, and waits for its turn first. */
+/**
+ * The requests that Rondo makes of one merchant's Stripe account. Each waits for the rate limit, and then blocks until
+ * Stripe answers.
+ */
 final class StripeAccount {
     private static final String ATTEMPT = "rondo_attempt";
     private static final String INVOICE_ID = "rondo_invoice";
@@ -93,7 +96,10 @@ final class StripeAccount {
                 : StripeOutcomes.of(stripe.refunds().retrieve(reference, turn()));
     }
 
-    /** Looks through the customer's intents or the charge's refunds. Stripe's search would lag; its lists don't. */
+    /**
+     * Finds an attempt by its metadata, among the customer's PaymentIntents or the charge's refunds. It uses lists,
+     * because Stripe's search lags behind writes.
+     */
     Optional<Outcome> find(Attempt attempt) throws StripeException {
         List<Outcome> found = new ArrayList<>();
         if (attempt.refundOf() == null) {
@@ -112,7 +118,10 @@ final class StripeAccount {
         return found.stream().findFirst();
     }
 
-    /** The account may serve others too: their charges are left out, and their refunds have no attempt. */
+    /**
+     * Reads the charges and refunds that succeeded. Other software may use the same Stripe account: its charges are
+     * left out, and its refunds are given with no attempt id.
+     */
     void movements(Consumer<List<Movement>> reader) throws StripeException {
         walk(
                 intents(null, merchantId),
@@ -183,7 +192,7 @@ final class StripeAccount {
                         turn());
     }
 
-    /** The library's own paging would not wait for its turn. */
+    /** Pages by hand, because the library's automatic paging would bypass the rate limit. */
     private static <T extends HasId> void walk(Pages<T> pages, Consumer<List<T>> reader) throws StripeException {
         StripeCollection<T> page = pages.after(null);
         reader.accept(page.getData());

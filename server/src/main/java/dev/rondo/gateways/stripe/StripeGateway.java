@@ -1,4 +1,4 @@
-package dev.rondo.gateways;
+package dev.rondo.gateways.stripe;
 
 import com.stripe.exception.StripeException;
 import com.stripe.model.PaymentMethod;
@@ -6,6 +6,7 @@ import com.stripe.net.RequestOptions;
 import com.stripe.service.V1Services;
 import dev.rondo.billing.Outcome;
 import dev.rondo.billing.Payment;
+import dev.rondo.gateways.Gateway;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.platform.rpc.Errors;
@@ -137,8 +138,10 @@ final class StripeGateway implements Gateway {
     }
 
     /**
-     * Stripe checks credentials and parameters before it looks at the key, so a refusal for those says nothing about an
-     * earlier send. And it replays a 500 for the key's whole life, whatever became of the money.
+     * Sends an attempt again under its idempotency key. Only a success or a decline (402) settles it. Stripe checks
+     * credentials and parameters before it looks at the key, so such a refusal says nothing about the first send. It
+     * also replays a 500 for the key's whole life, whether or not money moved. So after other errors the attempt is
+     * looked up, or stays unknown.
      */
     private static Outcome resend(StripeAccount account, Attempt attempt) throws StripeException {
         try {

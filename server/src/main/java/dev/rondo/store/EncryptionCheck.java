@@ -1,4 +1,4 @@
-package dev.rondo.app;
+package dev.rondo.store;
 
 import static dev.rondo.db.schema.Tables.ENCRYPTION_CHECK;
 
@@ -10,15 +10,18 @@ import org.jooq.SQLDialect;
 import org.jooq.impl.DSL;
 
 /** Ties a database to the first encryption key that it is used with. */
-final class EncryptionCheck {
+public final class EncryptionCheck {
     private EncryptionCheck() {}
 
-    static boolean exists(Connection connection) {
+    public static boolean exists(Connection connection) {
         return DSL.using(connection).fetchExists(ENCRYPTION_CHECK);
     }
 
-    /** Of nodes that start at once, one insert wins, and all are checked against it. */
-    static void require(Connection connection, Encryption encryption) {
+    /**
+     * Refuses a key other than the database's. If several nodes start at once on a new database, the first insert
+     * decides the key, and the others are checked against it.
+     */
+    public static void require(Connection connection, Encryption encryption) {
         DSLContext sql = DSL.using(connection, SQLDialect.POSTGRES);
         sql.insertInto(ENCRYPTION_CHECK)
                 .set(ENCRYPTION_CHECK.SEALED, encryption.sealText("rondo"))

@@ -1,4 +1,4 @@
-package dev.rondo.platform.monitoring;
+package dev.rondo.store.monitoring;
 
 import static dev.rondo.db.Prepared.SQL;
 import static dev.rondo.db.Prepared.value;
@@ -26,7 +26,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Gauges of the work that waits in the database, the same on every node. Each reads a partial index, not a table. */
-final class WaitingWork {
+public final class WaitingWork {
     private static final Logger LOG = LoggerFactory.getLogger(WaitingWork.class);
 
     /** Counting stops here, so that a scrape stays cheap however bad things are. */
@@ -48,7 +48,7 @@ final class WaitingWork {
     private final MeterRegistry registry;
     private final List<Reading> readings = new ArrayList<>();
 
-    WaitingWork(Database database, InstantSource realTime, MeterRegistry registry) {
+    public WaitingWork(Database database, InstantSource realTime, MeterRegistry registry) {
         this.database = database;
         this.registry = registry;
         gauge(
@@ -76,7 +76,7 @@ final class WaitingWork {
     }
 
     /** While the database is away the gauges read NaN, rather than a stale or reassuring number. */
-    void refresh() {
+    public void refresh() {
         try {
             for (Reading reading : readings) {
                 reading.value().set(database.autoCommit(reading.query()).doubleValue());

@@ -1,11 +1,11 @@
-package dev.rondo.delivery.streams;
+package dev.rondo.platform.threads;
 
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.UUID;
 
-/** The merchants that have news for one thread. However often one is added, it is taken once. */
+/** The merchants that one worker thread should look at next. A merchant added several times is taken once. */
 public final class Wakeups {
     private final Set<UUID> merchants = new HashSet<>();
 
@@ -15,7 +15,7 @@ public final class Wakeups {
         }
     }
 
-    /** Empty if the wait ran out. */
+    /** Takes all the merchants, waiting up to {@code wait} for the first. Empty if none came. */
     @SuppressWarnings("WaitNotInLoop") // Waking early only looks like a wait that ran out.
     public synchronized Set<UUID> take(Duration wait) throws InterruptedException {
         if (merchants.isEmpty()) {

@@ -1,0 +1,10 @@
+/**
+ * Encrypts the secrets that Rondo must read back, hashes those that it need not, and makes random bytes.
+ *
+ * <p>Each value is encrypted with a new nonce and is authenticated, so a wrong key or an altered value is an error,
+ * never wrong data.
+ */
+@NullMarked
+package dev.rondo.platform.encryption;
+
+import org.jspecify.annotations.NullMarked;
