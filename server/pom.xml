@@ -143,6 +143,30 @@
           </annotationProcessorPaths>
         </configuration>
       </plugin>
+      <!-- The benchmark is compiled and linted with the tests, whose fixtures it uses. It is not in the jar. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>build-helper-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>benchmark-sources</id>
+            <goals>
+              <goal>add-test-source</goal>
+              <goal>add-test-resource</goal>
+            </goals>
+            <configuration>
+              <sources>
+                <source>src/bench/java</source>
+              </sources>
+              <resources>
+                <resource>
+                  <directory>src/bench/resources</directory>
+                </resource>
+              </resources>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
         <executions>
@@ -213,6 +237,7 @@
       <id>benchmark</id>
       <properties>
         <benchmark.only>all</benchmark.only>
+        <benchmark.launcher>rondo</benchmark.launcher>
       </properties>
       <build>
         <plugins>
@@ -234,6 +259,7 @@
                     <argument>-XX:+UseSerialGC</argument>
                     <argument>-Drondo.jar=${rondo.jar}</argument>
                     <argument>-Dbenchmark.only=${benchmark.only}</argument>
+                    <argument>-Dbenchmark.launcher=${benchmark.launcher}</argument>
                     <argument>-classpath</argument>
                     <classpath/>
                     <argument>dev.rondo.bench.Benchmark</argument>

@@ -18,7 +18,7 @@ record SecondStart(double seconds, long idleMegabytes) {
             server.start();
             // The launcher makes its class-data archive in the background, half a minute into the first run.
             await().atMost(Duration.ofMinutes(2)).until(() -> {
-                try (Stream<Path> files = Files.list(Path.of("target"))) {
+                try (Stream<Path> files = Files.list(Bench.LAUNCHER.toRealPath().resolveSibling("server/target"))) {
                     return files.noneMatch(file -> file.getFileName().toString().startsWith("loaded-"));
                 }
             });

@@ -49,6 +49,8 @@ public final class Benchmark {
     private void run() throws Exception {
         assertThat(PARTS).containsAll(parts);
         report("Machine", "%d cores, Java %s", Runtime.getRuntime().availableProcessors(), Runtime.version());
+        assertThat(Bench.LAUNCHER).as("benchmark.launcher").isRegularFile().isExecutable();
+        report("Build", "%s", Bench.LAUNCHER);
         if (parts.contains("reference")) {
             alone = PostgresAlone.measure(scratch);
             report(

@@ -33,7 +33,14 @@ import java.util.stream.Stream;
 
 /** The packaged server on a database of its own, with one large merchant, and the measurements taken of it. */
 final class Bench implements AutoCloseable {
-    static final Path LAUNCHER = Path.of("..", "rondo");
+    /**
+     * The {@code ./rondo} of the build to measure; a relative path starts at this checkout's root. It may be another
+     * release's, so the SQL here uses only columns that every release has.
+     */
+    static final Path LAUNCHER = Path.of("..")
+            .resolve(System.getProperty("benchmark.launcher", "rondo"))
+            .toAbsolutePath()
+            .normalize();
 
     private static final Duration WARM_UP = Duration.ofSeconds(30);
     private static final Duration MEASURED = Duration.ofSeconds(10);
@@ -95,12 +102,12 @@ final class Bench implements AutoCloseable {
         var result =
                 new Run(due.active() / run.join(), (size() - before) / (double) due.active(), gets, smallRun.join());
         assertThat(small.invoiceStatuses(smallOne)).containsExactly("paid", "paid");
-        assertThat(count("select count(*) from invoice where merchant_id = ?::uuid and status = 'paid'", due.shop))
-                .isEqualTo(due.active());
-        assertThat(count(
-                        "select count(*) from event where merchant_id = ?::uuid and type in ('invoice.paid', 'subscription.renewed')",
-                        due.shop))
-                .isEqualTo(2L * due.active());
+        for (String type : List.of("invoice.paid", "subscription.renewed")) {
+            assertThat(countEvents("*", due.shop, type)).as(type).isEqualTo(due.active());
+            assertThat(countEvents("distinct subscription_id", due.shop, type))
+                    .as("subscriptions with " + type)
+                    .isEqualTo(due.active());
+        }
         return result;
     }
 
@@ -227,7 +234,7 @@ final class Bench implements AutoCloseable {
                 server.admin(), "{'name':'Benchmark','mode':'test','clock':'%s'%s}".formatted(Population.START, more));
     }
 
-    /** As the reference does before its run. */
+    /** Vacuums and analyzes, as the plain-SQL reference does before its run, so that the two start alike. */
     private void tidy() {
         TestDatabase.execute(database, "vacuum analyze");
     }
@@ -239,9 +246,10 @@ final class Bench implements AutoCloseable {
                         .get(0, Long.class));
     }
 
-    private long count(String query, Shop shop) {
+    private long countEvents(String counted, Shop shop, String type) {
+        String query = "select count(" + counted + ") from event where merchant_id = ?::uuid and type = ?";
         return TestDatabase.sql(
-                database, sql -> sql.fetchSingle(query, shop.id()).get(0, Long.class));
+                database, sql -> sql.fetchSingle(query, shop.id(), type).get(0, Long.class));
     }
 
     private List<String> someIds(Shop shop, String column) {
