@@ -12,19 +12,30 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.jar.JarEntry;
 import java.util.zip.CRC32;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
 import org.flywaydb.core.api.MigrationVersion;
+import org.flywaydb.database.postgresql.PostgreSQLConfigurationExtension;
+import org.postgresql.ds.PGSimpleDataSource;
 
 /** Brings a database's schema up to this release. */
 public final class Migrations {
     private static final String LOCATION = "db/migration/";
+
+    /** The time-outs are found in pg_settings, since older servers lack some of them. */
+    private static final String SESSION_SETTINGS = """
+            set statement_timeout = 0;
+            set client_min_messages = notice;
+            select set_config(name, '0', false) from pg_settings where name in (
+                'lock_timeout', 'transaction_timeout', 'idle_in_transaction_session_timeout', 'idle_session_timeout')""";
 
     private Migrations() {}
 
@@ -34,21 +45,18 @@ public final class Migrations {
      * @throws SetupException if the database is out of reach, or has a schema that this release cannot use
      */
     public static void apply(DatabaseUrl url) {
-        try (Connection connection = url.connect();
+        try (Connection connection = connectWithoutTimeouts(url);
                 Statement statement = connection.createStatement()) {
             // Nodes queue on this lock, because Flyway's own does not cover the creation of its history table. It is
             // released when the connection closes.
             statement.execute("select pg_advisory_lock(hashtext('rondo migrations'))");
-            Map<String, Integer> applied = applied(statement);
-            Map<String, Integer> bundled = bundled();
-            for (String script : applied.keySet()) {
-                if (!bundled.containsKey(script)) {
-                    throw new SetupException("The database at " + url + " has a schema from a newer release (" + script
-                            + "). Upgrade Rondo.");
-                }
+            Optional<String> newer = newerScript(connection);
+            if (newer.isPresent()) {
+                throw new SetupException("The database at " + url + " has a schema from a newer release (" + newer.get()
+                        + "). Upgrade Rondo.");
             }
             // Flyway is slow to load, so it is skipped when the scripts and their checksums already match.
-            if (!applied.equals(bundled)) {
+            if (!applied(statement).equals(bundled())) {
                 migrate(url, MigrationVersion.LATEST);
             }
         } catch (SQLException e) {
@@ -58,16 +66,61 @@ public final class Migrations {
         }
     }
 
+    /** The name of a script that the database has run and this release lacks, which means that a newer one migrated it. */
+    public static Optional<String> newerScript(Connection connection) throws SQLException {
+        try (Statement statement = connection.createStatement()) {
+            return applied(statement).keySet().stream()
+                    .filter(script -> Migrations.class.getResource("/" + LOCATION + script) == null)
+                    .min(Comparator.naturalOrder());
+        }
+    }
+
     static void migrate(DatabaseUrl url, MigrationVersion target) {
-        try {
-            Flyway.configure(Migrations.class.getClassLoader())
-                    .dataSource(url.jdbcUrl(), url.user(), url.password())
-                    .locations("classpath:" + LOCATION)
-                    .target(target)
-                    .load()
-                    .migrate();
-        } catch (FlywayException e) {
+        migrate(url, target, "classpath:" + LOCATION);
+    }
+
+    /** Runs the scripts at a Flyway location, and logs their progress unless the database has no schema yet. */
+    static void migrate(DatabaseUrl url, MigrationVersion target, String location) {
+        try (var progress = new MigrationProgress(hasSchema(url))) {
+            var flyway = Flyway.configure(Migrations.class.getClassLoader())
+                    .dataSource(new PGSimpleDataSource() {
+                        @Override
+                        public Connection getConnection() throws SQLException {
+                            return progress.watch(connectWithoutTimeouts(url));
+                        }
+                    })
+                    .callbacks(progress)
+                    .locations(location)
+                    .target(target);
+            // With a session lock Flyway uses one connection, so a script commits together with its row in the history.
+            flyway.getConfigurationExtension(PostgreSQLConfigurationExtension.class)
+                    .setTransactionalLock(false);
+            // If a node is killed while migrating, its session holds that lock until its statement ends. Wait for that.
+            flyway.lockRetryCount(-1).load().migrate();
+        } catch (FlywayException | SQLException e) {
             throw new SetupException("Cannot migrate the database at " + url + ": " + e.getMessage(), e);
+        }
+    }
+
+    private static boolean hasSchema(DatabaseUrl url) throws SQLException {
+        try (Connection connection = connectWithoutTimeouts(url);
+                Statement statement = connection.createStatement()) {
+            return !applied(statement).isEmpty();
+        }
+    }
+
+    /** A migration, or the wait for another node's, may outlast any time-out that the URL, role or server sets. */
+    private static Connection connectWithoutTimeouts(DatabaseUrl url) throws SQLException {
+        var options = new HashMap<>(url.options());
+        options.keySet().removeAll(List.of("socketTimeout", "queryTimeout"));
+        Connection connection =
+                new DatabaseUrl(url.servers(), url.database(), url.user(), url.password(), options).connect();
+        try (Statement statement = connection.createStatement()) {
+            statement.execute(SESSION_SETTINGS);
+            return connection;
+        } catch (SQLException e) {
+            connection.close();
+            throw e;
         }
     }
 

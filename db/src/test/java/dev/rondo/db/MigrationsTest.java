@@ -2,16 +2,29 @@ package dev.rondo.db;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.AppenderBase;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
 import org.flywaydb.core.api.MigrationVersion;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.slf4j.LoggerFactory;
 
 class MigrationsTest {
     private static EmbeddedDatabase postgres;
@@ -88,6 +101,61 @@ class MigrationsTest {
     @Test
     void namesADatabaseThatDoesNotExist() {
         assertRefused(postgres.url().withDatabase("absent"), "database \"absent\" does not exist");
+    }
+
+    @Test
+    void anUpgradeLogsItsProgressAsItHappensAndOutlastsTimeouts(@TempDir Path scripts) throws Exception {
+        var plain = newDatabase("progress");
+        var url = new DatabaseUrl(
+                plain.servers(), plain.database(), plain.user(), plain.password(), Map.of("socketTimeout", "1"));
+        List<String> logged = new CopyOnWriteArrayList<>();
+        var appender = new AppenderBase<ILoggingEvent>() {
+            @Override
+            protected void append(ILoggingEvent event) {
+                logged.add(event.getFormattedMessage());
+            }
+        };
+        var log = (Logger) LoggerFactory.getLogger(Migrations.class);
+        appender.start();
+        log.addAppender(appender);
+        log.setLevel(Level.INFO);
+        try (Connection gate = plain.connect();
+                Statement statement = gate.createStatement()) {
+            Files.writeString(scripts.resolve("V1__first.sql"), "do $$ begin raise notice 'unseen'; end $$;");
+            Migrations.migrate(url, MigrationVersion.LATEST, "filesystem:" + scripts);
+            assertThat(logged).as("a first start").isEmpty();
+
+            // The script can't end until the test has seen its notices, and has let go of the lock.
+            Files.writeString(scripts.resolve("V2__slow.sql"), """
+                    do $$ begin raise notice 'step 1'; end $$;
+                    do $$ begin raise notice 'step 2'; perform pg_advisory_xact_lock(7), pg_sleep(1.5); end $$;
+                    """);
+            statement.execute("alter database progress set statement_timeout = '1s'");
+            statement.execute("alter database progress set client_min_messages = error");
+            statement.execute("select pg_advisory_lock(7)");
+            var upgrade = CompletableFuture.runAsync(
+                    () -> Migrations.migrate(url, MigrationVersion.LATEST, "filesystem:" + scripts));
+            await().until(() -> logged.size() >= 3);
+            assertThat(logged).containsExactly("V2__slow.sql: started", "V2__slow.sql: step 1", "V2__slow.sql: step 2");
+            statement.execute("select pg_advisory_unlock(7)");
+            upgrade.get();
+            assertThat(logged).hasSize(4).last().asString().startsWith("V2__slow.sql: finished in ");
+        } finally {
+            log.detachAppender(appender);
+            log.setLevel(null);
+        }
+    }
+
+    @Test
+    void aScriptCommitsTogetherWithItsRowInTheHistory(@TempDir Path scripts) throws Exception {
+        var url = newDatabase("atomic");
+        Files.writeString(scripts.resolve("V1__first.sql"), "create table marker as select 1 as one;");
+
+        Migrations.migrate(url, MigrationVersion.LATEST, "filesystem:" + scripts);
+
+        assertThat(Sql.value(url, "select xmin from flyway_schema_history"))
+                .as("the id of the transaction that wrote the row")
+                .isEqualTo(Sql.value(url, "select xmin from marker"));
     }
 
     private static DatabaseUrl newDatabase(String name) throws SQLException {

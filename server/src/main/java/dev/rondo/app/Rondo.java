@@ -28,6 +28,8 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -53,6 +55,9 @@ public final class Rondo implements AutoCloseable {
     private final int port;
     private final int grpcPort;
 
+    /** Null until the background work is told to stop. */
+    private @Nullable CompletableFuture<Void> backgroundStopped;
+
     public Rondo(Config config) throws IOException {
         this(config, null, started -> {});
     }
@@ -67,7 +72,8 @@ public final class Rondo implements AutoCloseable {
                     node.services.stream().map(Rondo::describe).toList();
             var health = new Health(
                     config.database(),
-                    described.stream().map(ServiceDescriptor::getFullName).toList());
+                    described.stream().map(ServiceDescriptor::getFullName).toList(),
+                    this::stopForNewerSchema);
             intake.add(health);
             intake.add(calls::refuseMore);
             Metrics metrics = metrics(config);
@@ -116,9 +122,31 @@ public final class Rondo implements AutoCloseable {
     @Override
     public void close() {
         intake.forEach(Rondo::close);
-        node.background.forEach(Rondo::close);
+        stopBackground(Runnable::run).join();
         close(() -> calls.awaitEnd(DRAIN));
         supports.forEach(Rondo::close);
+    }
+
+    /**
+     * This release could misread or damage rows of a newer schema, so it stops using the database. The ports stay open,
+     * to tell callers and health checks why.
+     */
+    @SuppressWarnings("FutureReturnValueIgnored") // close() waits for it.
+    private void stopForNewerSchema() {
+        node.admission.refuseAll(
+                "This server is out of date: a newer release has migrated its database. Upgrade Rondo on it.");
+        // All at once, so that webhooks and streams don't go on while the workers wait for a gateway.
+        stopBackground(task -> new Thread(task, "stop-background").start());
+    }
+
+    /** Closes each part once, however often this is called. */
+    private synchronized CompletableFuture<Void> stopBackground(Executor executor) {
+        if (backgroundStopped == null) {
+            backgroundStopped = CompletableFuture.allOf(node.background.stream()
+                    .map(part -> CompletableFuture.runAsync(() -> close(part), executor))
+                    .toArray(CompletableFuture<?>[]::new));
+        }
+        return backgroundStopped;
     }
 
     private Metrics metrics(Config config) {

@@ -5,6 +5,7 @@ import com.linecorp.armeria.common.HttpStatus;
 import com.linecorp.armeria.common.MediaType;
 import com.linecorp.armeria.server.ServerBuilder;
 import dev.rondo.db.DatabaseUrl;
+import dev.rondo.db.Migrations;
 import dev.rondo.platform.Stored;
 import io.grpc.BindableService;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
@@ -13,6 +14,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -21,21 +23,25 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Whether this node should be sent calls, told alike over HTTP and gRPC. It watches the database on a connection of
- * its own, so that a busy pool is not taken for an outage.
+ * Whether this node should be sent calls, told alike over HTTP and gRPC. Every second it checks that the database
+ * answers, and that no newer release has migrated it. It uses a connection of its own, so that a busy pool is not taken
+ * for an outage.
  */
 public final class Health implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Health.class);
-    private static final int ANSWER_SECONDS = 3;
+    private static final int ANSWER_MILLIS = 3000;
 
     private enum State {
         STARTING,
         OK,
         DATABASE_UNAVAILABLE,
+        /** A newer release has migrated the database. The node never becomes ready again. */
+        NEWER_SCHEMA,
         STOPPING
     }
 
     private final DatabaseUrl database;
+    private final Runnable onNewerSchema;
     private final List<String> services = new ArrayList<>(List.of(HealthStatusManager.SERVICE_NAME_ALL_SERVICES));
     private final HealthStatusManager grpc = new HealthStatusManager();
     private final ScheduledExecutorService watcher =
@@ -43,9 +49,13 @@ public final class Health implements AutoCloseable {
     private volatile State state = State.STARTING;
     private @Nullable Connection connection;
 
-    /** Takes the full names of the gRPC services. */
-    public Health(DatabaseUrl database, List<String> services) {
+    /**
+     * @param services the full names of the gRPC services
+     * @param onNewerSchema runs once if a newer release migrates the database, and must not block
+     */
+    public Health(DatabaseUrl database, List<String> services, Runnable onNewerSchema) {
         this.database = database;
+        this.onNewerSchema = onNewerSchema;
         this.services.addAll(services);
         become(State.STARTING);
     }
@@ -78,14 +88,23 @@ public final class Health implements AutoCloseable {
     }
 
     private void probe() {
+        if (state == State.NEWER_SCHEMA) {
+            return;
+        }
         try {
             if (connection == null) {
                 connection = database.connect();
+                connection.setNetworkTimeout(Runnable::run, ANSWER_MILLIS);
             }
-            if (!connection.isValid(ANSWER_SECONDS)) {
-                throw new SQLException("it does not answer");
-            }
-            if (become(State.OK)) {
+            Optional<String> newer = Migrations.newerScript(connection);
+            if (newer.isPresent()) {
+                LOG.error(
+                        "A newer release has migrated the database ({}). This node refuses all calls and has stopped its background work. Upgrade Rondo.",
+                        newer.get());
+                onNewerSchema.run();
+                become(State.NEWER_SCHEMA);
+                disconnect();
+            } else if (become(State.OK)) {
                 LOG.info("The database is back, and this node is ready");
             }
         } catch (SQLException | RuntimeException e) {

@@ -29,6 +29,7 @@ public final class Admission {
     private final byte[] adminTokenHash;
     private final RateLimits rateLimits;
     private final Validation validation = new Validation();
+    private volatile @Nullable String refusal;
 
     /** {@code keys} finds the key that has a secret. */
     public Admission(Function<String, Optional<Key>> keys, String adminToken, int defaultRateLimit) {
@@ -37,8 +38,17 @@ public final class Admission {
         this.rateLimits = new RateLimits(defaultRateLimit);
     }
 
+    /** From now on, answers every call with 503 and this message, before anything is read from the database. */
+    public void refuseAll(String message) {
+        refusal = message;
+    }
+
     /** Adds to {@code reply} the headers that the caller gets, even if it is refused. */
     Caller admit(Endpoint endpoint, Metadata headers, Message request, Metadata reply) {
+        String refused = refusal;
+        if (refused != null) {
+            throw new ApiException(Status.Code.UNAVAILABLE, "service_unavailable", refused);
+        }
         Key key = null;
         switch (endpoint.scope()) {
             case "none" -> {}
