@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.protobuf.Descriptors.ServiceDescriptor;
 import com.linecorp.armeria.common.TlsKeyPair;
 import com.linecorp.armeria.server.ServerBuilder;
+import dev.rondo.api.Errors;
 import dev.rondo.dashboard.Dashboard;
 import dev.rondo.platform.monitoring.Health;
 import dev.rondo.platform.monitoring.Metrics;
@@ -12,6 +13,7 @@ import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.threads.Background;
 import dev.rondo.rest.RestApi;
+import dev.rondo.store.monitoring.WaitingWork;
 import io.grpc.Channel;
 import io.grpc.ManagedChannel;
 import io.grpc.Server;
@@ -26,6 +28,8 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -36,13 +40,13 @@ import org.slf4j.LoggerFactory;
 public final class Rondo implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Rondo.class);
 
-    /** Longer than a call waits for the gateway. */
+    /** How long running calls get to finish when the node stops. It is longer than a call waits for the gateway. */
     private static final Duration DRAIN = Duration.ofSeconds(20);
 
-    /** Closed first: what lets work in. */
+    /** Closed first, so that no new calls come in. */
     private final List<AutoCloseable> intake = new ArrayList<>();
 
-    /** Closed last, and in reverse: what the work stands on. */
+    /** What running calls need, such as the pool and the ports. Closed last, in the reverse order of opening. */
     private final Deque<AutoCloseable> supports = new ArrayDeque<>();
 
     private final CallThreads calls = new CallThreads();
@@ -50,6 +54,9 @@ public final class Rondo implements AutoCloseable {
     private final ManagedChannel channel;
     private final int port;
     private final int grpcPort;
+
+    /** Null until the background work is told to stop. */
+    private @Nullable CompletableFuture<Void> backgroundStopped;
 
     public Rondo(Config config) throws IOException {
         this(config, null, started -> {});
@@ -65,14 +72,15 @@ public final class Rondo implements AutoCloseable {
                     node.services.stream().map(Rondo::describe).toList();
             var health = new Health(
                     config.database(),
-                    described.stream().map(ServiceDescriptor::getFullName).toList());
+                    described.stream().map(ServiceDescriptor::getFullName).toList(),
+                    this::stopForNewerSchema);
             intake.add(health);
             intake.add(calls::refuseMore);
             Metrics metrics = metrics(config);
 
             List<ServerServiceDefinition> services = node.services.stream()
                     .map(service -> ServerInterceptors.intercept(
-                            Routes.bind(service, node.admission, calls), calls, metrics.calls()))
+                            Routes.bind(Errors.explained(service), node.admission, calls), calls, metrics.calls()))
                     .toList();
             channel = serveInProcess(services);
 
@@ -114,14 +122,37 @@ public final class Rondo implements AutoCloseable {
     @Override
     public void close() {
         intake.forEach(Rondo::close);
-        node.background.forEach(Rondo::close);
+        stopBackground(Runnable::run).join();
         close(() -> calls.awaitEnd(DRAIN));
         supports.forEach(Rondo::close);
     }
 
+    /**
+     * This release could misread or damage rows of a newer schema, so it stops using the database. The ports stay open,
+     * to tell callers and health checks why.
+     */
+    @SuppressWarnings("FutureReturnValueIgnored") // close() waits for it.
+    private void stopForNewerSchema() {
+        node.admission.refuseAll(
+                "This server is out of date: a newer release has migrated its database. Upgrade Rondo on it.");
+        // All at once, so that webhooks and streams don't go on while the workers wait for a gateway.
+        stopBackground(task -> new Thread(task, "stop-background").start());
+    }
+
+    /** Closes each part once, however often this is called. */
+    private synchronized CompletableFuture<Void> stopBackground(Executor executor) {
+        if (backgroundStopped == null) {
+            backgroundStopped = CompletableFuture.allOf(node.background.stream()
+                    .map(part -> CompletableFuture.runAsync(() -> close(part), executor))
+                    .toArray(CompletableFuture<?>[]::new));
+        }
+        return backgroundStopped;
+    }
+
     private Metrics metrics(Config config) {
-        var metrics = new Metrics(node.database, config.realTime(), config.adminToken());
+        var metrics = new Metrics(config.adminToken());
         supports.push(metrics);
+        metrics.beforeScrape(new WaitingWork(node.database, config.realTime(), metrics.registry())::refresh);
         metrics.gauge("rondo.calls.running", "Calls that have a thread.", calls::running);
         metrics.gauge("rondo.calls.waiting", "Calls that wait for a thread.", calls::waiting);
         var pool = node.database.pool();
