@@ -1,12 +1,10 @@
 package dev.rondo;
 
-import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
 import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
-import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
@@ -51,23 +49,6 @@ class ArchitectureTest {
     private static final List<String> FLOORS =
             List.of("app", "api", "delivery", "engine", "gateways", "store", "billing", "platform");
 
-    // TEMPORARY: the billing core, which is not yet laid out on the floors. Delete this list, and the uses of EXEMPT,
-    // when it is. What these packages depend on is not checked for floors, SQL, cycles or package notes.
-    private static final DescribedPredicate<JavaClass> EXEMPT = resideInAnyPackage(
-            "dev.rondo.accounts",
-            "dev.rondo.engine",
-            "dev.rondo.store.customers",
-            "dev.rondo.store.events",
-            "dev.rondo.api.audit",
-            "dev.rondo.api.customers",
-            "dev.rondo.api.events",
-            "dev.rondo.api.imports",
-            "dev.rondo.api.invoices",
-            "dev.rondo.api.overview",
-            "dev.rondo.api.settings",
-            "dev.rondo.api.subscriptions",
-            "dev.rondo.api.usage");
-
     private static final String[] ADAPTERS = {
         "dev.rondo.rest..",
         "dev.rondo.json..",
@@ -89,23 +70,22 @@ class ArchitectureTest {
 
     @Test
     void everyClassIsOnAFloor() {
-        classes()
-                .that(SERVER.and(not(EXEMPT)))
-                .should()
-                .resideInAnyPackage(packagesOf(FLOORS))
-                .check(CODE);
+        classes().that(SERVER).should().resideInAnyPackage(packagesOf(FLOORS)).check(CODE);
     }
 
     @Test
     void aFloorUsesOnlyThoseBelowIt() {
-        for (int floor = 1; floor < FLOORS.size(); floor++) {
+        holdFloors(FLOORS);
+    }
+
+    private static void holdFloors(List<String> fromTheTop) {
+        for (int floor = 1; floor < fromTheTop.size(); floor++) {
             noClasses()
-                    .that(resideInAPackage("dev.rondo." + FLOORS.get(floor) + "..")
-                            .and(not(EXEMPT)))
+                    .that()
+                    .resideInAPackage("dev.rondo." + fromTheTop.get(floor) + "..")
                     .should()
                     .dependOnClassesThat()
-                    .resideInAnyPackage(packagesOf(FLOORS.subList(0, floor)))
-                    .allowEmptyShould(true)
+                    .resideInAnyPackage(packagesOf(fromTheTop.subList(0, floor)))
                     .check(CODE);
         }
     }
@@ -114,7 +94,7 @@ class ArchitectureTest {
     @Test
     void onlyTheStoreHasSql() {
         noClasses()
-                .that(SERVER.and(not(EXEMPT)))
+                .that(SERVER)
                 .and()
                 .resideOutsideOfPackage("dev.rondo.store..")
                 .and()
@@ -133,7 +113,7 @@ class ArchitectureTest {
     @Test
     void onlyTheStoreRunsJdbcStatements() {
         noClasses()
-                .that(SERVER.and(not(EXEMPT)))
+                .that(SERVER)
                 .and()
                 .resideOutsideOfPackage("dev.rondo.store..")
                 .and()
@@ -159,7 +139,7 @@ class ArchitectureTest {
 
     @Test
     void everyPackageHasItsNotesAndIsNullMarked() {
-        assertThat(CODE.that(SERVER.and(not(EXEMPT))).stream()
+        assertThat(CODE.that(SERVER).stream()
                         .map(JavaClass::getPackage)
                         .filter(each -> !each.isAnnotatedWith(NullMarked.class))
                         .map(JavaPackage::getName)
@@ -181,9 +161,29 @@ class ArchitectureTest {
                         "java.util.function",
                         "java.util.stream",
                         "java.math",
+                        "java.nio.charset",
                         "java.time..",
                         "org.jspecify..",
                         "io.soabase.recordbuilder..")
+                .check(CODE);
+    }
+
+    @Test
+    void theBillingRulesHaveFloorsOfTheirOwn() {
+        List<String> floors = List.of(
+                "billing.subscriptions",
+                "billing.journal",
+                "billing.receivables",
+                "billing.invoicing",
+                "billing.pricing",
+                "billing.money");
+        holdFloors(floors);
+        noClasses()
+                .that()
+                .resideInAPackage("dev.rondo.billing.subscriptions")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("dev.rondo.billing.journal")
                 .check(CODE);
     }
 
@@ -219,11 +219,7 @@ class ArchitectureTest {
 
     @Test
     void noPackageIsInACycle() {
-        slices().matching("dev.rondo.(**)")
-                .should()
-                .beFreeOfCycles()
-                .ignoreDependency(EXEMPT, alwaysTrue())
-                .check(CODE);
+        slices().matching("dev.rondo.(**)").should().beFreeOfCycles().check(CODE);
     }
 
     private static String[] packagesOf(List<String> floors) {

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jooq.Field;
+import org.jooq.JSON;
 import org.jooq.Table;
 import org.jooq.TableRecord;
 import org.jspecify.annotations.Nullable;
@@ -31,20 +31,15 @@ public final class Bulk<R extends TableRecord<R>> {
     }
 
     public static <R extends TableRecord<R>> Bulk<R> insertInto(Table<R> table) {
-        return insertInto(table, Map.of());
-    }
 
-    /** Some columns get SQL in place of the record's value. In it, the record is {@code given}. */
-    public static <R extends TableRecord<R>> Bulk<R> insertInto(Table<R> table, Map<Field<?>, String> computed) {
         Field<?>[] fields = table.fields();
         String names = list(fields, Bulk::name);
-        String values = list(fields, field -> computed.getOrDefault(field, name(field)));
-        UnaryOperator<String> from = rows ->
-                "insert into %s (%s) select %s from %s given (%2$s)".formatted(table.getName(), names, values, rows);
+
+        UnaryOperator<String> from = rows -> "insert into %s (%s) %s".formatted(table.getName(), names, rows);
         return new Bulk<>(
                 table,
-                from.apply("unnest(" + list(fields, field -> "?::" + Columns.typeOf(field) + "[]") + ")"),
-                from.apply("(values (" + list(fields, field -> "?::" + Columns.typeOf(field)) + "))"));
+                from.apply("select * from unnest(" + list(fields, field -> "?::" + Columns.typeOf(field) + "[]") + ")"),
+                from.apply("values (" + list(fields, field -> "?::" + Columns.typeOf(field)) + ")"));
     }
 
     /**
@@ -94,7 +89,14 @@ public final class Bulk<R extends TableRecord<R>> {
 
     private Object column(List<R> rows, int index) {
         Stream<Object> values = rows.stream().map(row -> row.get(index));
-        return fields.get(index).getType() == byte[].class ? values.toArray(byte[][]::new) : values.toList();
+        Class<?> type = fields.get(index).getType();
+        if (type == byte[].class) {
+            return values.toArray(byte[][]::new);
+        }
+        // Arrays of text travel in binary, which spares quoting them.
+        return type == String.class || type == JSON.class
+                ? values.map(Columns::text).toArray(String[]::new)
+                : values.toList();
     }
 
     /** Makes an insert do {@code update set assignments} where the primary key is taken. */

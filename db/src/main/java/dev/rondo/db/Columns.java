@@ -6,6 +6,7 @@ import java.math.BigDecimal;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Types;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.OffsetDateTime;
@@ -54,10 +55,10 @@ public final class Columns {
         return requireNonNull(TYPES.get(field.getType()), field::toString);
     }
 
-    /** A collection travels as an array of text, which the statement casts. */
+    /** A collection travels as an array's literal with no type, so that it takes the type of the statement's cast. */
     static void bind(PreparedStatement statement, int index, @Nullable Object value) throws SQLException {
         if (value instanceof Collection<?> items) {
-            statement.setObject(index, items.stream().map(Columns::text).toArray(String[]::new));
+            statement.setObject(index, literal(items), Types.OTHER);
         } else if (value instanceof Instant instant) {
             statement.setObject(index, instant.atOffset(ZoneOffset.UTC));
         } else {
@@ -65,7 +66,22 @@ public final class Columns {
         }
     }
 
-    private static @Nullable String text(@Nullable Object value) {
+    private static String literal(Collection<?> items) {
+        var literal = new StringBuilder(40 * items.size() + 2).append('{');
+        for (Object item : items) {
+            literal.append(literal.length() == 1 ? "" : ",");
+            if (item instanceof String text) {
+                literal.append('"')
+                        .append(text.replace("\\", "\\\\").replace("\"", "\\\""))
+                        .append('"');
+            } else {
+                literal.append(item);
+            }
+        }
+        return literal.append('}').toString();
+    }
+
+    static @Nullable String text(@Nullable Object value) {
         return value == null ? null : value.toString();
     }
 

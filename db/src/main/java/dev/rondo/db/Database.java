@@ -13,6 +13,7 @@ import org.jooq.exception.DataAccessException;
 /** The connection pool, and the transactions that run on it. */
 public final class Database implements AutoCloseable {
     private static final int MAX_TRIES = 4;
+    private static final Prepared SNAPSHOT = new Prepared("set transaction isolation level repeatable read, read only");
     private static final Set<String> LOST_A_RACE = Set.of("40001", "40P01");
 
     /**
@@ -61,6 +62,14 @@ public final class Database implements AutoCloseable {
                 }
             }
         }
+    }
+
+    /** Runs reads that all see the database as it was at the first of them. */
+    public <T> T snapshot(Function<Transaction, T> work) {
+        return transaction(transaction -> {
+            transaction.write(SNAPSHOT);
+            return work.apply(transaction);
+        });
     }
 
     /** Runs reads, or a single write, with each statement committed by itself. */

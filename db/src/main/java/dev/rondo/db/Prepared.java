@@ -30,6 +30,14 @@ public record Prepared(String sql) {
         return field.eq(value(field));
     }
 
+    /**
+     * As {@link #isAny}, but only as a filter. Given arrays for two columns of one index, PostgreSQL before 17 looks up
+     * every pair of their values.
+     */
+    public static Condition isAmong(Field<?> field) {
+        return DSL.condition("({0}) is true", isAny(field));
+    }
+
     /** {@code field = any(?)}, for a collection. */
     public static Condition isAny(Field<?> field) {
         return DSL.condition("{0} = any({1}::" + Columns.typeOf(field) + "[])", field, DSL.param(String.class));

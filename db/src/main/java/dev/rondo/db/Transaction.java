@@ -1,12 +1,16 @@
 package dev.rondo.db;
 
+import static java.util.Objects.requireNonNull;
+
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jooq.DSLContext;
 import org.jooq.SQLDialect;
 import org.jooq.Table;
@@ -26,10 +30,36 @@ public final class Transaction {
         T read(ResultSet row) throws SQLException;
     }
 
+    /** The result of a query that may not have been sent yet. */
+    public final class Rows<T> {
+        private final RowReader<T> reader;
+        private @Nullable List<T> rows;
+
+        private Rows(RowReader<T> reader) {
+            this.reader = reader;
+        }
+
+        /** Sends all that is held back, if the query still is. */
+        public List<T> get() {
+            if (rows == null) {
+                flush();
+            }
+            return requireNonNull(rows);
+        }
+
+        private void read(ResultSet result) throws SQLException {
+            List<T> read = new ArrayList<>();
+            while (result.next()) {
+                read.add(reader.read(result));
+            }
+            rows = read;
+        }
+    }
+
     private final Connection connection;
     private final List<String> heldBack = new ArrayList<>();
     private final List<@Nullable Object> heldBinds = new ArrayList<>();
-    private final List<Runnable> beforeCommit = new ArrayList<>();
+    private final Map<Integer, Rows<?>> heldReads = new HashMap<>();
     private final List<Runnable> afterCommit = new ArrayList<>();
 
     Transaction(Connection connection) {
@@ -56,22 +86,23 @@ public final class Transaction {
     }
 
     public <T> List<T> fetch(Prepared query, RowReader<T> reader, @Nullable Object... binds) {
+        return queue(query, reader, binds).get();
+    }
+
+    /**
+     * Holds a query back until its rows or another's are asked for, so that several travel together. They still run in
+     * order, and each sees what was committed before it began.
+     */
+    public <T> Rows<T> queue(Prepared query, RowReader<T> reader, @Nullable Object... binds) {
+        var rows = new Rows<>(reader);
+        heldReads.put(heldBack.size(), rows);
         write(query, binds);
-        int earlier = heldBack.size() - 1;
-        try (PreparedStatement statement = send()) {
-            for (int i = 0; i < earlier; i++) {
-                statement.getMoreResults();
-            }
-            List<T> rows = new ArrayList<>();
-            try (ResultSet result = statement.getResultSet()) {
-                while (result.next()) {
-                    rows.add(reader.read(result));
-                }
-            }
-            return rows;
-        } catch (SQLException e) {
-            throw failure(e);
-        }
+        return rows;
+    }
+
+    /** Queues a query that selects all of the table's columns. */
+    public <R extends TableRecord<R>> Rows<R> queue(Prepared query, Table<R> table, @Nullable Object... binds) {
+        return queue(query, row -> Columns.record(row, table), binds);
     }
 
     /** Fetches a query that selects all of the table's columns. */
@@ -85,17 +116,12 @@ public final class Transaction {
                 + " set local enable_bitmapscan = on; set local enable_hashjoin = on; set local enable_mergejoin = on");
     }
 
-    /** For work that takes locks which every other transaction wants too. */
-    public void beforeCommit(Runnable action) {
-        beforeCommit.add(action);
-    }
-
     public void afterCommit(Runnable action) {
         afterCommit.add(action);
     }
 
     void finish(boolean commit) {
-        beforeCommit.forEach(Runnable::run);
+
         if (commit) {
             heldBack.add("commit");
         }
@@ -111,30 +137,28 @@ public final class Transaction {
     }
 
     private void flush() {
-        if (!heldBack.isEmpty()) {
-            try {
-                send().close();
-            } catch (SQLException e) {
-                throw failure(e);
-            }
+        if (heldBack.isEmpty()) {
+            return;
         }
-    }
-
-    private PreparedStatement send() throws SQLException {
-        PreparedStatement statement =
-                connection.prepareStatement(heldBack.size() == 1 ? heldBack.get(0) : String.join(";", heldBack));
-        try {
+        try (PreparedStatement statement =
+                connection.prepareStatement(heldBack.size() == 1 ? heldBack.get(0) : String.join(";", heldBack))) {
             for (int i = 0; i < heldBinds.size(); i++) {
                 Columns.bind(statement, i + 1, heldBinds.get(i));
             }
             statement.execute();
-            return statement;
+            for (int i = 0; !heldReads.isEmpty(); i++) {
+                Rows<?> rows = heldReads.remove(i);
+                if (rows != null) {
+                    rows.read(statement.getResultSet());
+                }
+                statement.getMoreResults();
+            }
         } catch (SQLException e) {
-            statement.close();
-            throw e;
+            throw failure(e);
         } finally {
             heldBack.clear();
             heldBinds.clear();
+            heldReads.clear();
         }
     }
 }

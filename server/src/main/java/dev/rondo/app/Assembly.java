@@ -1,19 +1,24 @@
 package dev.rondo.app;
 
-import dev.rondo.accounts.Accounts;
 import dev.rondo.api.audit.AuditService;
 import dev.rondo.api.audit.Settlements;
 import dev.rondo.api.catalog.CatalogService;
 import dev.rondo.api.catalog.PlanService;
+import dev.rondo.api.compat.ManageRpc;
+import dev.rondo.api.customers.CreditService;
 import dev.rondo.api.customers.CustomerService;
 import dev.rondo.api.events.EventService;
+import dev.rondo.api.events.EventViews;
 import dev.rondo.api.imports.ImportService;
+import dev.rondo.api.invoices.CreditNoteService;
 import dev.rondo.api.invoices.InvoiceService;
+import dev.rondo.api.invoices.JournalService;
 import dev.rondo.api.merchants.ApiKeyService;
 import dev.rondo.api.merchants.MerchantService;
 import dev.rondo.api.merchants.SessionService;
 import dev.rondo.api.overview.OverviewService;
 import dev.rondo.api.settings.SettingsService;
+import dev.rondo.api.subscriptions.ChargeService;
 import dev.rondo.api.subscriptions.SubscriptionService;
 import dev.rondo.api.usage.UsageService;
 import dev.rondo.api.webhooks.WebhookService;
@@ -22,6 +27,7 @@ import dev.rondo.delivery.streams.Retention;
 import dev.rondo.delivery.streams.Streams;
 import dev.rondo.delivery.webhooks.Destinations;
 import dev.rondo.delivery.webhooks.Dispatcher;
+import dev.rondo.engine.Bookkeeper;
 import dev.rondo.engine.Charger;
 import dev.rondo.engine.Commands;
 import dev.rondo.engine.DueWork;
@@ -80,29 +86,34 @@ final class Assembly {
         gateways = new Gateways(
                 new TestProvider(database),
                 new StripeProvider(encryption, realTime, config.stripeApiBase(), config.stripeRateLimit()));
-        var accounts = new Accounts(gateways, events, realTime);
-        var dueWork = new DueWork(database, merchants, accounts, gateways, realTime);
-        var charger = new Charger(database, accounts, gateways, realTime);
+        var keeper = new Bookkeeper(gateways, events, EventViews::of, realTime);
+        var dueWork = new DueWork(database, merchants, keeper, gateways, realTime);
+        var charger = new Charger(database, keeper, gateways, realTime);
         var workers = new Workers(dueWork, charger);
-        var commands = new Commands(database, writes, merchants, accounts, dueWork, charger);
+        var commands = new Commands(database, writes, merchants, keeper, dueWork, charger);
 
         background = List.of(new ExpiredRecords(database, realTime), workers, streams, dispatcher, retention);
         services = List.of(
-                new SubscriptionService(database, merchants, commands, streams),
+                new SubscriptionService(
+                        database, merchants, commands, streams, new ManageRpc(database, commands)::route),
                 new PlanService(database),
                 new CatalogService(database, writes, merchants),
-                new CustomerService(database, writes, merchants, gateways, accounts::switchCard),
+                new CustomerService(database, writes, merchants, gateways, keeper::switchCard),
                 new InvoiceService(database, merchants, commands),
+                new CreditNoteService(database, merchants, commands),
+                new CreditService(database, commands),
+                new ChargeService(commands),
+                new JournalService(database, merchants),
                 new UsageService(writes, merchants, commands),
                 new EventService(database),
                 new WebhookService(database, writes, encryption, realTime, destinations),
-                new ImportService(database, writes, merchants, gateways, accounts),
+                new ImportService(database, writes, merchants, gateways, keeper),
                 new OverviewService(database, merchants),
                 new SettingsService(database, writes, merchants, workers),
                 new SessionService(sessions, keys),
                 new ApiKeyService(database, writes, merchants, keys, config.rateLimit()),
                 new MerchantService(database, writes, merchants, keys, encryption),
-                new AuditService(database, writes, merchants, gateways, new Settlements(accounts, charger, realTime)));
+                new AuditService(database, writes, merchants, gateways, new Settlements(keeper, charger, realTime)));
     }
 
     private static byte[] webhookBody(Event event, Keys.Style style) {

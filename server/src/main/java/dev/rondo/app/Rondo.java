@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.protobuf.Descriptors.ServiceDescriptor;
 import com.linecorp.armeria.common.TlsKeyPair;
 import com.linecorp.armeria.server.ServerBuilder;
-import dev.rondo.api.Errors;
+import dev.rondo.api.Refusals;
 import dev.rondo.dashboard.Dashboard;
 import dev.rondo.platform.monitoring.Health;
 import dev.rondo.platform.monitoring.Metrics;
@@ -80,7 +80,7 @@ public final class Rondo implements AutoCloseable {
 
             List<ServerServiceDefinition> services = node.services.stream()
                     .map(service -> ServerInterceptors.intercept(
-                            Routes.bind(Errors.explained(service), node.admission, calls), calls, metrics.calls()))
+                            Routes.bind(Refusals.explained(service), node.admission, calls), calls, metrics.calls()))
                     .toList();
             channel = serveInProcess(services);
 

@@ -1,5 +1,6 @@
 package dev.rondo.billing;
 
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** A command that the rules don't allow. Its message says what would work instead. */
@@ -19,7 +20,11 @@ public final class Refusal extends RuntimeException {
         NO_OPEN_INVOICE,
         NOT_IN_DUNNING,
         INVOICE_NOT_OPEN,
+        INVOICE_PARTLY_PAID,
+        AMOUNT_TOO_SMALL,
         REFUND_EXCEEDS_PAYMENT,
+        CREDIT_EXCEEDS_INVOICE,
+        INSUFFICIENT_CREDIT,
         /** The answer depends on a payment whose outcome is not known yet. */
         PAYMENT_PENDING
     }
@@ -27,30 +32,29 @@ public final class Refusal extends RuntimeException {
     private final Reason reason;
     private final @Nullable String field;
 
-    Refusal(Reason reason, @Nullable String field, String message) {
+    public Refusal(Reason reason, @Nullable String field, String message) {
         super(message, null, false, false);
         this.reason = reason;
         this.field = field;
     }
 
-    Refusal(Reason reason, String message) {
+    public Refusal(Reason reason, String message) {
         this(reason, null, message);
     }
 
-    static Refusal invalid(String field, String message) {
+    public static Refusal invalid(String field, String message) {
         return new Refusal(Reason.VALIDATION_ERROR, field, message);
-    }
-
-    /** Refuses {@code action}, such as "be paused", because of the subscription's status. */
-    static Refusal because(Status status, String action) {
-        return new Refusal(
-                Reason.SUBSCRIPTION_NOT_MODIFIABLE,
-                "A subscription that is %s can't %s. %s".formatted(status.word(), action, status.advice()));
     }
 
     public static Refusal paymentPending() {
         return new Refusal(
                 Reason.PAYMENT_PENDING, "A payment is still waiting for the gateway's answer. Try again shortly.");
+    }
+
+    public static void requireFuture(String field, @Nullable Instant instant, Instant now) {
+        if (instant != null && !instant.isAfter(now)) {
+            throw invalid(field, "must be later than now, " + now);
+        }
     }
 
     public Reason reason() {

@@ -1,10 +1,10 @@
 /**
- * The billing rules, as immutable values and pure functions. In go an {@link dev.rondo.billing.Account}, a command and
- * an instant; out comes the next account, with its new invoices and events, or a {@link dev.rondo.billing.Refusal}.
- * There is no clock, SQL, protobuf or network here.
+ * The billing rules, as immutable values and pure functions. In go a customer's books, a command and an instant; out
+ * come the next books, with their new documents and {@link dev.rondo.billing.Event}s, or a {@link
+ * dev.rondo.billing.Refusal}. There is no clock, SQL, protobuf or network here, and no name here is ever stored.
  *
- * <p>A subscription and an invoice's lines are stored as JSON under the names of their record components, so renaming
- * one takes a migration.
+ * <p>Each floor uses only those before it: money, pricing, invoicing, receivables, and on top subscriptions and the
+ * journal.
  */
 @NullMarked
 package dev.rondo.billing;

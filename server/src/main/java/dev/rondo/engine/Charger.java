@@ -1,31 +1,22 @@
 package dev.rondo.engine;
 
-import static dev.rondo.db.Prepared.SQL;
-import static dev.rondo.db.Prepared.is;
-import static dev.rondo.db.Prepared.value;
-import static dev.rondo.db.schema.Tables.PAYMENT;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rondo.accounts.AccountBatch;
-import dev.rondo.accounts.Accounts;
-import dev.rondo.accounts.Dispatch;
-import dev.rondo.accounts.Invoices;
-import dev.rondo.accounts.Subscriptions;
-import dev.rondo.billing.Account;
-import dev.rondo.billing.Collecting;
-import dev.rondo.billing.Invoice;
-import dev.rondo.billing.Outcome;
-import dev.rondo.billing.Payment;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.rondo.billing.Lists;
+import dev.rondo.billing.receivables.Outcome;
+import dev.rondo.billing.receivables.Payment;
+import dev.rondo.billing.subscriptions.CustomerBooks;
 import dev.rondo.db.Database;
-import dev.rondo.db.Prepared;
-import dev.rondo.db.Transaction;
-import dev.rondo.db.schema.tables.records.SubscriptionRecord;
+import dev.rondo.db.schema.tables.records.AttemptRecord;
 import dev.rondo.gateways.Gateway;
 import dev.rondo.gateways.Gateways;
 import dev.rondo.platform.threads.GroupCommit;
 import dev.rondo.store.customers.Cards;
+import dev.rondo.store.customers.Customers;
 import dev.rondo.store.merchants.Merchant;
+import dev.rondo.store.receivables.Attempts;
+import dev.rondo.store.receivables.Invoices;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -38,7 +29,6 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import org.jooq.impl.DSL;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -48,36 +38,19 @@ import org.slf4j.LoggerFactory;
  */
 public final class Charger {
     private static final Logger LOG = LoggerFactory.getLogger(Charger.class);
-    private static final Duration ANSWER_WITHIN = Dispatch.LEASE.minusSeconds(5);
-
-    /** Once it is taken over, nobody can know that it was never sent. */
-    private static final Prepared TAKE_OVER = Prepared.of(SQL.update(PAYMENT)
-            .set(PAYMENT.STATUS, DSL.inline("unknown"))
-            .set(PAYMENT.LEASE_UNTIL, value(PAYMENT.LEASE_UNTIL))
-            .where(is(PAYMENT.MERCHANT_ID))
-            .and(
-                    "{0} = any({1})",
-                    PAYMENT.ID,
-                    DSL.array(SQL.select(PAYMENT.ID)
-                            .from(PAYMENT)
-                            .where(is(PAYMENT.MERCHANT_ID), PAYMENT.LEASE_UNTIL.le(value(PAYMENT.LEASE_UNTIL)))
-                            .limit(DSL.param(Integer.class))
-                            .forNoKeyUpdate()
-                            .skipLocked()))
-            .returning(PAYMENT.INVOICE_ID));
+    private static final Duration ANSWER_WITHIN = Attempts.LEASE.minusSeconds(5);
 
     /** @param at the merchant's time of it */
     private record Answer(Dispatch dispatch, Outcome outcome, Instant at) {}
 
-    /** What the gateway told one caller about one account. */
-    private record Report(Merchant merchant, UUID subscriptionId, List<Answer> answers) {}
+    /** What the gateway told one caller, whose reply will show the target. */
+    private record Report(Merchant merchant, Target target, List<Answer> answers) {}
 
-    /** An account after some answers, and the attempts that those led to. */
-    private record Settled(Account account, List<Dispatch> next) {}
+    /** The books after some answers, and the attempts that those led to. */
+    private record Settled(CustomerBooks books, List<Dispatch> next) {}
 
     private final Database database;
-
-    private final Accounts accounts;
+    private final Bookkeeper keeper;
     private final Gateways gateways;
     private final InstantSource realTime;
     private final GroupCommit<Report, Settled> reports = new GroupCommit<>(this::settleReports);
@@ -85,30 +58,29 @@ public final class Charger {
     private final Executor unattended = new ThreadPoolExecutor(
             0, 1, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), task -> new Thread(task, "billing-unattended"));
 
-    public Charger(Database database, Accounts accounts, Gateways gateways, InstantSource realTime) {
+    public Charger(Database database, Bookkeeper keeper, Gateways gateways, InstantSource realTime) {
         this.database = database;
-
-        this.accounts = accounts;
+        this.keeper = keeper;
         this.gateways = gateways;
         this.realTime = realTime;
     }
 
     /**
-     * Sees one account's attempts through on the calling thread, and returns the account after them. If too many calls
-     * are waiting for a slow gateway already, it returns the account as it is, and the attempts go on without it.
+     * Sees one target's attempts through on the calling thread, and returns the books after them. If too many calls are
+     * waiting for a slow gateway already, it returns the books as they are, and the attempts go on without it.
      */
-    public Account collect(Merchant merchant, Account account, List<Dispatch> dispatches) {
-        var settled = new Settled(account, dispatches);
+    @CanIgnoreReturnValue
+    public CustomerBooks collect(Merchant merchant, Target target, CustomerBooks books, List<Dispatch> dispatches) {
+        var settled = new Settled(books, dispatches);
         while (!settled.next().isEmpty()) {
             CompletableFuture<List<Answer>> answers = ask(merchant, gateways.urgent(merchant), settled.next());
             if (!waits.await(merchant.id(), answers)) {
                 leaveBehind(settleAsync(merchant, answers, unattended));
                 break;
             }
-            settled = reports.run(
-                    merchant.id(), new Report(merchant, account.subscription().id(), answers.join()));
+            settled = reports.run(merchant.id(), new Report(merchant, target, answers.join()));
         }
-        return settled.account();
+        return settled.books();
     }
 
     /** Sees attempts through for a caller that does not wait for them. */
@@ -123,27 +95,21 @@ public final class Charger {
                 : settleAsync(merchant, ask(merchant, gateways.of(merchant), dispatches), executor);
     }
 
-    /** Leases attempts whose lease has run out. */
+    /** Leases attempts whose lease has run out. While their rows are locked, nothing can change their invoices' amounts. */
     List<Dispatch> takeOver(Merchant merchant) {
-        Instant now = realTime.instant();
         int limit = gateways.of(merchant).batchSize();
         return database.transaction(transaction -> {
-            List<UUID> invoiceIds = transaction.fetch(
-                    TAKE_OVER,
-                    row -> row.getObject(1, UUID.class),
-                    now.plus(Dispatch.LEASE),
+            List<AttemptRecord> rows = Attempts.takeOver(transaction, merchant.id(), realTime.instant(), limit);
+            Map<UUID, Cards.OnFile> cards = Cards.find(
+                    transaction,
                     merchant.id(),
-                    merchant.id(),
-                    now,
-                    limit);
-            List<Invoice> invoices = Invoices.find(transaction, merchant.id(), invoiceIds);
-            List<UUID> cardIds = invoices.stream()
-                    .map(invoice ->
-                            requireNonNull(invoice.underWay().orElseThrow().cardId()))
-                    .toList();
-            Map<UUID, Cards.OnFile> cards = Cards.find(transaction, merchant.id(), cardIds);
-            return invoices.stream()
-                    .map(invoice -> Dispatch.of(invoice, cards, false))
+                    rows.stream().map(AttemptRecord::getPaymentMethodId).toList());
+            return Invoices.find(
+                            transaction,
+                            merchant.id(),
+                            rows.stream().map(AttemptRecord::getInvoiceId).toList())
+                    .stream()
+                    .map(receivable -> Dispatch.of(receivable, cards, false))
                     .toList();
         });
     }
@@ -155,7 +121,7 @@ public final class Charger {
                                 : gateway.resolve(dispatch.attempt()))
                         .completeOnTimeout(
                                 Outcome.unknown(null, "timeout"), ANSWER_WITHIN.toMillis(), TimeUnit.MILLISECONDS)
-                        .thenApply(outcome -> new Answer(dispatch, outcome, merchant.timeOf(dispatch.attemptedAt()))))
+                        .thenApply(outcome -> new Answer(dispatch, outcome, dispatch.answeredAt(merchant))))
                 .toList();
         return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
                 .thenApply(all -> answers.stream().map(CompletableFuture::join).toList());
@@ -179,7 +145,7 @@ public final class Charger {
     /** An answer that can't be recorded must not keep the others from it. Its lease brings it back. */
     private List<Dispatch> settleEach(Merchant merchant, List<Answer> answers) {
         try {
-            return settle(merchant, answers, AccountBatch::save);
+            return settle(merchant, answers, List.of(), BooksBatch::save);
         } catch (RuntimeException e) {
             if (Database.unavailable(e)) {
                 throw e;
@@ -200,61 +166,53 @@ public final class Charger {
     private List<Settled> settleReports(List<Report> group) {
         List<Answer> answers =
                 group.stream().flatMap(report -> report.answers().stream()).toList();
-        return settle(group.get(0).merchant(), answers, batch -> {
-            Map<UUID, List<Dispatch>> next = Dispatch.bySubscription(batch.save());
-            // Of two callers on one account, only the first goes on with its attempts.
-            return group.stream()
-                    .map(report -> new Settled(
-                            batch.get(report.subscriptionId()),
-                            requireNonNullElse(next.remove(report.subscriptionId()), List.of())))
-                    .toList();
-        });
+        return settle(
+                group.get(0).merchant(),
+                answers,
+                group.stream().map(Report::target).toList(),
+                batch -> {
+                    Map<UUID, List<Dispatch>> next = Dispatch.bySubject(batch.save());
+                    // Of two callers on one subject, only the first goes on with its attempts.
+                    return group.stream()
+                            .map(Report::target)
+                            .map(target -> new Settled(
+                                    batch.get(target.customerId()),
+                                    requireNonNullElse(next.remove(target.subjectId()), List.of())))
+                            .toList();
+                });
     }
 
-    private <R> R settle(Merchant merchant, List<Answer> answers, Function<AccountBatch, R> save) {
-        UUID merchantId = merchant.id();
-        List<UUID> ids = answers.stream()
-                .map(answer -> answer.dispatch().subscriptionId())
-                .distinct()
-                .toList();
+    private <R> R settle(Merchant merchant, List<Answer> answers, List<Target> shown, Function<BooksBatch, R> save) {
+        List<Target> targets = Lists.join(
+                answers.stream().map(answer -> answer.dispatch().target()).toList(), shown);
         return database.transaction(transaction -> {
-            List<SubscriptionRecord> locked = Subscriptions.lock(transaction, merchantId, ids);
-            holdFailures(transaction, merchantId, answers);
-            AccountBatch batch = accounts.load(transaction, merchant, locked);
-            for (Answer answer : answers) {
-                batch.change(answer.dispatch().subscriptionId(), account -> record(account, answer));
+            if (answers.stream().anyMatch(answer -> answer.outcome().state() == Payment.State.FAILED)) {
+                // No other node may take over, and send, an attempt that is about to be recorded as failed.
+                Customers.lock(
+                                transaction,
+                                merchant.id(),
+                                targets.stream().map(Target::customerId).toList())
+                        .get();
+                Attempts.hold(
+                        transaction,
+                        merchant.id(),
+                        targets.stream().map(Target::subjectId).toList());
             }
+            BooksBatch batch = keeper.lock(transaction, merchant, targets, false);
+            answers.forEach(answer ->
+                    batch.change(answer.dispatch().target().customerId(), answer.at(), books -> record(books, answer)));
             return save.apply(batch);
         });
     }
 
-    /** Keeps other nodes from taking over, and sending, an attempt that is about to be recorded as failed. */
-    private static void holdFailures(Transaction transaction, UUID merchantId, List<Answer> answers) {
-        List<UUID> failed = answers.stream()
-                .filter(answer -> answer.outcome().state() == Payment.State.FAILED)
-                .map(answer -> answer.dispatch().attempt().id())
-                .toList();
-        if (!failed.isEmpty()) {
-            transaction
-                    .sql()
-                    .selectOne()
-                    .from(PAYMENT)
-                    .where(PAYMENT.MERCHANT_ID.eq(merchantId), PAYMENT.ID.in(failed))
-                    .forNoKeyUpdate()
-                    .execute();
-        }
-    }
-
-    private static Account record(Account account, Answer answer) {
-        Dispatch dispatch = answer.dispatch();
-        UUID paymentId = dispatch.attempt().id();
+    private static CustomerBooks record(CustomerBooks books, Answer answer) {
+        Gateway.Attempt attempt = answer.dispatch().attempt();
         // "Nothing was sent" is stale news if another node has taken the attempt over, and may have sent it.
-        boolean stale = dispatch.first()
+        boolean stale = answer.dispatch().first()
                 && answer.outcome().state() == Payment.State.FAILED
-                && account.invoices().stream()
-                        .flatMap(invoice -> invoice.payments().stream())
-                        .anyMatch(
-                                payment -> payment.id().equals(paymentId) && payment.state() == Payment.State.UNKNOWN);
-        return stale ? account : Collecting.settle(account, paymentId, answer.outcome(), answer.at());
+                && books.underWay(attempt.invoiceId(), attempt.id())
+                        .filter(it -> it.state() == Payment.State.UNKNOWN)
+                        .isPresent();
+        return stale ? books : books.answer(attempt.invoiceId(), attempt.id(), answer.outcome(), answer.at());
     }
 }

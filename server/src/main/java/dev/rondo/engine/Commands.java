@@ -1,56 +1,48 @@
 package dev.rondo.engine;
 
 import com.google.protobuf.Message;
-import dev.rondo.accounts.AccountBatch;
-import dev.rondo.accounts.Accounts;
-import dev.rondo.accounts.Dispatch;
-import dev.rondo.accounts.SubscriptionView;
-import dev.rondo.accounts.Subscriptions;
-import dev.rondo.billing.Account;
 import dev.rondo.billing.Refusal;
-import dev.rondo.billing.Signup;
-import dev.rondo.billing.Subscription;
+import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.subscriptions.CustomerBooks;
+import dev.rondo.billing.subscriptions.Signup;
+import dev.rondo.billing.subscriptions.Subscription;
+import dev.rondo.billing.subscriptions.SubscriptionBooks;
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
 import dev.rondo.platform.rpc.Caller;
+import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Writes;
 import dev.rondo.platform.threads.GroupCommit;
-import dev.rondo.store.customers.Cards;
+import dev.rondo.store.customers.Customers;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.merchants.Merchants;
+import dev.rondo.store.receivables.Invoices;
+import dev.rondo.store.subscriptions.Subscriptions;
+import dev.rondo.wire.ApiException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HashMap;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
 import java.util.UUID;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /**
- * Runs a caller's command on one subscription: lock and load, ask the rules, save with the events, and then see any
- * payment through. A command only ever meets a subscription on which all that was due has happened.
+ * Runs a caller's command on one customer's books: lock and load, ask the rules, save with the events, and then see any
+ * payment through. A command only ever meets a subject on which all that was due has happened.
  */
 public final class Commands {
     /** How long a command waits for the answer to another's payment. */
     private static final Duration WAIT_FOR_PAYMENT = Duration.ofSeconds(3);
 
-    /** What a command can reach besides the account. */
-    public record CommandContext(Transaction transaction, Merchant merchant, Instant now) {}
-
-    /** A subscription, and any of its invoices that the command is about. */
-    public record Target(UUID subscriptionId, Set<UUID> invoiceIds) {
-        public static Target subscription(String id) {
-            return new Target(Subscriptions.id(id), Set.of());
-        }
+    /** A change of a customer's books. It may run more than once, so it must have no effect outside the transaction. */
+    @FunctionalInterface
+    public interface Command {
+        CustomerBooks apply(CustomerBooks books, CommandContext context);
     }
-
-    /** A new subscription, with its card if it has one. */
-    public record Draft(Subscription subscription, Cards.@Nullable OnFile card) {}
 
     private static final class CatchUpNeeded extends RuntimeException {
         private static final long serialVersionUID = 1;
@@ -63,7 +55,7 @@ public final class Commands {
     private final Database database;
     private final Writes writes;
     private final Merchants merchants;
-    private final Accounts accounts;
+    private final Bookkeeper keeper;
     private final DueWork dueWork;
     private final Charger charger;
 
@@ -71,124 +63,179 @@ public final class Commands {
             Database database,
             Writes writes,
             Merchants merchants,
-            Accounts accounts,
+            Bookkeeper keeper,
             DueWork dueWork,
             Charger charger) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
-        this.accounts = accounts;
+        this.keeper = keeper;
         this.dueWork = dueWork;
         this.charger = charger;
     }
 
-    /** Returns what creates a subscription from a request. Requests that arrive together are drafted and saved together. */
-    public <Q> BiFunction<Caller, Q, dev.rondo.v1.Subscription> creator(
-            BiFunction<List<Q>, CommandContext, List<Draft>> drafter) {
-        var groups = new GroupCommit<Writes.Call<Q>, Writes.Progress<dev.rondo.v1.Subscription>>(
-                calls -> database.transaction(transaction -> beginCreates(transaction, calls, drafter)));
+    /** The subscription whose id is in a request's {@code field}. */
+    public Target subscription(Caller caller, String id, String field) {
+        UUID subscriptionId = Inputs.id(id, "subscription", field);
+        return database.autoCommit(
+                        transaction -> Subscriptions.customerOf(transaction, caller.merchantId(), subscriptionId))
+                .map(customerId -> new Target(customerId, subscriptionId))
+                .orElseThrow(() -> ApiException.notFound("subscription", field));
+    }
+
+    /** The invoice whose id is in a request's {@code field}. */
+    public Invoice invoice(Caller caller, String id, String field) {
+        List<UUID> ids = List.of(Inputs.id(id, "invoice", field));
+        return database
+                .autoCommit(transaction -> Invoices.documents(transaction, caller.merchantId(), ids))
+                .values()
+                .stream()
+                .findFirst()
+                .orElseThrow(() -> ApiException.notFound("invoice", field));
+    }
+
+    /** The id of the customer in a request's {@code field}. */
+    public UUID customer(Caller caller, String id, String field) {
+        return database.autoCommit(transaction -> Customers.get(transaction, caller.merchantId(), id, field))
+                .getId();
+    }
+
+    /**
+     * Returns what creates a subscription from a request. Requests that arrive together are drafted and saved together.
+     *
+     * @param drafter locks the requests' customers
+     */
+    public <Q, R extends Message> BiFunction<Caller, Q, R> creator(
+            BiFunction<List<Q>, CommandContext, Drafts> drafter, Function<SubscriptionBooks, R> reply) {
+        BiFunction<Caller, UUID, R> resume = (caller, id) -> reply.apply(
+                awaitAnswers(caller, subscription(caller, id.toString(), "id")).at(id));
+        var groups = new GroupCommit<Writes.Call<Q>, Writes.Progress<R>>(calls ->
+                database.transaction(transaction -> writes.begin(
+                        transaction,
+                        calls,
+                        requests -> {
+                            Merchant merchant = merchants.get(
+                                    transaction, calls.get(0).caller().merchantId());
+                            var context = new CommandContext(transaction, merchant, merchant.now());
+                            return signUp(drafter.apply(requests, context), context, reply);
+                        },
+                        resume)));
         return (caller, request) ->
                 writes.finish(caller, groups.run(caller.merchantId(), new Writes.Call<>(caller, request)));
     }
 
-    /** Answers with the subscription. */
-    public dev.rondo.v1.Subscription change(
-            Caller caller, String subscriptionId, BiFunction<Account, CommandContext, Account> command) {
-        return change(caller, Target.subscription(subscriptionId), command, SubscriptionView::of);
+    public <R extends Message> R change(
+            Caller caller, Target target, Command command, Function<CustomerBooks, R> reply) {
+        return make(caller, target.subjectId(), id -> target, command, (books, id) -> reply.apply(books));
     }
 
-    public <R extends Message> R change(
+    /** Runs a command on the subscription whose id is in a request's {@code id}. */
+    public <R extends Message> R onSubscription(
             Caller caller,
-            Target target,
-            BiFunction<Account, CommandContext, Account> command,
-            Function<Account, R> reply) {
+            String id,
+            BiFunction<SubscriptionBooks, CommandContext, SubscriptionBooks> command,
+            Function<SubscriptionBooks, R> reply) {
+        Target target = subscription(caller, id, "id");
+        return change(
+                caller,
+                target,
+                (books, context) -> books.change(target.subjectId(), it -> command.apply(it, context)),
+                books -> reply.apply(books.at(target.subjectId())));
+    }
+
+    /**
+     * Runs a command that makes something under a new id. A retry with the same idempotency key makes nothing, and its
+     * target and reply are given the id of the first call instead.
+     */
+    public <R extends Message> R make(
+            Caller caller,
+            UUID newId,
+            Function<UUID, Target> targetOf,
+            Command command,
+            BiFunction<CustomerBooks, UUID, R> reply) {
+        Target target = targetOf.apply(newId);
         return upToDate(
                 caller,
                 target,
                 () -> writes.commit(
                         caller,
-                        transaction -> withAccount(transaction, caller, target, (batch, context) -> {
-                            Account account =
-                                    batch.change(target.subscriptionId(), loaded -> command.apply(loaded, context));
-                            return progress(context.merchant(), account, batch.save(), reply);
+                        transaction -> withBooks(transaction, caller, target, (batch, context) -> {
+                            batch.change(target.customerId(), context.now(), books -> command.apply(books, context));
+                            List<Dispatch> dispatches = batch.save();
+                            return progress(
+                                    context.merchant(),
+                                    newId,
+                                    target,
+                                    batch.get(target.customerId()),
+                                    dispatches,
+                                    books -> reply.apply(books, newId));
                         }),
-                        id -> reply.apply(awaitAnswers(caller, target))));
+                        firstId -> reply.apply(awaitAnswers(caller, targetOf.apply(firstId)), firstId)));
     }
 
-    /** Asks a question of the account as a command would find it, and saves nothing. */
-    public <R> R inspect(Caller caller, Target target, BiFunction<Account, CommandContext, R> question) {
+    /** Asks a question of the books as a command would find them, and saves nothing. */
+    public <R> R inspect(Caller caller, Target target, BiFunction<CustomerBooks, CommandContext, R> question) {
         return upToDate(
                 caller,
                 target,
-                () -> database.transaction(transaction -> withAccount(
+                () -> database.transaction(transaction -> withBooks(
                         transaction,
                         caller,
                         target,
-                        (batch, context) -> question.apply(batch.get(target.subscriptionId()), context))));
+                        (batch, context) -> question.apply(batch.get(target.customerId()), context))));
     }
 
-    private <Q> List<Writes.Progress<dev.rondo.v1.Subscription>> beginCreates(
-            Transaction transaction,
-            List<Writes.Call<Q>> calls,
-            BiFunction<List<Q>, CommandContext, List<Draft>> drafter) {
-        return writes.begin(
-                transaction,
-                calls,
-                requests -> {
-                    Merchant merchant =
-                            merchants.get(transaction, calls.get(0).caller().merchantId());
-                    var context = new CommandContext(transaction, merchant, merchant.now());
-                    return create(drafter.apply(requests, context), context);
-                },
-                (caller, id) -> SubscriptionView.of(awaitAnswers(caller, new Target(id, Set.of()))));
-    }
-
-    private List<Writes.Progress<dev.rondo.v1.Subscription>> create(List<Draft> drafts, CommandContext context) {
-        Map<UUID, Cards.OnFile> cards = new HashMap<>();
-        drafts.stream()
-                .map(Draft::card)
-                .filter(Objects::nonNull)
-                .forEach(file -> cards.put(file.card().id(), file));
-        List<Subscription> subscriptions =
-                drafts.stream().map(Draft::subscription).toList();
-        AccountBatch batch = accounts.create(context.transaction(), context.merchant(), subscriptions, cards);
-        List<Account> begun = subscriptions.stream()
-                .map(draft -> batch.change(draft.id(), fresh -> Signup.begin(fresh, context.now())))
-                .toList();
-        Map<UUID, List<Dispatch>> dispatches = Dispatch.bySubscription(batch.save());
-        return begun.stream()
-                .map(account -> progress(
+    private <R> List<Writes.Progress<R>> signUp(
+            Drafts drafts, CommandContext context, Function<SubscriptionBooks, R> reply) {
+        BooksBatch batch = keeper.create(context.transaction(), context.merchant(), drafts);
+        for (Subscription draft : drafts.subscriptions()) {
+            batch.change(
+                    draft.customerId(),
+                    context.now(),
+                    books -> books.change(draft.id(), it -> Signup.begin(it, context.now())));
+        }
+        Map<UUID, List<Dispatch>> dispatches = Dispatch.bySubject(batch.save());
+        return drafts.subscriptions().stream()
+                .map(draft -> progress(
                         context.merchant(),
-                        account,
-                        dispatches.getOrDefault(account.subscription().id(), List.of()),
-                        SubscriptionView::of))
+                        draft.id(),
+                        new Target(draft.customerId(), draft.id()),
+                        batch.get(draft.customerId()),
+                        dispatches.getOrDefault(draft.id(), List.of()),
+                        books -> reply.apply(books.at(draft.id()))))
                 .toList();
     }
 
-    private <R> R withAccount(
-            Transaction transaction, Caller caller, Target target, BiFunction<AccountBatch, CommandContext, R> work) {
+    private <R> R withBooks(
+            Transaction transaction, Caller caller, Target target, BiFunction<BooksBatch, CommandContext, R> work) {
         Merchant merchant = merchants.get(transaction, caller.merchantId());
-        AccountBatch batch = accounts.lock(transaction, merchant, target.subscriptionId(), target.invoiceIds());
-        Account account = batch.get(target.subscriptionId());
-        if (DueWork.isDue(account, merchant.now())) {
+        BooksBatch batch = keeper.lock(transaction, merchant, target);
+        CustomerBooks books = batch.get(target.customerId());
+        Instant dueAt = books.dueAt(target.subjectId());
+        if (dueAt != null && !dueAt.isAfter(merchant.now())) {
             throw new CatchUpNeeded();
         }
-        // Time never runs backwards for a subscription, though it was read before the lock, or on a slower node.
-        Instant changedAt = account.subscription().updatedAt();
-        return work.apply(
-                batch,
-                new CommandContext(
-                        transaction, merchant, changedAt.isAfter(merchant.now()) ? changedAt : merchant.now()));
+        // Time never runs backwards for the books, though it was read before the lock, or on a slower node.
+        Instant now = Stream.of(
+                        Stream.of(merchant.now()),
+                        books.subscriptions().values().stream()
+                                .map(it -> it.subscription().updatedAt()),
+                        books.ledger().receivables().stream()
+                                .map(it -> it.invoice().issuedAt()))
+                .flatMap(times -> times)
+                .max(Comparator.naturalOrder())
+                .orElseThrow();
+        return work.apply(batch, new CommandContext(transaction, merchant, now));
     }
 
     private <R> R upToDate(Caller caller, Target target, Supplier<R> attempt) {
-        var patience = new Backoff();
+        var backoff = new Backoff();
         while (true) {
             try {
                 return attempt.get();
             } catch (CatchUpNeeded e) {
-                if (catchUp(caller.merchantId(), target.subscriptionId())) {
-                    patience = new Backoff();
+                if (catchUp(caller.merchantId(), target)) {
+                    backoff = new Backoff();
                     continue;
                 }
             } catch (Refusal refusal) {
@@ -196,38 +243,39 @@ public final class Commands {
                     throw refusal;
                 }
             }
-            if (patience.lasted().compareTo(WAIT_FOR_PAYMENT) > 0) {
+            if (backoff.lasted().compareTo(WAIT_FOR_PAYMENT) > 0) {
                 throw Refusal.paymentPending();
             }
-            patience.pause();
+            backoff.pause();
         }
     }
 
-    private boolean catchUp(UUID merchantId, UUID subscriptionId) {
-        DueWork.Round round = dueWork.stepOne(dueWork.merchant(merchantId), subscriptionId);
+    private boolean catchUp(UUID merchantId, Target target) {
+        DueWork.Round round = dueWork.stepOne(dueWork.merchant(merchantId), target);
         charger.collectUnattended(round.merchant(), round.dispatches());
         return round.steps() > 0;
     }
 
     private <R> Writes.Progress<R> progress(
-            Merchant merchant, Account account, List<Dispatch> dispatches, Function<Account, R> reply) {
+            Merchant merchant,
+            UUID id,
+            Target target,
+            CustomerBooks books,
+            List<Dispatch> dispatches,
+            Function<CustomerBooks, R> reply) {
         return dispatches.isEmpty()
-                ? new Writes.Done<>(reply.apply(account))
-                : new Writes.Begun<>(
-                        account.subscription().id(), () -> reply.apply(charger.collect(merchant, account, dispatches)));
+                ? new Writes.Done<>(reply.apply(books))
+                : new Writes.Begun<>(id, () -> reply.apply(charger.collect(merchant, target, books, dispatches)));
     }
 
     /** For the retry of a call whose first transaction has committed. */
-    private Account awaitAnswers(Caller caller, Target target) {
-        for (var patience = new Backoff(); patience.lasted().compareTo(WAIT_FOR_PAYMENT) < 0; patience.pause()) {
-            Account account = database.transaction(transaction -> accounts.lock(
-                            transaction,
-                            merchants.get(transaction, caller.merchantId()),
-                            target.subscriptionId(),
-                            target.invoiceIds())
-                    .get(target.subscriptionId()));
-            if (!account.awaitsPayment()) {
-                return account;
+    private CustomerBooks awaitAnswers(Caller caller, Target target) {
+        for (var backoff = new Backoff(); backoff.lasted().compareTo(WAIT_FOR_PAYMENT) < 0; backoff.pause()) {
+            CustomerBooks books = database.transaction(
+                    transaction -> keeper.lock(transaction, merchants.get(transaction, caller.merchantId()), target)
+                            .get(target.customerId()));
+            if (!books.awaitsPayment(target.subjectId())) {
+                return books;
             }
         }
         throw Writes.stillInProgress();

@@ -1,10 +1,10 @@
 package dev.rondo.engine;
 
-import dev.rondo.accounts.Dispatch;
 import dev.rondo.db.Database;
 import dev.rondo.platform.rpc.Errors;
 import dev.rondo.platform.threads.Background;
 import dev.rondo.store.merchants.Merchant;
+import dev.rondo.store.receivables.Attempts;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -82,7 +82,7 @@ public final class Workers implements Background {
         stopping = true;
         poller.shutdown();
         var patience = new Backoff();
-        while (!running.isEmpty() && patience.lasted().compareTo(Dispatch.LEASE) < 0) {
+        while (!running.isEmpty() && patience.lasted().compareTo(Attempts.LEASE) < 0) {
             patience.pause();
         }
         threads.shutdownNow();

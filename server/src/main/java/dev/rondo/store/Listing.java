@@ -1,6 +1,7 @@
 package dev.rondo.store;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
@@ -8,6 +9,7 @@ import dev.rondo.db.Transaction;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.v1.Cursors;
 import dev.rondo.wire.ApiException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -23,6 +25,7 @@ import org.jooq.Select;
 import org.jooq.Table;
 import org.jooq.TableRecord;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Pages a table by key: by a sort column and then by id, so that equal values never skip or repeat a row, and a deep
@@ -37,6 +40,10 @@ public final class Listing<R extends TableRecord<R>> {
         public <T> List<T> map(Function<R, T> view) {
             return rows.stream().map(view).toList();
         }
+
+        public <T> Page<T> as(Function<R, T> view) {
+            return new Page<>(map(view), hasMore, cursors);
+        }
     }
 
     private record Order(Field<?> field, boolean descending) {}
@@ -48,12 +55,49 @@ public final class Listing<R extends TableRecord<R>> {
     /** True of every row. The schema keeps the indexes for lists to the queries that say it. */
     private final Condition listed;
 
+    /** The list in whose table a cursor is looked up, if that is not this one. */
+    private final @Nullable Listing<?> whole;
+
     /** Unless asked otherwise, the list descends by the first of {@code sortable}, which is a time. */
     public Listing(Table<R> table, Field<UUID> id, Field<?>... sortable) {
+        this(table, id, List.of(sortable), DSL.condition("isfinite({0})", sortable[0]), null);
+    }
+
+    private Listing(
+            Table<R> table, Field<UUID> id, List<Field<?>> sortable, Condition listed, @Nullable Listing<?> whole) {
         this.table = table;
         this.id = id;
-        this.sortable = List.of(sortable);
-        this.listed = DSL.condition("isfinite({0})", sortable[0]);
+        this.sortable = sortable;
+        this.listed = listed;
+        this.whole = whole;
+    }
+
+    /**
+     * The same list, by time only, through a table that has rows for just some of its items. A cursor may be any item of
+     * the whole list, so {@code owned} must speak of the whole list's table, and each filter must name the merchant.
+     */
+    public <N extends TableRecord<N>> Listing<N> narrowedTo(Table<N> narrow, Field<UUID> itemId, Field<Instant> time) {
+        return new Listing<>(narrow, itemId, List.of(time), DSL.condition("isfinite({0})", time), this);
+    }
+
+    /** For a list of a few of a merchant's rows, which are better sorted than picked out of an index of them all. */
+    public Listing<R> ofFew() {
+        return new Listing<>(table, id, sortable, DSL.noCondition(), whole);
+    }
+
+    /** The condition that a query must have to use the table's indexes for lists. */
+    public Condition listed() {
+        return listed;
+    }
+
+    /** Whether the request asks for the order of time, in either direction. */
+    public boolean byTime(Message request) {
+        return order(text(request, "sort")).field().equals(sortable.get(0));
+    }
+
+    /** A filter that lets everything through if there is no value. */
+    public static <T> Condition ifGiven(Field<T> field, @Nullable T value) {
+        return value == null ? DSL.noCondition() : field.eq(value);
     }
 
     /** Lists those of the {@code owned} rows that match the filter. A cursor may be any owned row. */
@@ -77,8 +121,12 @@ public final class Listing<R extends TableRecord<R>> {
 
         int limit = limit(request);
         Select<R> matches = filters.stream()
-                .<Select<R>>map(filter ->
-                        first(table, DSL.and(owned, filter, beyond, listed), order.field(), descending, limit + 1))
+                .<Select<R>>map(filter -> first(
+                        table,
+                        DSL.and(whole == null ? owned : DSL.noCondition(), filter, beyond, listed),
+                        order.field(),
+                        descending,
+                        limit + 1))
                 .reduce(Select::unionAll)
                 .orElseThrow();
         Select<R> query = filters.size() == 1
@@ -113,12 +161,14 @@ public final class Listing<R extends TableRecord<R>> {
             UUID cursor,
             boolean descending,
             boolean backwards) {
+        Listing<?> source = requireNonNullElse(whole, this);
+        Field<T> column = requireNonNull(source.table.field(sort.getName(), sort.getType()));
         T value = transaction
                 .sql()
-                .select(sort)
-                .from(table)
-                .where(owned, id.eq(cursor))
-                .fetchOptional(sort)
+                .select(column)
+                .from(source.table)
+                .where(owned, source.id.eq(cursor))
+                .fetchOptional(column)
                 .orElseThrow(() -> ApiException.invalid(
                         backwards ? "ending_before" : "starting_after", "is not the id of an item in this list"));
         return descending

@@ -84,8 +84,7 @@ class CrashIT {
                 stripe.finishProcessing(true);
                 clients.finish();
                 await().atMost(PATIENCE)
-                        .until(() -> column("select id from payment where lease_until is not null")
-                                .isEmpty());
+                        .until(() -> column("select id from attempt").isEmpty());
 
                 checkCharges();
                 checkWrites(clients);
@@ -119,7 +118,8 @@ class CrashIT {
                 awaitRequests((kill + i + 1) * share);
                 nodes.get((kill / 2 + i) % 2).awaitReady().kill();
             }
-            assertThat(column("select id from invoice where cycle = 2 and status = 'paid'")
+            assertThat(column(
+                                    "select id from invoice where cycle = 2 and id not in (select invoice_id from receivable)")
                             .size())
                     .as("renewals paid after %d kills", kill + 2)
                     .isLessThan(DUE * 99 / 100);
@@ -133,9 +133,10 @@ class CrashIT {
         assertThat(charged.size() - Set.copyOf(charged).size())
                 .as("second charges for one invoice")
                 .isZero();
-        assertThat(Set.copyOf(charged)).isEqualTo(Set.copyOf(column("select id from invoice where status = 'paid'")));
+        assertThat(Set.copyOf(charged))
+                .isEqualTo(Set.copyOf(column("select id from invoice except select invoice_id from receivable")));
         assertThat(column("select id from invoice where cycle = 2")).hasSize(DUE);
-        assertThat(column("select id from invoice where status <> 'paid'"))
+        assertThat(column("select invoice_id from receivable"))
                 .as("only a decline leaves an invoice unpaid")
                 .isSubsetOf(column("select invoice_id from payment where status = 'declined'"));
         assertThat(column("select id from event where type = 'invoice.paid'")).hasSameSizeAs(charged);

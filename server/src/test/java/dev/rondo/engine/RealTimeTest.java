@@ -79,17 +79,17 @@ class RealTimeTest {
         var database = server.config().database();
         TestDatabase.execute(
                 database,
-                "update subscription set state = replace(state::text, 'ACTIVE', 'GARBLED')::json where id = ?::uuid",
+                "update subscription set state = replace(state::text, 'active', 'garbled')::json where id = ?::uuid",
                 broken);
         passDays(7);
         await().untilAsserted(() -> assertThat(shop.invoiceStatuses(sound)).containsExactly("paid", "paid"));
         await().until(() -> TestDatabase.sql(
                 database,
                 sql -> sql.fetchExists(
-                        DSL.table("subscription"), DSL.condition("failures = 1 and id = ?::uuid", broken))));
+                        DSL.table("due_work"), DSL.condition("failures = 1 and subject_id = ?::uuid", broken))));
         TestDatabase.execute(
                 database,
-                "update subscription set state = replace(state::text, 'GARBLED', 'ACTIVE')::json where id = ?::uuid",
+                "update subscription set state = replace(state::text, 'garbled', 'active')::json where id = ?::uuid",
                 broken);
         passDays(8);
         await().untilAsserted(() -> assertThat(shop.invoiceStatuses(broken)).containsExactly("paid", "paid"));

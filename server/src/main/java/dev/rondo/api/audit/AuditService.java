@@ -1,28 +1,28 @@
 package dev.rondo.api.audit;
 
-import static dev.rondo.db.schema.Tables.PAYMENT;
-import static dev.rondo.db.schema.Tables.SUBSCRIPTION;
 import static java.util.Objects.requireNonNull;
 
-import dev.rondo.accounts.Invoices;
-import dev.rondo.billing.Invoice;
-import dev.rondo.billing.Payment;
+import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.receivables.Payment;
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
-import dev.rondo.db.schema.tables.records.PaymentRecord;
-import dev.rondo.db.schema.tables.records.SubscriptionRecord;
+import dev.rondo.db.schema.tables.records.AttemptRecord;
+import dev.rondo.db.schema.tables.records.DueWorkRecord;
 import dev.rondo.gateways.Gateways;
 import dev.rondo.platform.NewIds;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.rpc.Writes;
-import dev.rondo.store.Listing;
+import dev.rondo.store.audit.Auditor;
+import dev.rondo.store.due.Agenda;
+import dev.rondo.store.forms.Vocabularies;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.merchants.Merchants;
+import dev.rondo.store.receivables.Attempts;
+import dev.rondo.store.receivables.Invoices;
 import dev.rondo.v1.Audit;
 import dev.rondo.v1.AuditMerchantRequest;
 import dev.rondo.v1.AuditServiceGrpc;
@@ -35,17 +35,9 @@ import dev.rondo.v1.SettlePaymentRequest;
 import dev.rondo.v1.UnsettledPayment;
 import java.util.Map;
 import java.util.UUID;
-import java.util.stream.Collectors;
-import org.jooq.Condition;
 
 /** Serves the audit, and the lists of what needs the operator. */
 public final class AuditService implements Service {
-    static final Condition UNSETTLED = PAYMENT.LEASE_UNTIL.isNotNull().and(PAYMENT.STATUS.eq("unknown"));
-    static final Condition SET_ASIDE = SUBSCRIPTION.RETRY_AT.isNotNull();
-
-    private static final Listing<PaymentRecord> PAYMENTS = new Listing<>(PAYMENT, PAYMENT.ID, PAYMENT.ATTEMPTED_AT);
-    private static final Listing<SubscriptionRecord> SUBSCRIPTIONS =
-            new Listing<>(SUBSCRIPTION, SUBSCRIPTION.ID, SUBSCRIPTION.CREATED_AT);
 
     private final Database database;
     private final Writes writes;
@@ -90,12 +82,11 @@ public final class AuditService implements Service {
     private ListUnsettledPaymentsResponse unsettled(ListUnsettledPaymentsRequest request) {
         return database.autoCommit(transaction -> {
             UUID merchantId = merchant(transaction, request.getMerchantId()).id();
-            var page = PAYMENTS.fetch(transaction, request, PAYMENT.MERCHANT_ID.eq(merchantId), UNSETTLED);
-            Map<UUID, String> currencies =
-                    Invoices.find(transaction, merchantId, page.map(PaymentRecord::getInvoiceId)).stream()
-                            .collect(Collectors.toMap(Invoice::id, Invoice::currency));
+            var page = Attempts.listUnknown(transaction, merchantId, request);
+            Map<UUID, Invoice> invoices =
+                    Invoices.documents(transaction, merchantId, page.map(AttemptRecord::getInvoiceId));
             return ListUnsettledPaymentsResponse.newBuilder()
-                    .addAllData(page.map(row -> view(row, requireNonNull(currencies.get(row.getInvoiceId())))))
+                    .addAllData(page.map(row -> view(row, requireNonNull(invoices.get(row.getInvoiceId())))))
                     .setHasMore(page.hasMore())
                     .setCursors(page.cursors())
                     .build();
@@ -103,12 +94,8 @@ public final class AuditService implements Service {
     }
 
     private ListSetAsideSubscriptionsResponse setAside(ListSetAsideSubscriptionsRequest request) {
-        var page = database.autoCommit(transaction -> SUBSCRIPTIONS.fetch(
-                transaction,
-                request,
-                SUBSCRIPTION.MERCHANT_ID.eq(
-                        merchant(transaction, request.getMerchantId()).id()),
-                SET_ASIDE));
+        var page = database.autoCommit(transaction -> Agenda.listSetAside(
+                transaction, merchant(transaction, request.getMerchantId()).id(), request));
         return ListSetAsideSubscriptionsResponse.newBuilder()
                 .addAllData(page.map(AuditService::view))
                 .setHasMore(page.hasMore())
@@ -120,25 +107,26 @@ public final class AuditService implements Service {
         return merchants.get(transaction, Inputs.id(id, "merchant", "merchant_id"));
     }
 
-    private static UnsettledPayment view(PaymentRecord row, String currency) {
+    private static UnsettledPayment view(AttemptRecord row, Invoice invoice) {
         var payment = UnsettledPayment.newBuilder()
                 .setId(row.getId().toString())
                 .setInvoiceId(row.getInvoiceId().toString())
-                .setSubscriptionId(row.getSubscriptionId().toString())
-                .setRefund(Stored.constant(row.getKind(), Payment.Kind.class) == Payment.Kind.REFUND)
+                .setRefund(Vocabularies.PAYMENT_KINDS.read(row.getKind()) == Payment.Kind.REFUND)
                 .setAmount(row.getAmount())
-                .setCurrency(currency)
-                .setCheckCount(row.getAsks())
+                .setCurrency(invoice.currency())
+                .setCheckCount(row.getStatusChecks())
                 .setStartedAt(Replies.time(NewIds.madeAt(row.getId())));
         Replies.set(payment::setGatewayReference, row.getGatewayReference());
+        Replies.setId(payment::setSubscriptionId, invoice.subscriptionId());
         Replies.set(payment::setReason, row.getCode());
         Replies.setTime(payment::setNextCheckAt, row.getLeaseUntil());
         return payment.build();
     }
 
-    private static SetAsideSubscription view(SubscriptionRecord row) {
-        var subscription =
-                SetAsideSubscription.newBuilder().setId(row.getId().toString()).setFailureCount(row.getFailures());
+    private static SetAsideSubscription view(DueWorkRecord row) {
+        var subscription = SetAsideSubscription.newBuilder()
+                .setId(row.getSubjectId().toString())
+                .setFailureCount(row.getFailures());
         Replies.set(subscription::setLastError, row.getFailure());
         Replies.setTime(subscription::setNextAttemptAt, row.getRetryAt());
         return subscription.build();

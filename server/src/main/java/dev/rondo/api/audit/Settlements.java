@@ -1,25 +1,23 @@
 package dev.rondo.api.audit;
 
-import static dev.rondo.db.schema.Tables.PAYMENT;
-
-import dev.rondo.accounts.AccountBatch;
-import dev.rondo.accounts.Accounts;
-import dev.rondo.accounts.Dispatch;
-import dev.rondo.accounts.InvoiceView;
-import dev.rondo.billing.Account;
-import dev.rondo.billing.Collecting;
-import dev.rondo.billing.Invoice;
-import dev.rondo.billing.Outcome;
-import dev.rondo.billing.Payment;
+import dev.rondo.api.invoices.InvoiceView;
+import dev.rondo.billing.receivables.Outcome;
+import dev.rondo.billing.receivables.Payment;
+import dev.rondo.billing.subscriptions.CustomerBooks;
 import dev.rondo.db.Transaction;
-import dev.rondo.db.schema.tables.records.PaymentRecord;
+import dev.rondo.db.schema.tables.records.AttemptRecord;
+import dev.rondo.engine.Bookkeeper;
+import dev.rondo.engine.BooksBatch;
 import dev.rondo.engine.Charger;
+import dev.rondo.engine.Dispatch;
+import dev.rondo.engine.Target;
 import dev.rondo.gateways.Gateway;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.platform.NewIds;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.rpc.Errors;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.store.merchants.Merchant;
+import dev.rondo.store.receivables.Attempts;
 import dev.rondo.v1.SettlePaymentRequest;
 import dev.rondo.wire.ApiException;
 import java.time.Instant;
@@ -34,39 +32,39 @@ import org.slf4j.LoggerFactory;
 public final class Settlements {
     private static final Logger LOG = LoggerFactory.getLogger(Settlements.class);
 
-    private final Accounts accounts;
+    private final Bookkeeper keeper;
     private final Charger charger;
     private final InstantSource realTime;
 
-    public Settlements(Accounts accounts, Charger charger, InstantSource realTime) {
-        this.accounts = accounts;
+    public Settlements(Bookkeeper keeper, Charger charger, InstantSource realTime) {
+        this.keeper = keeper;
         this.charger = charger;
         this.realTime = realTime;
     }
 
     dev.rondo.v1.Invoice settle(Transaction transaction, Merchant merchant, SettlePaymentRequest request) {
         UUID id = Inputs.id(request.getId(), "payment", "id");
-        PaymentRecord row =
-                transaction.sql().fetchOne(PAYMENT, PAYMENT.MERCHANT_ID.eq(merchant.id()), PAYMENT.ID.eq(id));
-        if (row == null) {
-            throw ApiException.notFound("payment", "id");
-        }
-        AccountBatch batch = accounts.lock(transaction, merchant, row.getSubscriptionId(), Set.of(row.getInvoiceId()));
-        Payment payment = invoice(batch.get(row.getSubscriptionId()), row)
-                .underWay()
-                .filter(it -> it.id().equals(id) && it.state() == Payment.State.UNKNOWN)
-                .orElseThrow(() -> Errors.precondition(
-                        "payment_not_unsettled",
-                        "Only a payment whose outcome is unknown can be settled. See its invoice."));
+        AttemptRecord row = Attempts.find(transaction, merchant.id(), id)
+                .orElseThrow(() -> Attempts.answered(transaction, merchant.id(), id)
+                        ? notUnsettled()
+                        : ApiException.notFound("payment", "id"));
+        UUID customerId = row.getCustomerId();
+        UUID invoiceId = row.getInvoiceId();
+        var target = new Target(customerId, row.getSubjectId(), Set.of(invoiceId));
+        BooksBatch batch = keeper.lock(transaction, merchant, target);
+        Payment payment = batch.get(customerId)
+                .underWay(invoiceId, id)
+                .filter(it -> it.state() == Payment.State.UNKNOWN)
+                .orElseThrow(Settlements::notUnsettled);
         Outcome outcome = outcome(payment, request);
-        Account account =
-                batch.change(row.getSubscriptionId(), it -> Collecting.settle(it, id, outcome, merchant.now()));
+        batch.change(customerId, merchant.now(), it -> it.answer(invoiceId, id, outcome, merchant.now()));
         List<Dispatch> next = batch.save();
+        CustomerBooks books = batch.get(customerId);
         transaction.afterCommit(() -> {
-            LOG.info("The operator settled payment {} as {}", id, Stored.word(outcome.state()));
-            charger.collect(merchant, account, next);
+            LOG.info("The operator settled payment {} as {}", id, EnumWords.word(outcome.state()));
+            charger.collect(merchant, target, books, next);
         });
-        return InvoiceView.of(invoice(account, row));
+        return InvoiceView.of(books.ledger().get(invoiceId));
     }
 
     private Outcome outcome(Payment payment, SettlePaymentRequest request) {
@@ -90,10 +88,8 @@ public final class Settlements {
         return Outcome.failed("settled_by_operator");
     }
 
-    private static Invoice invoice(Account account, PaymentRecord payment) {
-        return account.invoices().stream()
-                .filter(invoice -> invoice.id().equals(payment.getInvoiceId()))
-                .findFirst()
-                .orElseThrow();
+    private static ApiException notUnsettled() {
+        return Errors.precondition(
+                "payment_not_unsettled", "Only a payment whose outcome is unknown can be settled. See its invoice.");
     }
 }

@@ -1,6 +1,6 @@
 package dev.rondo.api.catalog;
 
-import dev.rondo.billing.Cadence;
+import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.platform.rpc.EnumBridge;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;

@@ -1,8 +1,8 @@
 package dev.rondo.api.catalog;
 
-import dev.rondo.billing.Component;
-import dev.rondo.billing.Money;
-import dev.rondo.platform.Stored;
+import dev.rondo.billing.money.Money;
+import dev.rondo.billing.pricing.Component;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.platform.rpc.EnumBridge;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;
@@ -123,7 +123,7 @@ final class Components {
         expect(
                 needed == present,
                 field,
-                (needed ? "is required for" : "is not used by") + " the model " + Stored.word(model));
+                (needed ? "is required for" : "is not used by") + " the model " + EnumWords.word(model));
     }
 
     private void expect(boolean holds, String field, String message) {

@@ -2,8 +2,8 @@ package dev.rondo.api.catalog;
 
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.CouponRecord;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.platform.NewIds;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.platform.rpc.Changes;
 import dev.rondo.platform.rpc.Errors;
@@ -11,6 +11,7 @@ import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;
 import dev.rondo.store.catalog.CouponRows;
 import dev.rondo.store.catalog.Coupons;
+import dev.rondo.store.forms.Vocabularies;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.v1.Coupon;
 import dev.rondo.v1.CouponKind;
@@ -47,7 +48,7 @@ final class CouponEditor {
                 Inputs.ifSet(request.hasAmount(), request.getAmount()),
                 Inputs.ifSet(request.hasMaxDiscountAmount(), request.getMaxDiscountAmount()),
                 request.hasCurrency() ? Inputs.currency(request.getCurrency()) : null,
-                Stored.word(Coupons.DURATIONS.read(request.getDuration())),
+                Vocabularies.COUPON_DURATIONS.write(Coupons.DURATIONS.read(request.getDuration())),
                 Inputs.ifSet(request.hasDurationInCycles(), request.getDurationInCycles()),
                 Inputs.ifSet(request.hasStartsAt(), Inputs.instant(request.getStartsAt())),
                 Inputs.ifSet(request.hasExpiresAt(), Inputs.instant(request.getExpiresAt())),
@@ -92,7 +93,9 @@ final class CouponEditor {
                 request.getMaxDiscountAmount(),
                 request.hasAmount() ? null : row.getMaxDiscountAmount()));
         row.setDuration(
-                request.hasDuration() ? Stored.word(Coupons.DURATIONS.read(request.getDuration())) : row.getDuration());
+                request.hasDuration()
+                        ? Vocabularies.COUPON_DURATIONS.write(Coupons.DURATIONS.read(request.getDuration()))
+                        : row.getDuration());
         row.setDurationInCycles(changes.of(
                 "duration_in_cycles",
                 request.hasDurationInCycles(),
@@ -145,8 +148,7 @@ final class CouponEditor {
                 .setCode(row.getCode())
                 .setName(row.getName())
                 .setKind(row.getSingleUseCodes() ? CouponKind.COUPON_KIND_GENERATED : CouponKind.COUPON_KIND_PROMO)
-                .setDuration(Coupons.DURATIONS.write(
-                        Stored.constant(row.getDuration(), dev.rondo.billing.Coupon.Duration.class)))
+                .setDuration(Coupons.DURATIONS.write(Vocabularies.COUPON_DURATIONS.read(row.getDuration())))
                 .setTimesRedeemed(row.getTimesRedeemed())
                 .addAllPlanIds(Stream.of(row.getPlanIds()).map(UUID::toString).toList())
                 .setActive(row.getActive())
@@ -190,7 +192,7 @@ final class CouponEditor {
     }
 
     private static boolean repeats(CouponRecord row) {
-        return row.getDuration().equals(Stored.word(dev.rondo.billing.Coupon.Duration.REPEATING));
+        return row.getDuration().equals(EnumWords.word(dev.rondo.billing.pricing.Coupon.Duration.REPEATING));
     }
 
     private static UUID[] planIds(Transaction transaction, Merchant merchant, List<String> ids) {

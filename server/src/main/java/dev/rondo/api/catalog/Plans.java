@@ -1,6 +1,6 @@
 package dev.rondo.api.catalog;
 
-import dev.rondo.billing.Plan;
+import dev.rondo.billing.pricing.Plan;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.PlanRecord;
 import dev.rondo.platform.rpc.Inputs;

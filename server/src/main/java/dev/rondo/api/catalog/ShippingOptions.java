@@ -1,6 +1,6 @@
 package dev.rondo.api.catalog;
 
-import dev.rondo.billing.Shipping;
+import dev.rondo.billing.subscriptions.Shipping;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.ShippingOptionRecord;
 import dev.rondo.platform.NewIds;

@@ -1,18 +1,13 @@
 package dev.rondo.api.customers;
 
-import static dev.rondo.db.schema.Tables.CUSTOMER;
-import static dev.rondo.db.schema.Tables.PAYMENT_METHOD;
-
-import dev.rondo.billing.Card;
-import dev.rondo.db.Bulk;
+import dev.rondo.billing.receivables.Card;
+import dev.rondo.billing.receivables.Credit;
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.CustomerRecord;
 import dev.rondo.db.schema.tables.records.PaymentMethodRecord;
-import dev.rondo.gateways.Gateway;
 import dev.rondo.gateways.Gateways;
 import dev.rondo.platform.NewIds;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Changes;
 import dev.rondo.platform.rpc.Inputs;
@@ -20,9 +15,10 @@ import dev.rondo.platform.rpc.Replies;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.rpc.Writes;
-import dev.rondo.store.Listing;
 import dev.rondo.store.customers.Cards;
 import dev.rondo.store.customers.Customers;
+import dev.rondo.store.customers.StoredCard;
+import dev.rondo.store.forms.Form;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.merchants.Merchants;
 import dev.rondo.v1.CreateCustomerRequest;
@@ -40,16 +36,9 @@ import dev.rondo.wire.ApiException;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
-import java.util.stream.Stream;
-import org.jooq.Condition;
-import org.jooq.impl.DSL;
 
 /** Keeps customers and their payment methods. */
 public final class CustomerService implements Service {
-    private static final Bulk<CustomerRecord> INSERT = Bulk.insertInto(CUSTOMER);
-    private static final Listing<CustomerRecord> CUSTOMERS = new Listing<>(CUSTOMER, CUSTOMER.ID, CUSTOMER.CREATED_AT);
-    private static final Listing<PaymentMethodRecord> PAYMENT_METHODS =
-            new Listing<>(PAYMENT_METHOD, PAYMENT_METHOD.ID, PAYMENT_METHOD.CREATED_AT);
 
     /** Moves a customer's subscriptions to a new card: {@code all} of them, or those that have none. */
     @FunctionalInterface
@@ -98,11 +87,11 @@ public final class CustomerService implements Service {
                     Inputs.ifSet(request.hasLastName(), request.getLastName()),
                     Inputs.ifSet(request.hasPhone(), request.getPhone()),
                     null,
-                    Stored.json(request.getMetadataMap()),
+                    Form.writeTexts(request.getMetadataMap()),
                     now,
                     now);
-            transaction.writeAll(INSERT, List.of(row));
-            return Customers.view(row, List.of());
+            Customers.insert(transaction, List.of(row));
+            return CustomerViews.of(row, Credit.NONE);
         });
     }
 
@@ -114,35 +103,26 @@ public final class CustomerService implements Service {
     private Customer update(Caller caller, UpdateCustomerRequest request) {
         var changes = new Changes(request, request.getUpdateMask(), "first_name", "last_name", "phone", "metadata");
         return writes.commit(caller, transaction -> {
-            CustomerRecord row = lock(transaction, caller, Inputs.id(request.getId(), "customer", "id"));
+            CustomerRecord row = lock(transaction, caller, request.getId());
             row.setEmail(request.hasEmail() ? request.getEmail() : row.getEmail());
             row.setFirstName(
                     changes.of("first_name", request.hasFirstName(), request.getFirstName(), row.getFirstName()));
             row.setLastName(changes.of("last_name", request.hasLastName(), request.getLastName(), row.getLastName()));
             row.setPhone(changes.of("phone", request.hasPhone(), request.getPhone(), row.getPhone()));
-            row.setMetadata(Stored.json(changes.metadata(Stored.readMap(row.getMetadata()), request.getMetadataMap())));
+            row.setMetadata(
+                    Form.writeTexts(changes.metadata(Form.readTexts(row.getMetadata()), request.getMetadataMap())));
             row.setUpdatedAt(merchants.get(transaction, caller.merchantId()).now());
-            transaction.sql().executeUpdate(row);
+            Customers.update(transaction, row);
             return view(transaction, row);
         });
     }
 
     private ListCustomersResponse list(Caller caller, ListCustomersRequest request) {
-        Condition email =
-                request.getEmail().isEmpty() ? DSL.noCondition() : CUSTOMER.EMAIL.equalIgnoreCase(request.getEmail());
-        Condition search = request.getSearch().isEmpty()
-                ? DSL.noCondition()
-                : DSL.or(Stream.of(CUSTOMER.EMAIL, CUSTOMER.FIRST_NAME, CUSTOMER.LAST_NAME)
-                        .map(field -> DSL.condition(
-                                "starts_with(lower({0}), lower({1}))", field, DSL.val(request.getSearch())))
-                        .toList());
         return database.transaction(transaction -> {
-            // Which index suits a search depends on how common its text is.
-            transaction.planFreely();
-            var page = CUSTOMERS.fetch(
-                    transaction, request, CUSTOMER.MERCHANT_ID.eq(caller.merchantId()), email.and(search));
+            var page =
+                    Customers.list(transaction, caller.merchantId(), request, request.getEmail(), request.getSearch());
             return ListCustomersResponse.newBuilder()
-                    .addAllData(Customers.views(transaction, caller.merchantId(), page.rows()))
+                    .addAllData(CustomerViews.of(transaction, caller.merchantId(), page.rows()))
                     .setHasMore(page.hasMore())
                     .setCursors(page.cursors())
                     .build();
@@ -164,13 +144,13 @@ public final class CustomerService implements Service {
         CustomerRecord owner = database.autoCommit(
                 transaction -> Customers.get(transaction, caller.merchantId(), request.getCustomerId(), "customer_id"));
         Merchant merchant = database.autoCommit(transaction -> merchants.get(transaction, caller.merchantId()));
-        Gateway.StoredCard stored = gateways.of(merchant)
+        StoredCard stored = gateways.of(merchant)
                 .attach(
                         request.getBillingId(),
                         Inputs.ifSet(request.hasGatewayCustomerId(), request.getGatewayCustomerId()),
                         owner.getEmail());
         return writes.commit(caller, transaction -> {
-            CustomerRecord customer = lock(transaction, caller, owner.getId());
+            CustomerRecord customer = lock(transaction, caller, request.getCustomerId());
             var row = new PaymentMethodRecord(
                     merchant.id(),
                     NewIds.next(),
@@ -180,11 +160,11 @@ public final class CustomerService implements Service {
                     stored.brand(),
                     stored.lastFour(),
                     merchant.now());
-            transaction.sql().executeInsert(row);
+            Cards.insert(transaction, List.of(row));
             if (request.getSetAsDefault() || customer.getDefaultPaymentMethodId() == null) {
                 customer.setDefaultPaymentMethodId(row.getId());
                 customer.setUpdatedAt(merchant.now());
-                transaction.sql().executeUpdate(customer);
+                Customers.update(transaction, customer);
             }
             var card = new Card(row.getId(), row.getBrand(), row.getLastFour(), false, List.of());
             cardSwitch.apply(transaction, merchant, customer.getId(), card, request.getUpdateSubscriptions());
@@ -196,11 +176,7 @@ public final class CustomerService implements Service {
         return database.autoCommit(transaction -> {
             CustomerRecord customer =
                     Customers.get(transaction, caller.merchantId(), request.getCustomerId(), "customer_id");
-            var page = PAYMENT_METHODS.fetch(
-                    transaction,
-                    request,
-                    PAYMENT_METHOD.MERCHANT_ID.eq(caller.merchantId()),
-                    PAYMENT_METHOD.CUSTOMER_ID.eq(customer.getId()));
+            var page = Cards.list(transaction, caller.merchantId(), customer.getId(), request);
             return ListPaymentMethodsResponse.newBuilder()
                     .addAllData(page.map(row -> view(row, customer)))
                     .setHasMore(page.hasMore())
@@ -209,18 +185,13 @@ public final class CustomerService implements Service {
         });
     }
 
-    private static CustomerRecord lock(Transaction transaction, Caller caller, UUID id) {
-        return transaction
-                .sql()
-                .selectFrom(CUSTOMER)
-                .where(CUSTOMER.MERCHANT_ID.eq(caller.merchantId()), CUSTOMER.ID.eq(id))
-                .forNoKeyUpdate()
-                .fetchOptional()
-                .orElseThrow(() -> ApiException.notFound("customer", "id"));
+    private static CustomerRecord lock(Transaction transaction, Caller caller, String id) {
+        return Customers.lock(transaction, caller.merchantId(), List.of(id), "id")
+                .get(0);
     }
 
     private static Customer view(Transaction transaction, CustomerRecord row) {
-        return Customers.views(transaction, row.getMerchantId(), List.of(row)).get(0);
+        return CustomerViews.of(transaction, row.getMerchantId(), List.of(row)).get(0);
     }
 
     private static PaymentMethod view(PaymentMethodRecord row, CustomerRecord owner) {

@@ -1,13 +1,14 @@
 package dev.rondo.api.imports;
 
-import dev.rondo.billing.Cadence;
-import dev.rondo.billing.Details;
-import dev.rondo.billing.Price;
-import dev.rondo.billing.Signup;
-import dev.rondo.billing.Status;
-import dev.rondo.billing.Subscription;
-import dev.rondo.gateways.Gateway;
+import dev.rondo.billing.invoicing.PaymentTerms;
+import dev.rondo.billing.pricing.Cadence;
+import dev.rondo.billing.pricing.Price;
+import dev.rondo.billing.subscriptions.Details;
+import dev.rondo.billing.subscriptions.Signup;
+import dev.rondo.billing.subscriptions.Status;
+import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.platform.NewIds;
+import dev.rondo.store.customers.StoredCard;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.v1.ImportRow;
 import java.time.Instant;
@@ -17,14 +18,14 @@ import java.util.Map;
 record CheckedRow(
         ImportRow row,
         String externalId,
-        Gateway.StoredCard card,
+        StoredCard card,
         Price price,
         Cadence cadence,
         int cycleLimit,
         Status status,
         Instant nextBilling) {
     Subscription draft(CustomerMatcher.CardOf onFile, Merchant merchant) {
-        var details = new Details(onFile.cardId(), null, false, Map.of(), externalId);
+        var details = new Details(PaymentTerms.AUTOMATIC, onFile.cardId(), null, false, Map.of(), externalId);
         return Signup.of(onFile.customerId(), price, details)
                 .withCadence(cadence)
                 .withCycleLimit(cycleLimit)

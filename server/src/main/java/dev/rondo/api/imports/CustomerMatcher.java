@@ -1,25 +1,22 @@
 package dev.rondo.api.imports;
 
-import static dev.rondo.db.Prepared.SQL;
-import static dev.rondo.db.Prepared.isAny;
-import static dev.rondo.db.schema.Tables.CUSTOMER;
-import static dev.rondo.db.schema.Tables.PAYMENT_METHOD;
-import static dev.rondo.db.schema.Tables.SUBSCRIPTION;
 import static java.util.Objects.requireNonNull;
 
-import dev.rondo.billing.Card;
-import dev.rondo.billing.Status;
-import dev.rondo.db.Bulk;
-import dev.rondo.db.Prepared;
+import dev.rondo.billing.receivables.Card;
+import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.CustomerRecord;
 import dev.rondo.db.schema.tables.records.PaymentMethodRecord;
-import dev.rondo.gateways.Gateway;
+import dev.rondo.engine.Drafts;
 import dev.rondo.platform.NewIds;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.store.customers.Cards;
+import dev.rondo.store.customers.Customers;
+import dev.rondo.store.customers.StoredCard;
+import dev.rondo.store.forms.Form;
+import dev.rondo.store.forms.Vocabularies;
 import dev.rondo.store.merchants.Merchant;
+import dev.rondo.store.subscriptions.Subscriptions;
 import dev.rondo.v1.ImportRow;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -30,31 +27,16 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The customers and cards of one batch: found where they exist, and made where they don't. */
 final class CustomerMatcher {
-    private static final Prepared BY_EMAIL = new Prepared("""
-            select found.* from unnest(?::text[]) wanted, lateral (
-                select * from customer where merchant_id = ?::uuid and lower(email) = wanted offset 0) found
-            order by created_at, id""");
-    private static final Prepared CARDS =
-            Prepared.of(SQL.selectFrom(PAYMENT_METHOD).where(isAny(PAYMENT_METHOD.CUSTOMER_ID)));
-    private static final Prepared PLANS =
-            Prepared.of(SQL.selectDistinct(SUBSCRIPTION.CUSTOMER_ID, SUBSCRIPTION.PLAN_ID, SUBSCRIPTION.STATUS)
-                    .from(SUBSCRIPTION)
-                    .where(isAny(SUBSCRIPTION.CUSTOMER_ID)));
-    private static final Bulk<CustomerRecord> INSERT_CUSTOMERS = Bulk.insertInto(CUSTOMER);
-    private static final Bulk<PaymentMethodRecord> INSERT_CARDS = Bulk.insertInto(PAYMENT_METHOD);
-    private static final Bulk<CustomerRecord> SET_DEFAULTS =
-            Bulk.update(CUSTOMER, CUSTOMER.DEFAULT_PAYMENT_METHOD_ID, CUSTOMER.UPDATED_AT);
 
     record CardOf(UUID customerId, UUID cardId) {}
 
     private record Token(
             UUID customerId, String token, @Nullable String gatewayCustomerId) {}
-
-    private record Holding(UUID customerId, UUID planId, Status status) {}
 
     private final Transaction transaction;
     private final Merchant merchant;
@@ -71,11 +53,10 @@ final class CustomerMatcher {
         this.merchant = merchant;
         List<String> emails =
                 rows.stream().map(row -> key(row.getEmail())).distinct().toList();
-        transaction
-                .fetch(BY_EMAIL, CUSTOMER, emails, merchant.id())
+        Customers.withEmails(transaction, merchant.id(), emails)
                 .forEach(customer -> stored.putIfAbsent(key(customer.getEmail()), customer));
         List<UUID> ids = stored.values().stream().map(CustomerRecord::getId).toList();
-        for (PaymentMethodRecord card : transaction.fetch(CARDS, PAYMENT_METHOD, ids)) {
+        for (PaymentMethodRecord card : Cards.ofCustomers(transaction, merchant.id(), ids)) {
             cardIds.put(new Token(card.getCustomerId(), card.getToken(), card.getGatewayCustomerId()), card.getId());
         }
     }
@@ -92,17 +73,9 @@ final class CustomerMatcher {
     void forEachRunningPlan(Set<String> keys, BiConsumer<String, UUID> action) {
         Map<UUID, String> byId = new HashMap<>();
         keys.forEach(key -> byId.put(requireNonNull(stored.get(key)).getId(), key));
-        transaction
-                .fetch(
-                        PLANS,
-                        row -> new Holding(
-                                row.getObject(1, UUID.class),
-                                row.getObject(2, UUID.class),
-                                Stored.constant(row.getString(3), Status.class)),
-                        byId.keySet())
-                .stream()
-                .filter(holding -> !holding.status().ended())
-                .forEach(holding -> action.accept(requireNonNull(byId.get(holding.customerId())), holding.planId()));
+        Subscriptions.ofCustomers(transaction, merchant.id(), byId.keySet()).stream()
+                .filter(row -> !Vocabularies.STATUSES.read(row.getStatus()).ended())
+                .forEach(row -> action.accept(requireNonNull(byId.get(row.getCustomerId())), row.getPlanId()));
     }
 
     CardOf cardOf(CheckedRow arrival) {
@@ -110,7 +83,7 @@ final class CustomerMatcher {
         CustomerRecord known = stored.get(key);
         CustomerRecord customer =
                 known != null ? known : created.computeIfAbsent(key, absent -> newCustomer(arrival.row()));
-        Gateway.StoredCard card = arrival.card();
+        StoredCard card = arrival.card();
         UUID cardId = cardIds.computeIfAbsent(
                 new Token(customer.getId(), card.token(), card.customerId()),
                 absent -> newCard(customer.getId(), card));
@@ -124,12 +97,16 @@ final class CustomerMatcher {
         return new CardOf(customer.getId(), cardId);
     }
 
-    /** Returns the cards that are new. */
-    Map<UUID, Cards.OnFile> save() {
-        transaction.writeAll(INSERT_CUSTOMERS, List.copyOf(created.values()));
-        transaction.writeAll(INSERT_CARDS, newCards);
-        transaction.writeAll(SET_DEFAULTS, givenFirstCard);
-        return onFile;
+    /** Stores the new customers and cards, and returns what it takes to open these subscriptions of theirs. */
+    Drafts save(List<Subscription> subscriptions) {
+        Customers.insert(transaction, List.copyOf(created.values()));
+        Cards.insert(transaction, newCards);
+        Customers.updateDefaultCards(transaction, givenFirstCard);
+        return new Drafts(
+                subscriptions,
+                Stream.concat(stored.values().stream(), created.values().stream())
+                        .toList(),
+                onFile);
     }
 
     private CustomerRecord newCustomer(ImportRow row) {
@@ -141,12 +118,12 @@ final class CustomerMatcher {
                 Inputs.ifSet(!row.getLastName().isEmpty(), row.getLastName()),
                 null,
                 null,
-                Stored.json(Map.of()),
+                Form.writeTexts(Map.of()),
                 merchant.now(),
                 merchant.now());
     }
 
-    private UUID newCard(UUID customerId, Gateway.StoredCard card) {
+    private UUID newCard(UUID customerId, StoredCard card) {
         UUID id = NewIds.next();
         newCards.add(new PaymentMethodRecord(
                 merchant.id(),

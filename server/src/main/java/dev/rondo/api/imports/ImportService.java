@@ -1,16 +1,17 @@
 package dev.rondo.api.imports;
 
-import dev.rondo.accounts.AccountBatch;
-import dev.rondo.accounts.Accounts;
-import dev.rondo.billing.Signup;
+import dev.rondo.billing.subscriptions.Signup;
+import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.db.Database;
-import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
+import dev.rondo.engine.Bookkeeper;
+import dev.rondo.engine.BooksBatch;
 import dev.rondo.gateways.Gateways;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.rpc.Writes;
+import dev.rondo.store.customers.Customers;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.merchants.Merchants;
 import dev.rondo.v1.ImportServiceGrpc;
@@ -26,21 +27,18 @@ public final class ImportService implements Service {
     /** An error travels in gRPC's trailers, which are small. A dry run lists every problem. */
     private static final int PROBLEMS_IN_AN_ERROR = 10;
 
-    /** Emails are not unique, so only taking turns keeps two imports from creating one customer twice. */
-    private static final Prepared TAKE_TURNS = new Prepared("select pg_advisory_xact_lock(hashtextextended(?, 0))");
-
     private final Database database;
     private final Writes writes;
     private final Merchants merchants;
     private final Gateways gateways;
-    private final Accounts accounts;
+    private final Bookkeeper keeper;
 
-    public ImportService(Database database, Writes writes, Merchants merchants, Gateways gateways, Accounts accounts) {
+    public ImportService(Database database, Writes writes, Merchants merchants, Gateways gateways, Bookkeeper keeper) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
         this.gateways = gateways;
-        this.accounts = accounts;
+        this.keeper = keeper;
     }
 
     @Override
@@ -60,7 +58,7 @@ public final class ImportService implements Service {
                     transaction -> review(transaction, caller, request).summary());
         }
         return writes.commit(caller, transaction -> {
-            transaction.fetch(TAKE_TURNS, row -> true, "import " + caller.merchantId());
+            Customers.awaitOtherImports(transaction, caller.merchantId());
             Review review = review(transaction, caller, request);
             ImportSubscriptionsResponse summary = review.summary();
             if (summary.getProblemsCount() > 0) {
@@ -83,12 +81,16 @@ public final class ImportService implements Service {
         var drafts = arrivals.stream()
                 .map(arrival -> arrival.draft(owners.cardOf(arrival), merchant))
                 .toList();
-        AccountBatch batch = accounts.create(transaction, merchant, drafts, owners.save());
+        BooksBatch batch = keeper.create(transaction, merchant, owners.save(drafts));
         for (int i = 0; i < drafts.size(); i++) {
             CheckedRow arrival = arrivals.get(i);
+            Subscription draft = drafts.get(i);
             batch.change(
-                    drafts.get(i).id(),
-                    draft -> Signup.takeOver(draft, arrival.status(), arrival.nextBilling(), merchant.now()));
+                    draft.customerId(),
+                    merchant.now(),
+                    books -> books.change(
+                            draft.id(),
+                            it -> Signup.takeOver(it, arrival.status(), arrival.nextBilling(), merchant.now())));
         }
         batch.save();
     }

@@ -1,11 +1,11 @@
 package dev.rondo.api.imports;
 
 import dev.rondo.api.catalog.Plans;
-import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
 import dev.rondo.gateways.Gateways;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.store.merchants.Merchant;
+import dev.rondo.store.subscriptions.Subscriptions;
 import dev.rondo.v1.ImportRow;
 import dev.rondo.v1.ImportSubscriptionsResponse;
 import java.util.ArrayList;
@@ -20,13 +20,6 @@ import java.util.Set;
 /** Sorts a batch into rows that are new, rows that were imported before, and problems. It writes nothing. */
 final class Review {
     private static final String DERIVED = "import:";
-
-    /** The lateral join makes it one probe of the index for each id, whatever the statistics say. */
-    private static final Prepared IMPORTED = new Prepared("""
-            select wanted, found.email from unnest(?::text[]) wanted, lateral (
-                select customer.email from subscription join customer
-                    on (customer.merchant_id, customer.id) = (subscription.merchant_id, subscription.customer_id)
-                where subscription.merchant_id = ?::uuid and external_id = wanted limit 1) found""");
 
     private final Transaction transaction;
     private final Merchant merchant;
@@ -119,8 +112,7 @@ final class Review {
                 }
             }
         }
-        transaction
-                .fetch(IMPORTED, row -> Map.entry(row.getString(1), row.getString(2)), ids, merchant.id())
+        Subscriptions.imported(transaction, merchant.id(), ids)
                 .forEach(found -> imported.put(found.getKey(), CustomerMatcher.key(found.getValue())));
         owners.forEachRunningPlan(withoutId, (email, planId) -> subscribed.add(derivedId(email, planId.toString())));
     }

@@ -1,16 +1,16 @@
 package dev.rondo.api.imports;
 
-import dev.rondo.api.Errors;
+import dev.rondo.api.Refusals;
 import dev.rondo.api.catalog.Plans;
-import dev.rondo.billing.Cadence;
-import dev.rondo.billing.Plan;
-import dev.rondo.billing.Price;
 import dev.rondo.billing.Refusal;
-import dev.rondo.billing.Status;
-import dev.rondo.gateways.Gateway;
+import dev.rondo.billing.pricing.Cadence;
+import dev.rondo.billing.pricing.Plan;
+import dev.rondo.billing.pricing.Price;
+import dev.rondo.billing.subscriptions.Status;
 import dev.rondo.gateways.Gateways;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.store.customers.Cards;
+import dev.rondo.store.customers.StoredCard;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.v1.ImportRow;
 import dev.rondo.wire.ApiException;
@@ -60,7 +60,7 @@ final class RowCheck {
         attempt(() -> limited("external_id", row.getExternalId(), MAX_ID));
         attempt(() -> limited("first_name", row.getFirstName(), MAX_NAME));
         attempt(() -> limited("last_name", row.getLastName(), MAX_NAME));
-        Gateway.StoredCard card = attempt(() -> card(gateways));
+        StoredCard card = attempt(() -> card(gateways));
         Status status = attempt(this::status);
         Instant next = attempt(() -> nextBilling(status));
         Plans.Offer onSale = attempt(() -> onSale(offer));
@@ -86,7 +86,7 @@ final class RowCheck {
         try {
             return reading.get();
         } catch (ApiException | Refusal refusal) {
-            ApiException explained = Errors.explain(refusal);
+            ApiException explained = Refusals.explain(refusal);
             if (explained.fieldErrors().isEmpty()) {
                 throw explained;
             }
@@ -114,7 +114,7 @@ final class RowCheck {
         return offer;
     }
 
-    private Gateway.StoredCard card(Gateways gateways) {
+    private StoredCard card(Gateways gateways) {
         String token = token("billing_id", required("billing_id", row.getBillingId()));
         String owner = token("gateway_customer_id", row.getGatewayCustomerId());
         return switch (merchant.gateway()) {
@@ -125,7 +125,7 @@ final class RowCheck {
                     throw ApiException.invalid(
                             "gateway_customer_id", "is required with Stripe: the cus_… that the card is attached to");
                 }
-                yield new Gateway.StoredCard(token, owner, null, null);
+                yield new StoredCard(token, owner, null, null);
             }
         };
     }

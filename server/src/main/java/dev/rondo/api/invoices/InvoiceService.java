@@ -1,51 +1,53 @@
 package dev.rondo.api.invoices;
 
-import static dev.rondo.db.schema.Tables.INVOICE;
+import static java.util.Objects.requireNonNull;
 
-import dev.rondo.accounts.InvoiceView;
-import dev.rondo.accounts.Invoices;
-import dev.rondo.billing.Account;
-import dev.rondo.billing.Corrections;
-import dev.rondo.billing.Invoice;
+import dev.rondo.api.Spans;
+import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.receivables.Card;
+import dev.rondo.billing.receivables.OneOffs;
+import dev.rondo.billing.receivables.Payments;
+import dev.rondo.billing.receivables.Receivable;
+import dev.rondo.billing.receivables.Receivables;
+import dev.rondo.billing.subscriptions.CustomerBooks;
 import dev.rondo.db.Database;
-import dev.rondo.db.schema.tables.records.CustomerRecord;
-import dev.rondo.db.schema.tables.records.InvoiceRecord;
+import dev.rondo.engine.CommandContext;
 import dev.rondo.engine.Commands;
-import dev.rondo.platform.Stored;
+import dev.rondo.engine.Target;
+import dev.rondo.platform.NewIds;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
-import dev.rondo.store.Listing;
-import dev.rondo.store.customers.Customers;
+import dev.rondo.store.customers.Cards;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.merchants.Merchants;
+import dev.rondo.store.receivables.InvoiceQueries;
+import dev.rondo.store.receivables.Invoices;
+import dev.rondo.v1.CollectInvoiceRequest;
+import dev.rondo.v1.CreateInvoiceRequest;
 import dev.rondo.v1.GetInvoiceDocumentRequest;
 import dev.rondo.v1.InvoiceDocument;
 import dev.rondo.v1.InvoiceServiceGrpc;
 import dev.rondo.v1.ListInvoicesRequest;
 import dev.rondo.v1.ListInvoicesResponse;
+import dev.rondo.v1.PayInvoiceRequest;
 import dev.rondo.v1.RefundInvoiceRequest;
+import dev.rondo.v1.VoidInvoiceRequest;
+import dev.rondo.v1.WriteOffInvoiceRequest;
 import dev.rondo.wire.ApiException;
 import java.time.Instant;
 import java.util.List;
-import java.util.Objects;
-import java.util.Set;
+import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.jooq.Condition;
-import org.jooq.impl.DSL;
 
-/** Reads, refunds, voids and marks invoices as paid. */
+/** Issues and reads invoices, and records what becomes of them. */
 public final class InvoiceService implements Service {
-    private static final Listing<InvoiceRecord> LISTING =
-            new Listing<>(INVOICE, INVOICE.ID, INVOICE.CREATED_AT, INVOICE.NUMBER);
-
     @FunctionalInterface
-    private interface Correction {
-        Account apply(Account account, UUID invoiceId, Instant now);
+    private interface InvoiceCommand {
+        CustomerBooks apply(CustomerBooks books, UUID invoiceId, CommandContext context);
     }
 
     private final Database database;
@@ -65,42 +67,46 @@ public final class InvoiceService implements Service {
 
     @Override
     public void route(Routes routes) {
+        routes.add(InvoiceServiceGrpc.getCreateInvoiceMethod(), this::create);
         routes.add(InvoiceServiceGrpc.getListInvoicesMethod(), this::list);
         routes.add(
                 InvoiceServiceGrpc.getGetInvoiceMethod(),
                 (caller, request) -> InvoiceView.of(find(caller, request.getId())));
         routes.add(InvoiceServiceGrpc.getGetInvoiceDocumentMethod(), this::document);
         routes.add(InvoiceServiceGrpc.getRefundInvoiceMethod(), this::refund);
-        routes.add(
-                InvoiceServiceGrpc.getVoidInvoiceMethod(),
-                (caller, request) -> correct(caller, request.getId(), Corrections::voidInvoice));
-        routes.add(
-                InvoiceServiceGrpc.getPayInvoiceMethod(),
-                (caller, request) -> correct(caller, request.getId(), Corrections::paidElsewhere));
+        routes.add(InvoiceServiceGrpc.getVoidInvoiceMethod(), this::withdraw);
+        routes.add(InvoiceServiceGrpc.getPayInvoiceMethod(), this::pay);
+        routes.add(InvoiceServiceGrpc.getCollectInvoiceMethod(), this::collect);
+        routes.add(InvoiceServiceGrpc.getWriteOffInvoiceMethod(), this::writeOff);
+    }
+
+    private dev.rondo.v1.Invoice create(Caller caller, CreateInvoiceRequest request) {
+        UUID customerId = commands.customer(caller, request.getCustomerId(), "customer_id");
+        UUID newId = NewIds.next();
+        return commands.make(
+                caller,
+                newId,
+                id -> Target.oneOff(customerId, id),
+                (books, context) -> books.post(
+                        it -> OneOffs.issue(it, newId, OneOffDrafts.read(request, context.now()), context.now())),
+                (books, id) -> InvoiceView.of(books.ledger().get(id)));
     }
 
     private ListInvoicesResponse list(Caller caller, ListInvoicesRequest request) {
-        Condition owner = DSL.and(
-                Inputs.filterId(request.getSubscriptionId(), "subscription_id")
-                        .map(INVOICE.SUBSCRIPTION_ID::eq)
-                        .orElse(DSL.noCondition()),
-                Inputs.filterId(request.getCustomerId(), "customer_id")
-                        .map(INVOICE.CUSTOMER_ID::eq)
-                        .orElse(DSL.noCondition()));
-        List<Condition> filters = request.getStatusList().stream()
-                .distinct()
-                .map(status -> owner.and(INVOICE.STATUS.eq(DSL.inline(Stored.word(InvoiceView.STATUSES.read(status))))))
-                .toList();
-        return database.autoCommit(transaction -> {
-            var page = LISTING.fetch(
-                    transaction,
-                    request,
-                    INVOICE.MERCHANT_ID.eq(caller.merchantId()),
-                    filters.isEmpty() ? List.of(owner) : filters);
+        UUID merchantId = caller.merchantId();
+        return database.snapshot(transaction -> {
+            var filter = new InvoiceQueries.Filter(
+                    Inputs.filterId(request.getSubscriptionId(), "subscription_id")
+                            .orElse(null),
+                    Inputs.filterId(request.getCustomerId(), "customer_id").orElse(null),
+                    request.getStatusList().stream()
+                            .map(InvoiceView.STATUSES::read)
+                            .collect(Collectors.toSet()),
+                    Spans.read(request, "created_", merchants.zone(transaction, merchantId)));
+            var page = InvoiceQueries.list(transaction, merchantId, request, filter);
+            Map<UUID, Receivable> found = Invoices.byId(transaction, merchantId, page.rows());
             return ListInvoicesResponse.newBuilder()
-                    .addAllData(Invoices.withPayments(transaction, page.rows()).stream()
-                            .map(InvoiceView::of)
-                            .toList())
+                    .addAllData(page.map(id -> InvoiceView.of(requireNonNull(found.get(id)))))
                     .setHasMore(page.hasMore())
                     .setCursors(page.cursors())
                     .build();
@@ -108,50 +114,81 @@ public final class InvoiceService implements Service {
     }
 
     private InvoiceDocument document(Caller caller, GetInvoiceDocumentRequest request) {
-        Invoice invoice = find(caller, request.getId());
-        return database.autoCommit(transaction -> {
-            Merchant merchant = merchants.get(transaction, caller.merchantId());
-            CustomerRecord customer = Customers.get(
-                    transaction, merchant.id(), invoice.customerId().toString(), "id");
-            String name = Stream.of(customer.getFirstName(), customer.getLastName())
-                    .filter(Objects::nonNull)
-                    .collect(Collectors.joining(" "));
-            var document = InvoiceDocument.newBuilder()
-                    .setInvoice(InvoiceView.of(invoice))
-                    .setMerchantName(merchant.name())
-                    .setTimezone(merchant.zone().getId())
-                    .setLivemode(merchant.live())
-                    .setCustomerEmail(customer.getEmail());
-            Replies.set(document::setMerchantAddress, merchant.address());
-            Replies.set(document::setCustomerName, name.isBlank() ? null : name);
-            return document.build();
-        });
+        Receivable receivable = find(caller, request.getId());
+        Merchant merchant = database.autoCommit(transaction -> merchants.get(transaction, caller.merchantId()));
+        var document = InvoiceDocument.newBuilder()
+                .setInvoice(InvoiceView.of(receivable))
+                .setTimezone(merchant.zone().getId())
+                .setLivemode(merchant.live());
+        Replies.set(document::setMerchantName, receivable.invoice().seller().name());
+        Replies.set(document::setMerchantAddress, receivable.invoice().seller().address());
+        Replies.set(document::setCustomerName, receivable.invoice().buyer().name());
+        Replies.set(document::setCustomerEmail, receivable.invoice().buyer().email());
+        return document.build();
     }
 
     private dev.rondo.v1.Invoice refund(Caller caller, RefundInvoiceRequest request) {
         Long amount = Inputs.ifSet(request.hasAmount(), request.getAmount());
-        return correct(caller, request.getId(), (account, id, now) -> Corrections.refund(account, id, amount, now));
+        return change(caller, request.getId(), (books, id, context) -> books.refund(id, amount, context.now()));
     }
 
-    private dev.rondo.v1.Invoice correct(Caller caller, String id, Correction correction) {
-        Invoice invoice = find(caller, id);
+    private dev.rondo.v1.Invoice withdraw(Caller caller, VoidInvoiceRequest request) {
+        return change(
+                caller,
+                request.getId(),
+                (books, id, context) ->
+                        books.post(id, it -> Receivables.voidByHand(it, id, context.now()), context.now()));
+    }
+
+    private dev.rondo.v1.Invoice writeOff(Caller caller, WriteOffInvoiceRequest request) {
+        return change(
+                caller,
+                request.getId(),
+                (books, id, context) ->
+                        books.post(id, it -> Receivables.writeOffByHand(it, id, context.now()), context.now()));
+    }
+
+    private dev.rondo.v1.Invoice pay(Caller caller, PayInvoiceRequest request) {
+        Long amount = Inputs.ifSet(request.hasAmount(), request.getAmount());
+        String reference = Inputs.ifSet(request.hasReference(), request.getReference());
+        return change(caller, request.getId(), (books, id, context) -> {
+            Instant now = context.now();
+            Instant paidAt = request.hasPaidAt()
+                    ? Inputs.dateOrInstant(
+                            request.getPaidAt(), context.merchant().zone(), "paid_at")
+                    : now;
+            return books.post(id, it -> Payments.receive(it, id, amount, reference, paidAt, now), now);
+        });
+    }
+
+    private dev.rondo.v1.Invoice collect(Caller caller, CollectInvoiceRequest request) {
+        return change(caller, request.getId(), (books, id, context) -> {
+            Card card = request.hasPaymentMethodId()
+                    ? Cards.named(
+                                    context.transaction(),
+                                    caller.merchantId(),
+                                    books.ledger().customerId(),
+                                    request.getPaymentMethodId(),
+                                    "payment_method_id",
+                                    Map.of())
+                            .card()
+                    : null;
+            return books.collect(id, card, context.now());
+        });
+    }
+
+    private dev.rondo.v1.Invoice change(Caller caller, String id, InvoiceCommand command) {
+        Invoice invoice = commands.invoice(caller, id, "id");
         return commands.change(
                 caller,
-                new Commands.Target(invoice.subscriptionId(), Set.of(invoice.id())),
-                (account, scene) -> correction.apply(account, invoice.id(), scene.now()),
-                account -> account.invoices().stream()
-                        .filter(it -> it.id().equals(invoice.id()))
-                        .findFirst()
-                        .map(InvoiceView::of)
-                        // Another node settled the attempt first, so the account no longer holds this invoice.
-                        .orElseGet(() -> InvoiceView.of(find(caller, id))));
+                Target.of(invoice),
+                (books, context) -> command.apply(books, invoice.id(), context),
+                books -> InvoiceView.of(books.ledger().get(invoice.id())));
     }
 
-    private Invoice find(Caller caller, String id) {
-        return database
-                .autoCommit(transaction ->
-                        Invoices.find(transaction, caller.merchantId(), List.of(Inputs.id(id, "invoice", "id"))))
-                .stream()
+    private Receivable find(Caller caller, String id) {
+        List<UUID> ids = List.of(Inputs.id(id, "invoice", "id"));
+        return database.snapshot(transaction -> Invoices.find(transaction, caller.merchantId(), ids)).stream()
                 .findFirst()
                 .orElseThrow(() -> ApiException.notFound("invoice", "id"));
     }

@@ -1,4 +1,4 @@
-/** Serves invoices, and the corrections that a merchant makes to them. */
+/** Serves invoices, credit notes and the journal. It reads requests and shows results; every amount comes from the rules. */
 @NullMarked
 package dev.rondo.api.invoices;
 

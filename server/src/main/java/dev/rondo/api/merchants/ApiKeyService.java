@@ -3,7 +3,7 @@ package dev.rondo.api.merchants;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.db.Database;
-import dev.rondo.platform.Stored;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Key;
@@ -62,7 +62,7 @@ public final class ApiKeyService implements Service {
             throw ApiException.invalid("rate_limit", "must not be above this key's own, " + ceiling);
         }
         Integer rateLimit = request.hasRateLimit() ? Integer.valueOf(request.getRateLimit()) : own.rateLimit();
-        Keys.Style style = KeyEditor.STYLES.read(request.getStyle(), Stored.constant(own.style(), Keys.Style.class));
+        Keys.Style style = KeyEditor.STYLES.read(request.getStyle(), EnumWords.constant(own.style(), Keys.Style.class));
         ApiKey key = writes.commit(caller, transaction -> {
             String secret =
                     style.newSecret(merchants.get(transaction, own.merchantId()).live());

@@ -3,7 +3,7 @@ package dev.rondo.api.merchants;
 import com.google.protobuf.Message;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.ApiKeyRecord;
-import dev.rondo.platform.Stored;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.platform.rpc.EnumBridge;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;
@@ -64,7 +64,7 @@ final class KeyEditor {
         var key = ApiKey.newBuilder()
                 .setId(row.getId().toString())
                 .setLastFour(row.getLastFour())
-                .setStyle(STYLES.write(Stored.constant(row.getStyle(), Keys.Style.class)))
+                .setStyle(STYLES.write(EnumWords.constant(row.getStyle(), Keys.Style.class)))
                 .addAllScopes(List.of(row.getScopes()))
                 .setCreatedAt(Replies.time(row.getCreatedAt()));
         Replies.set(key::setName, row.getName());

@@ -3,8 +3,8 @@ package dev.rondo.api.merchants;
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.MerchantRecord;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.platform.NewIds;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.platform.rpc.Admission;
 import dev.rondo.platform.rpc.Caller;
@@ -159,7 +159,7 @@ public final class MerchantService implements Service {
 
     private void setGateway(MerchantRecord row, Gateway gateway) {
         Merchant.GatewayType type = GATEWAYS.read(gateway.getType(), Merchant.GatewayType.TEST);
-        row.setGateway(Stored.word(type));
+        row.setGateway(EnumWords.word(type));
         if (type == Merchant.GatewayType.TEST) {
             if (row.getLive()) {
                 throw ApiException.invalid(
@@ -197,7 +197,7 @@ public final class MerchantService implements Service {
                 .setMode(row.getLive() ? MerchantMode.MERCHANT_MODE_LIVE : MerchantMode.MERCHANT_MODE_TEST)
                 .setTimezone(row.getTimezone())
                 .setGateway(Gateway.newBuilder()
-                        .setType(GATEWAYS.write(Stored.constant(row.getGateway(), Merchant.GatewayType.class))))
+                        .setType(GATEWAYS.write(EnumWords.constant(row.getGateway(), Merchant.GatewayType.class))))
                 .setApiVersion(row.getApiVersion())
                 .setCreatedAt(Replies.time(row.getCreatedAt()));
         Replies.setTime(merchant::setClock, row.getClock());

@@ -1,7 +1,7 @@
 package dev.rondo.api.overview;
 
-import dev.rondo.accounts.SubscriptionView;
-import dev.rondo.billing.Status;
+import dev.rondo.api.subscriptions.SubscriptionView;
+import dev.rondo.billing.subscriptions.Status;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.v1.Overview;
 import java.math.BigDecimal;

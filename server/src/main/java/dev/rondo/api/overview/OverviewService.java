@@ -1,19 +1,18 @@
 package dev.rondo.api.overview;
 
-import static dev.rondo.db.schema.Tables.SUBSCRIPTION;
-import static dev.rondo.db.schema.Tables.SUBSCRIPTION_TALLY;
-
-import dev.rondo.accounts.SubscriptionView;
-import dev.rondo.accounts.Subscriptions;
-import dev.rondo.billing.Status;
+import dev.rondo.api.subscriptions.SubscriptionView;
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
+import dev.rondo.store.due.Agenda;
+import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.merchants.Merchants;
+import dev.rondo.store.subscriptions.RevenueDays;
+import dev.rondo.store.subscriptions.Subscriptions;
 import dev.rondo.v1.Overview;
 import dev.rondo.v1.OverviewServiceGrpc;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
@@ -22,12 +21,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
-import org.jooq.Field;
-import org.jooq.impl.DSL;
 
 /** Reads a row for each day of the tally, and a bounded number of subscriptions. */
 public final class OverviewService implements Service {
     private static final int RENEWALS = 8;
+    private static final Instant END_OF_TIME = Instant.parse("9999-12-31T00:00:00Z");
     /** What is due soonest may be a retry, a reminder or an ending, so more are read than shown. */
     private static final int DUE_READ = 200;
 
@@ -52,7 +50,7 @@ public final class OverviewService implements Service {
     }
 
     private Overview overview(Transaction transaction, UUID merchantId) {
-        dev.rondo.store.merchants.Merchant merchant = merchants.get(transaction, merchantId);
+        Merchant merchant = merchants.get(transaction, merchantId);
         LocalDate today = LocalDate.ofInstant(merchant.now(), merchant.zone());
         return Overview.newBuilder()
                 .setToday(today.toString())
@@ -62,22 +60,16 @@ public final class OverviewService implements Service {
     }
 
     private static List<Overview.Figures> figures(Transaction transaction, UUID merchantId, LocalDate today) {
-        var tally = SUBSCRIPTION_TALLY;
-        Field<LocalDate> day = DSL.greatest(tally.DAY, DSL.inline(today.minusDays(CurrencyFigures.HISTORY_DAYS)));
         Map<String, CurrencyFigures> currencies = new TreeMap<>();
-        transaction
-                .sql()
-                .select(tally.CURRENCY, day, tally.STATUS, DSL.sum(tally.SUBSCRIPTIONS), DSL.sum(tally.MRR))
-                .from(tally)
-                .where(tally.MERCHANT_ID.eq(merchantId))
-                .groupBy(tally.CURRENCY, day, tally.STATUS)
-                .forEach(row -> currencies
-                        .computeIfAbsent(row.value1(), CurrencyFigures::new)
-                        .add(
-                                ChronoUnit.DAYS.between(row.value2(), today),
-                                Stored.constant(row.value3(), Status.class),
-                                row.value4().longValueExact(),
-                                row.value5().longValueExact()));
+        for (var change : RevenueDays.since(transaction, merchantId, today.minusDays(CurrencyFigures.HISTORY_DAYS))) {
+            currencies
+                    .computeIfAbsent(change.currency(), CurrencyFigures::new)
+                    .add(
+                            ChronoUnit.DAYS.between(change.day(), today),
+                            change.status(),
+                            change.subscriptions(),
+                            change.mrr());
+        }
         return currencies.values().stream()
                 .sorted(Comparator.comparingLong(CurrencyFigures::subscriptions).reversed())
                 .map(CurrencyFigures::view)
@@ -85,17 +77,8 @@ public final class OverviewService implements Service {
     }
 
     private static List<Overview.Renewal> renewals(Transaction transaction, UUID merchantId, ZoneId zone) {
-        return transaction
-                .sql()
-                .selectFrom(SUBSCRIPTION)
-                .where(
-                        SUBSCRIPTION.MERCHANT_ID.eq(merchantId),
-                        SUBSCRIPTION.DUE_AT.isNotNull(),
-                        SUBSCRIPTION.RETRY_AT.isNull())
-                .orderBy(SUBSCRIPTION.DUE_AT)
-                .limit(DUE_READ)
-                .fetch(row -> SubscriptionView.of(Subscriptions.read(row), null, zone))
-                .stream()
+        return Agenda.subscriptions(transaction, merchantId, END_OF_TIME, DUE_READ).stream()
+                .map(row -> SubscriptionView.of(Subscriptions.read(row), null, zone))
                 .filter(subscription -> subscription.hasNextBillingDate())
                 .sorted(Comparator.comparingLong(
                         subscription -> subscription.getNextBillingDate().getSeconds()))

@@ -1,18 +1,16 @@
 package dev.rondo.api.settings;
 
-import static dev.rondo.db.schema.Tables.SUBSCRIPTION;
-
-import dev.rondo.accounts.Subscriptions;
-import dev.rondo.billing.Forecast;
+import dev.rondo.billing.subscriptions.Forecast;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.SubscriptionRecord;
+import dev.rondo.store.due.Agenda;
 import dev.rondo.store.merchants.Merchant;
+import dev.rondo.store.subscriptions.Subscriptions;
 import dev.rondo.wire.ApiException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Locale;
-import org.jooq.Condition;
-import org.jooq.impl.DSL;
 
 /** Refuses a move of the test clock that goes backwards, or that would keep the server billing for hours. */
 final class ClockJump {
@@ -32,34 +30,20 @@ final class ClockJump {
         if (Duration.between(merchant.now(), target).compareTo(SHORT) <= 0) {
             return;
         }
-        Condition due = SUBSCRIPTION
-                .MERCHANT_ID
-                .eq(merchant.id())
-                .and(SUBSCRIPTION.DUE_AT.le(target))
-                .and(SUBSCRIPTION.RETRY_AT.isNull());
-        if (transaction
-                        .sql()
-                        .fetchCount(
-                                DSL.selectOne().from(SUBSCRIPTION).where(due).limit(MAX_SUBSCRIPTIONS + 1))
-                > MAX_SUBSCRIPTIONS) {
+        List<SubscriptionRecord> rows = Agenda.subscriptions(transaction, merchant.id(), target, MAX_SUBSCRIPTIONS + 1);
+        if (rows.size() > MAX_SUBSCRIPTIONS) {
             throw tooFar("renew more than %,d subscriptions several times", MAX_SUBSCRIPTIONS);
         }
         long total = 0;
-        try (var rows = transaction
-                .sql()
-                .selectFrom(SUBSCRIPTION)
-                .where(due)
-                .fetchSize(500)
-                .fetchLazy()) {
-            for (SubscriptionRecord row : rows) {
-                long periods = Forecast.periodsUntil(Subscriptions.read(row), target, merchant.zone());
-                total += periods;
-                if (periods > MAX_PERIODS_OF_ONE) {
-                    throw tooFar("renew one subscription more than %,d times", MAX_PERIODS_OF_ONE);
-                }
-                if (total > MAX_PERIODS) {
-                    throw tooFar("make more than %,d invoices", MAX_PERIODS);
-                }
+
+        for (SubscriptionRecord row : rows) {
+            long periods = Forecast.periodsUntil(Subscriptions.read(row), target, merchant.zone());
+            total += periods;
+            if (periods > MAX_PERIODS_OF_ONE) {
+                throw tooFar("renew one subscription more than %,d times", MAX_PERIODS_OF_ONE);
+            }
+            if (total > MAX_PERIODS) {
+                throw tooFar("make more than %,d invoices", MAX_PERIODS);
             }
         }
     }

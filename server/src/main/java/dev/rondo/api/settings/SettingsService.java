@@ -1,13 +1,10 @@
 package dev.rondo.api.settings;
 
-import static dev.rondo.db.schema.Tables.MERCHANT;
-
-import dev.rondo.billing.DunningPolicy;
-import dev.rondo.billing.ProcessingFee;
+import dev.rondo.billing.pricing.ProcessingFee;
+import dev.rondo.billing.receivables.DunningPolicy;
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
 import dev.rondo.engine.Workers;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Changes;
 import dev.rondo.platform.rpc.EnumBridge;
@@ -18,6 +15,7 @@ import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.rpc.Writes;
 import dev.rondo.store.merchants.Merchant;
+import dev.rondo.store.merchants.MerchantRows;
 import dev.rondo.store.merchants.Merchants;
 import dev.rondo.v1.AdvanceTestClockRequest;
 import dev.rondo.v1.DunningPolicy.OnExhaustion;
@@ -73,17 +71,13 @@ public final class SettingsService implements Service {
             ProcessingFee fee = changes.clears("processing_fee")
                     ? ProcessingFee.DEFAULT
                     : merge(merchant.fee(), request.getProcessingFee());
-            transaction
-                    .sql()
-                    .update(MERCHANT)
-                    .set(MERCHANT.NAME, request.hasName() ? request.getName() : merchant.name())
-                    .set(
-                            MERCHANT.ADDRESS,
-                            changes.of("address", request.hasAddress(), request.getAddress(), merchant.address()))
-                    .set(MERCHANT.DUNNING_POLICY, dunning.equals(DunningPolicy.DEFAULT) ? null : Stored.json(dunning))
-                    .set(MERCHANT.PROCESSING_FEE, fee.equals(ProcessingFee.DEFAULT) ? null : Stored.json(fee))
-                    .where(MERCHANT.ID.eq(merchant.id()))
-                    .execute();
+            MerchantRows.updateSettings(
+                    transaction,
+                    merchant.id(),
+                    request.hasName() ? request.getName() : merchant.name(),
+                    changes.of("address", request.hasAddress(), request.getAddress(), merchant.address()),
+                    dunning,
+                    fee);
             return view(merchants.get(transaction, merchant.id()));
         });
     }
@@ -99,12 +93,7 @@ public final class SettingsService implements Service {
                 caller,
                 transaction -> {
                     ClockJump.check(transaction, requireTestMode(lock(transaction, caller)), target);
-                    transaction
-                            .sql()
-                            .update(MERCHANT)
-                            .set(MERCHANT.CLOCK, target)
-                            .where(MERCHANT.ID.eq(caller.merchantId()))
-                            .execute();
+                    MerchantRows.setClock(transaction, caller.merchantId(), target);
                     return new Writes.Begun<>(caller.merchantId(), finish);
                 },
                 merchantId -> finish.get());
@@ -115,13 +104,7 @@ public final class SettingsService implements Service {
     }
 
     private Merchant lock(Transaction transaction, Caller caller) {
-        transaction
-                .sql()
-                .selectOne()
-                .from(MERCHANT)
-                .where(MERCHANT.ID.eq(caller.merchantId()))
-                .forNoKeyUpdate()
-                .execute();
+        MerchantRows.lock(transaction, caller.merchantId());
         return merchants.get(transaction, caller.merchantId());
     }
 

@@ -2,14 +2,13 @@ package dev.rondo.api.subscriptions;
 
 import dev.rondo.api.catalog.Plans;
 import dev.rondo.api.catalog.ShippingOptions;
-import dev.rondo.billing.Plan;
-import dev.rondo.billing.Repricing;
-import dev.rondo.billing.Shipping;
-import dev.rondo.billing.Subscription;
+import dev.rondo.billing.pricing.Plan;
+import dev.rondo.billing.subscriptions.Repricing;
+import dev.rondo.billing.subscriptions.Shipping;
+import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.db.Transaction;
-import dev.rondo.engine.Commands;
+import dev.rondo.engine.CommandContext;
 import dev.rondo.platform.rpc.EnumBridge;
-import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.store.customers.Addresses;
 import dev.rondo.store.customers.Cards;
 import dev.rondo.store.merchants.Merchant;
@@ -41,11 +40,11 @@ final class ReferenceResolver {
     private final Merchant merchant;
     private final UUID customerId;
 
-    ReferenceResolver(Commands.CommandContext context, UUID customerId) {
+    ReferenceResolver(CommandContext context, UUID customerId) {
         this(context, customerId, new Lookups(Map.of()));
     }
 
-    ReferenceResolver(Commands.CommandContext context, UUID customerId, Lookups lookups) {
+    ReferenceResolver(CommandContext context, UUID customerId, Lookups lookups) {
         this.lookups = lookups;
         this.transaction = context.transaction();
         this.merchant = context.merchant();
@@ -59,19 +58,8 @@ final class ReferenceResolver {
                     "default_payment_method_id", "is another name for payment_method_id; give only one");
         }
         String field = id == null ? "default_payment_method_id" : "payment_method_id";
-        return Optional.ofNullable(id == null ? alias : id).map(text -> {
-            UUID cardId = Inputs.id(text, "payment method", field);
-            Cards.OnFile file = lookups.cards().containsKey(cardId)
-                    ? lookups.cards().get(cardId)
-                    : Cards.find(transaction, merchant.id(), List.of(cardId)).get(cardId);
-            if (file == null) {
-                throw ApiException.notFound("payment method", field);
-            }
-            if (!file.customerId().equals(customerId)) {
-                throw ApiException.invalid(field, "belongs to another customer");
-            }
-            return file;
-        });
+        return Optional.ofNullable(id == null ? alias : id)
+                .map(text -> Cards.named(transaction, merchant.id(), customerId, text, field, lookups.cards()));
     }
 
     /** An archived plan is refused unless it is the one that the subscription has already. */

@@ -2,19 +2,22 @@ package dev.rondo.api.subscriptions;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rondo.accounts.SubscriptionView;
 import dev.rondo.api.catalog.Cadences;
 import dev.rondo.api.catalog.Plans;
-import dev.rondo.billing.Cadence;
-import dev.rondo.billing.Commitment;
-import dev.rondo.billing.Coupon;
-import dev.rondo.billing.Details;
-import dev.rondo.billing.Plan;
-import dev.rondo.billing.Price;
-import dev.rondo.billing.Shipping;
-import dev.rondo.billing.Signup;
+import dev.rondo.api.invoices.Terms;
+import dev.rondo.billing.invoicing.PaymentTerms;
+import dev.rondo.billing.pricing.Cadence;
+import dev.rondo.billing.pricing.Coupon;
+import dev.rondo.billing.pricing.Plan;
+import dev.rondo.billing.pricing.Price;
+import dev.rondo.billing.subscriptions.Commitment;
+import dev.rondo.billing.subscriptions.Details;
+import dev.rondo.billing.subscriptions.Shipping;
+import dev.rondo.billing.subscriptions.Signup;
+import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.db.schema.tables.records.CustomerRecord;
-import dev.rondo.engine.Commands;
+import dev.rondo.engine.CommandContext;
+import dev.rondo.engine.Drafts;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.store.catalog.Coupons;
@@ -38,12 +41,12 @@ import org.jspecify.annotations.Nullable;
 final class Signups {
     private Signups() {}
 
-    static List<Commands.Draft> drafts(List<CreateSubscriptionRequest> requests, Commands.CommandContext context) {
+    static Drafts drafts(List<CreateSubscriptionRequest> requests, CommandContext context) {
         if (requests.stream().anyMatch(request -> !request.hasPlanId() && !request.hasPlanCode())) {
             throw ApiException.invalid(List.of(new FieldError("plan_id", "required", "or plan_code is required")));
         }
         UUID merchantId = context.merchant().id();
-        List<CustomerRecord> customers = Customers.get(
+        List<CustomerRecord> customers = Customers.lock(
                 context.transaction(),
                 merchantId,
                 requests.stream().map(CreateSubscriptionRequest::getCustomerId).toList(),
@@ -53,15 +56,16 @@ final class Signups {
                 .filter(Objects::nonNull)
                 .toList();
         var lookups = new ReferenceResolver.Lookups(Cards.find(context.transaction(), merchantId, usualCards));
-        return IntStream.range(0, requests.size())
+        List<Subscription> subscriptions = IntStream.range(0, requests.size())
                 .mapToObj(i -> draft(requests.get(i), customers.get(i), context, lookups))
                 .toList();
+        return new Drafts(subscriptions, customers, lookups.cards());
     }
 
-    private static Commands.Draft draft(
+    private static Subscription draft(
             CreateSubscriptionRequest request,
             CustomerRecord customer,
-            Commands.CommandContext context,
+            CommandContext context,
             ReferenceResolver.Lookups lookups) {
         Cadence ownCadence = request.hasBillingCycle() ? Cadences.read(request.getBillingCycle()) : null;
         Merchant merchant = context.merchant();
@@ -77,6 +81,7 @@ final class Signups {
                         Inputs.ifSet(request.hasDefaultPaymentMethodId(), request.getDefaultPaymentMethodId()))
                 .or(() -> choices.card(Objects.toString(customer.getDefaultPaymentMethodId(), null), null));
         var details = new Details(
+                Terms.read(request, PaymentTerms.AUTOMATIC),
                 card.map(file -> file.card().id()).orElse(null),
                 shipping(request, choices, plan),
                 request.getCoverFee(),
@@ -101,10 +106,10 @@ final class Signups {
                 request.hasCommitment() ? terms(request.getCommitment()) : null,
                 coupons(request, context, plan),
                 details);
-        return new Commands.Draft(signup.draft(NewIds::next, merchant.zone(), context.now()), card.orElse(null));
+        return signup.draft(NewIds::next, merchant.zone(), context.now());
     }
 
-    private static List<Coupon> coupons(CreateSubscriptionRequest request, Commands.CommandContext context, Plan plan) {
+    private static List<Coupon> coupons(CreateSubscriptionRequest request, CommandContext context, Plan plan) {
         List<Coupon> coupons = new ArrayList<>();
         if (request.hasCouponCode()) {
             coupons.add(Coupons.redeem(

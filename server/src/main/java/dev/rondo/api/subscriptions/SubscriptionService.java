@@ -1,20 +1,21 @@
 package dev.rondo.api.subscriptions;
 
-import dev.rondo.accounts.InvoiceView;
-import dev.rondo.accounts.SubscriptionView;
+import dev.rondo.api.invoices.InvoiceView;
 import dev.rondo.api.usage.UsageIntake;
-import dev.rondo.billing.Account;
-import dev.rondo.billing.Coupon;
-import dev.rondo.billing.Discount;
-import dev.rondo.billing.DunningRules;
-import dev.rondo.billing.Editing;
-import dev.rondo.billing.Ending;
-import dev.rondo.billing.Forecast;
-import dev.rondo.billing.Lifecycle;
-import dev.rondo.billing.Plan;
-import dev.rondo.billing.Repricing;
+import dev.rondo.billing.invoicing.Discount;
+import dev.rondo.billing.pricing.Coupon;
+import dev.rondo.billing.pricing.Plan;
+import dev.rondo.billing.subscriptions.DunningRules;
+import dev.rondo.billing.subscriptions.Editing;
+import dev.rondo.billing.subscriptions.Ending;
+import dev.rondo.billing.subscriptions.Forecast;
+import dev.rondo.billing.subscriptions.Lifecycle;
+import dev.rondo.billing.subscriptions.Repricing;
+import dev.rondo.billing.subscriptions.SubscriptionBooks;
 import dev.rondo.db.Database;
+import dev.rondo.engine.CommandContext;
 import dev.rondo.engine.Commands;
+import dev.rondo.engine.Target;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Routes;
@@ -48,23 +49,27 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Every RPC on a subscription. */
 public final class SubscriptionService implements Service {
     private final Commands commands;
     private final SubscriptionQueries queries;
-    private final ManageRpc shorthands;
+    private final Consumer<Routes> otherShapes;
     private final Routes.Streamer<WatchSubscriptionsRequest, Event> watch;
 
+    /** @param otherShapes binds the RPCs that have the shapes of other published APIs */
     public SubscriptionService(
             Database database,
             Merchants merchants,
             Commands commands,
-            Routes.Streamer<WatchSubscriptionsRequest, Event> watch) {
+            Routes.Streamer<WatchSubscriptionsRequest, Event> watch,
+            Consumer<Routes> otherShapes) {
         this.commands = commands;
         this.queries = new SubscriptionQueries(database, merchants);
-        this.shorthands = new ManageRpc(database, commands);
+        this.otherShapes = otherShapes;
         this.watch = watch;
     }
 
@@ -75,7 +80,9 @@ public final class SubscriptionService implements Service {
 
     @Override
     public void route(Routes routes) {
-        routes.add(SubscriptionServiceGrpc.getCreateSubscriptionMethod(), commands.creator(Signups::drafts));
+        routes.add(
+                SubscriptionServiceGrpc.getCreateSubscriptionMethod(),
+                commands.creator(Signups::drafts, SubscriptionView::of));
         routes.add(SubscriptionServiceGrpc.getGetSubscriptionMethod(), queries::get);
         routes.add(SubscriptionServiceGrpc.getListSubscriptionsMethod(), queries::list);
         routes.add(SubscriptionServiceGrpc.getUpdateSubscriptionMethod(), this::update);
@@ -92,127 +99,123 @@ public final class SubscriptionService implements Service {
         routes.add(SubscriptionServiceGrpc.getPauseDunningMethod(), this::pauseDunning);
         routes.add(SubscriptionServiceGrpc.getResumeDunningMethod(), this::resumeDunning);
         routes.add(SubscriptionServiceGrpc.getGetUpcomingInvoiceMethod(), this::upcomingInvoice);
-        routes.add(SubscriptionServiceGrpc.getManageSubscriptionMethod(), shorthands::manage);
-        routes.add(SubscriptionServiceGrpc.getUpdateRecurringGiftMethod(), shorthands::updateGift);
+        otherShapes.accept(routes);
         routes.stream(SubscriptionServiceGrpc.getWatchSubscriptionsMethod(), watch);
     }
 
     private Subscription update(Caller caller, UpdateSubscriptionRequest request) {
-        return commands.change(caller, request.getId(), new Updates(request)::apply);
+        return change(caller, request.getId(), new Updates(request)::apply);
     }
 
     private TerminateSubscriptionResponse terminate(Caller caller, TerminateSubscriptionRequest request) {
-        return commands.change(
+        return commands.onSubscription(
                 caller,
-                Commands.Target.subscription(request.getId()),
-                (account, context) -> Ending.cancelNow(account, null, context.now()),
-                account -> TerminateSubscriptionResponse.newBuilder()
-                        .setId(account.subscription().id().toString())
-                        .setStatus(SubscriptionView.STATUSES.write(account.status()))
+                request.getId(),
+                (books, context) -> Ending.cancelNow(books, null, context.now()),
+                books -> TerminateSubscriptionResponse.newBuilder()
+                        .setId(books.subscription().id().toString())
+                        .setStatus(SubscriptionView.STATUSES.write(books.status()))
                         .setAction("canceled")
-                        .setEffectiveDate(SubscriptionView.of(account).getCanceledAt())
+                        .setEffectiveDate(SubscriptionView.of(books).getCanceledAt())
                         .build());
     }
 
     private Subscription cancel(Caller caller, CancelSubscriptionRequest request) {
         String reason = Inputs.ifSet(request.hasReason(), request.getReason());
-        return commands.change(
+        return change(
                 caller,
                 request.getId(),
-                (account, context) -> request.getAt() == CancelSubscriptionRequest.At.AT_PERIOD_END
-                        ? Ending.cancelAtPeriodEnd(account, reason, false, context.now())
-                        : Ending.cancelNow(account, reason, context.now()));
+                (books, context) -> request.getAt() == CancelSubscriptionRequest.At.AT_PERIOD_END
+                        ? Ending.cancelAtPeriodEnd(books, reason, false, context.now())
+                        : Ending.cancelNow(books, reason, context.now()));
     }
 
     private Subscription reactivate(Caller caller, ReactivateSubscriptionRequest request) {
-        return commands.change(
-                caller, request.getId(), (account, context) -> Lifecycle.reactivate(account, context.now()));
+        return change(caller, request.getId(), (books, context) -> Lifecycle.reactivate(books, context.now()));
     }
 
     private Subscription pause(Caller caller, PauseSubscriptionRequest request) {
-        return commands.change(
+        return change(
                 caller,
                 request.getId(),
-                (account, context) -> Lifecycle.pause(
-                        account, until(request.hasUntil(), request.getUntil(), context), context.now()));
+                (books, context) ->
+                        Lifecycle.pause(books, until(request.hasUntil(), request.getUntil(), context), context.now()));
     }
 
     private Subscription resume(Caller caller, ResumeSubscriptionRequest request) {
-        return commands.change(caller, request.getId(), (account, context) -> Lifecycle.resume(account, context.now()));
+        return change(caller, request.getId(), (books, context) -> Lifecycle.resume(books, context.now()));
     }
 
     private Subscription extendTrial(Caller caller, ExtendTrialRequest request) {
-        return commands.change(caller, request.getId(), (account, context) -> {
+        return change(caller, request.getId(), (books, context) -> {
             Instant end = Inputs.dateOrInstant(
                     request.getTrialEnd(), context.merchant().zone(), "trial_end");
-            return Lifecycle.extendTrial(account, end, context.now());
+            return Lifecycle.extendTrial(books, end, context.now());
         });
     }
 
     private Subscription updateQuantities(Caller caller, UpdateQuantitiesRequest request) {
-        return commands.change(caller, request.getId(), (account, context) -> {
+        return change(caller, request.getId(), (books, context) -> {
             Map<String, Long> seats = new UsageIntake(context.transaction(), caller.merchantId(), context.now())
-                    .takeReadings(account.subscription(), request.getQuantitiesMap());
-            return reprice(account, context, null, null, seats, request.getProrationBehavior());
+                    .takeReadings(books.subscription(), request.getQuantitiesMap());
+            return reprice(books, context, null, null, seats, request.getProrationBehavior());
         });
     }
 
     private Subscription addDiscount(Caller caller, AddDiscountRequest request) {
-        return commands.change(caller, request.getId(), (account, context) -> {
-            Plan plan = account.subscription().price().plan();
+        return change(caller, request.getId(), (books, context) -> {
+            Plan plan = books.subscription().price().plan();
             Coupon coupon = Coupons.redeem(
                     context.transaction(), context.merchant(), request.getCouponCode(), plan, "coupon_code");
-            return Editing.addDiscount(account, coupon, context.now());
+            return Editing.addDiscount(books, coupon, context.now());
         });
     }
 
     private Subscription removeDiscount(Caller caller, RemoveDiscountRequest request) {
         UUID id = Inputs.id(request.getDiscountId(), "discount", "discount_id");
-        return commands.change(caller, request.getId(), (account, context) -> {
-            Discount discount = account.subscription().discounts().stream()
+        return change(caller, request.getId(), (books, context) -> {
+            Discount discount = books.subscription().discounts().stream()
                     .filter(it -> it.id().equals(id) && !it.removed())
                     .findFirst()
                     .orElseThrow(() -> ApiException.notFound("discount", "discount_id"));
-            return Editing.removeDiscount(account, discount, context.now());
+            return Editing.removeDiscount(books, discount, context.now());
         });
     }
 
     private Subscription retryPayment(Caller caller, RetryPaymentRequest request) {
-        return commands.change(caller, request.getId(), (account, context) -> {
+        return change(caller, request.getId(), (books, context) -> {
             Optional<Cards.OnFile> card = new ReferenceResolver(
-                            context, account.subscription().customerId())
+                            context, books.subscription().customerId())
                     .card(Inputs.ifSet(request.hasPaymentMethodId(), request.getPaymentMethodId()), null);
-            return DunningRules.retryNow(account, card.map(Cards.OnFile::card).orElse(null), context.now());
+            return DunningRules.retryNow(books, card.map(Cards.OnFile::card).orElse(null), context.now());
         });
     }
 
     private Subscription pauseDunning(Caller caller, PauseDunningRequest request) {
-        return commands.change(
+        return change(
                 caller,
                 request.getId(),
-                (account, context) -> DunningRules.pause(
-                        account, until(request.hasUntil(), request.getUntil(), context), context.now()));
+                (books, context) -> DunningRules.pause(
+                        books, until(request.hasUntil(), request.getUntil(), context), context.now()));
     }
 
     private Subscription resumeDunning(Caller caller, ResumeDunningRequest request) {
-        return commands.change(
-                caller, request.getId(), (account, context) -> DunningRules.resume(account, context.now()));
+        return change(caller, request.getId(), (books, context) -> DunningRules.resume(books, context.now()));
     }
 
     private Invoice upcomingInvoice(Caller caller, GetUpcomingInvoiceRequest request) {
-        return commands.inspect(caller, Commands.Target.subscription(request.getId()), (account, context) -> {
-            Account changed = reprice(
-                    account,
+        Target target = commands.subscription(caller, request.getId(), "id");
+        return commands.inspect(caller, target, (all, context) -> {
+            SubscriptionBooks books = all.at(target.subjectId());
+            SubscriptionBooks changed = reprice(
+                    books,
                     context,
                     Inputs.ifSet(request.hasPlanId(), request.getPlanId()),
                     Inputs.ifSet(request.hasPlanCode(), request.getPlanCode()),
                     request.getQuantitiesMap(),
                     request.getProrationBehavior());
-            return Forecast.upcomingInvoice(account, changed)
-                    .map(invoice -> InvoiceView.of(invoice).toBuilder()
-                            .clearId()
-                            .clearNumber()
-                            .build())
+            return Forecast.upcomingInvoice(books, changed)
+                    .map(InvoiceView::preview)
                     .orElseThrow(() -> new ApiException(
                             io.grpc.Status.Code.NOT_FOUND,
                             "no_upcoming_invoice",
@@ -220,22 +223,25 @@ public final class SubscriptionService implements Service {
         });
     }
 
-    private static Account reprice(
-            Account account,
-            Commands.CommandContext context,
+    private Subscription change(
+            Caller caller, String id, BiFunction<SubscriptionBooks, CommandContext, SubscriptionBooks> command) {
+        return commands.onSubscription(caller, id, command, SubscriptionView::of);
+    }
+
+    private static SubscriptionBooks reprice(
+            SubscriptionBooks books,
+            CommandContext context,
             @Nullable String planId,
             @Nullable String planCode,
             Map<String, Long> seats,
             ProrationBehavior behavior) {
         Repricing.Change change = new ReferenceResolver(
-                        context, account.subscription().customerId())
-                .repricing(account.subscription(), planId, planCode, seats, behavior);
-        return change == null
-                ? account
-                : Editing.apply(account, new Editing.Edit(null, null, null, change), context.now());
+                        context, books.subscription().customerId())
+                .repricing(books.subscription(), planId, planCode, seats, behavior);
+        return change == null ? books : Editing.apply(books, new Editing.Edit(null, null, null, change), context.now());
     }
 
-    private static @Nullable Instant until(boolean given, String until, Commands.CommandContext context) {
+    private static @Nullable Instant until(boolean given, String until, CommandContext context) {
         return given ? Inputs.dateOrInstant(until, context.merchant().zone(), "until") : null;
     }
 }

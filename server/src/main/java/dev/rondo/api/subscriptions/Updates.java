@@ -3,16 +3,17 @@ package dev.rondo.api.subscriptions;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.api.catalog.Cadences;
+import dev.rondo.api.invoices.Terms;
 import dev.rondo.api.usage.UsageIntake;
-import dev.rondo.billing.Account;
-import dev.rondo.billing.Cadence;
-import dev.rondo.billing.Card;
-import dev.rondo.billing.Details;
-import dev.rondo.billing.Editing;
-import dev.rondo.billing.Repricing;
-import dev.rondo.billing.Shipping;
-import dev.rondo.billing.Subscription;
-import dev.rondo.engine.Commands;
+import dev.rondo.billing.pricing.Cadence;
+import dev.rondo.billing.receivables.Card;
+import dev.rondo.billing.subscriptions.Details;
+import dev.rondo.billing.subscriptions.Editing;
+import dev.rondo.billing.subscriptions.Repricing;
+import dev.rondo.billing.subscriptions.Shipping;
+import dev.rondo.billing.subscriptions.Subscription;
+import dev.rondo.billing.subscriptions.SubscriptionBooks;
+import dev.rondo.engine.CommandContext;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.rpc.Changes;
 import dev.rondo.platform.rpc.Inputs;
@@ -49,9 +50,9 @@ final class Updates {
                 "metadata");
     }
 
-    Account apply(Account account, Commands.CommandContext context) {
-        Editing.requireModifiable(account);
-        Subscription subscription = account.subscription();
+    SubscriptionBooks apply(SubscriptionBooks books, CommandContext context) {
+        Editing.requireModifiable(books);
+        Subscription subscription = books.subscription();
         var choices = new ReferenceResolver(context, subscription.customerId());
         Card card = choices.card(
                         Inputs.ifSet(request.hasPaymentMethodId(), request.getPaymentMethodId()),
@@ -60,9 +61,10 @@ final class Updates {
                 .orElse(
                         changes.clears("payment_method_id") || changes.clears("default_payment_method_id")
                                 ? null
-                                : account.card());
+                                : books.card());
         Details old = subscription.details();
         var details = new Details(
+                Terms.read(request, old.terms()),
                 card == null ? null : card.id(),
                 shipping(choices, old.shipping(), subscription.currency()),
                 (request.hasCoverFee() || changes.clears("cover_fee")) ? request.getCoverFee() : old.coverFee(),
@@ -79,7 +81,7 @@ final class Updates {
                 ? cadence(subscription.schedule().cadence(), request.getBillingCycle())
                 : null;
         return Editing.apply(
-                account.withCard(card),
+                card == null ? books : books.post(it -> it.knowing(card)),
                 new Editing.Edit(details, cadence, amount(subscription, repricing), repricing),
                 context.now());
     }

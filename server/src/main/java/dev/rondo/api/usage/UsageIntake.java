@@ -1,23 +1,16 @@
 package dev.rondo.api.usage;
 
-import static dev.rondo.db.Prepared.SQL;
-import static dev.rondo.db.Prepared.is;
-import static dev.rondo.db.Prepared.value;
-import static dev.rondo.db.schema.Tables.CLOSED_USAGE;
-import static dev.rondo.db.schema.Tables.USAGE_EVENT;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rondo.accounts.UsageBooks;
-import dev.rondo.billing.Component;
-import dev.rondo.billing.Money;
-import dev.rondo.billing.Period;
-import dev.rondo.billing.Subscription;
-import dev.rondo.db.Bulk;
-import dev.rondo.db.Prepared;
+import dev.rondo.billing.money.Money;
+import dev.rondo.billing.pricing.Component;
+import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.UsageEventRecord;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.rpc.Inputs;
+import dev.rondo.store.subscriptions.UsageRows;
 import dev.rondo.v1.RecordUsageRequest;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.ApiException.FieldError;
@@ -34,7 +27,6 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.UnaryOperator;
-import org.jooq.impl.DSL;
 
 /**
  * Checks and stores usage events. The transaction must hold their subscriptions, so that an event is either seen by
@@ -42,12 +34,6 @@ import org.jooq.impl.DSL;
  */
 public final class UsageIntake {
     private static final Duration MAX_AHEAD = Duration.ofDays(35);
-    private static final Bulk<UsageEventRecord> INSERT = Bulk.insertInto(USAGE_EVENT);
-    private static final Prepared MARK_LATE = Prepared.of(SQL.update(CLOSED_USAGE)
-            .set(CLOSED_USAGE.HAS_LATE_EVENTS, DSL.inline(true))
-            .where(is(CLOSED_USAGE.MERCHANT_ID), is(CLOSED_USAGE.SUBSCRIPTION_ID), is(CLOSED_USAGE.METER))
-            .and(CLOSED_USAGE.PERIOD_START.le(value(CLOSED_USAGE.PERIOD_START)))
-            .and(CLOSED_USAGE.PERIOD_END.gt(value(CLOSED_USAGE.PERIOD_END))));
 
     private record Meter(UUID subscriptionId, String code) {}
 
@@ -96,7 +82,7 @@ public final class UsageIntake {
                     path.apply("subscription_id"),
                     List.of());
         }
-        Instant since = requireNonNullElse(subscription.unbilled().usageSince(), Instant.MIN);
+        Instant since = requireNonNullElse(subscription.usageSince(), Instant.MIN);
         Instant at = event.hasTimestamp()
                 ? Times.instant(event.getTimestamp()).truncatedTo(ChronoUnit.MICROS)
                 : latest(now, since);
@@ -105,7 +91,8 @@ public final class UsageIntake {
                 .price()
                 .plan()
                 .meter(event.getMeter())
-                .or(() -> formerMeter(subscription, event.getMeter(), at));
+                // An earlier plan may have had the meter when the event happened.
+                .or(() -> UsageRows.meterAt(transaction, merchantId, subscription.id(), event.getMeter(), at));
         if (meter.isEmpty()) {
             refuse(
                     path.apply("meter"),
@@ -137,11 +124,9 @@ public final class UsageIntake {
         if (!errors.isEmpty()) {
             throw ApiException.invalid(errors.subList(0, Math.min(errors.size(), 100)));
         }
-        late.forEach((meter, span) -> transaction.write(
-                MARK_LATE, merchantId, meter.subscriptionId(), meter.code(), span.end(), span.start()));
-        return events.isEmpty()
-                ? 0
-                : INSERT.insertAbsent(transaction, events, USAGE_EVENT.ID).size();
+        late.forEach((meter, span) ->
+                UsageRows.markLate(transaction, merchantId, meter.subscriptionId(), meter.code(), span));
+        return UsageRows.insert(transaction, events);
     }
 
     /** The allowance may be used up already. */
@@ -163,20 +148,6 @@ public final class UsageIntake {
         } else if (at.isAfter(limit)) {
             refuse(field, "is more than " + MAX_AHEAD.toDays() + " days beyond the current period");
         }
-    }
-
-    /** A meter that an earlier plan had when the event happened. */
-    private Optional<Component> formerMeter(Subscription subscription, String code, Instant at) {
-        return transaction
-                .sql()
-                .selectFrom(CLOSED_USAGE)
-                .where(
-                        CLOSED_USAGE.MERCHANT_ID.eq(merchantId),
-                        CLOSED_USAGE.SUBSCRIPTION_ID.eq(subscription.id()),
-                        CLOSED_USAGE.METER.eq(code))
-                .and(CLOSED_USAGE.PERIOD_START.le(at))
-                .and(CLOSED_USAGE.PERIOD_END.gt(at))
-                .fetchOptional(row -> UsageBooks.closed(row).meter());
     }
 
     private void refuse(String field, String message) {

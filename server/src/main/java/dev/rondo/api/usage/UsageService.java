@@ -1,18 +1,15 @@
 package dev.rondo.api.usage;
 
-import static dev.rondo.db.schema.Tables.CLOSED_USAGE;
-
-import dev.rondo.accounts.Subscriptions;
-import dev.rondo.accounts.UsageBooks;
-import dev.rondo.billing.Account;
-import dev.rondo.billing.Component;
-import dev.rondo.billing.Metering;
-import dev.rondo.billing.Money;
-import dev.rondo.billing.Period;
-import dev.rondo.billing.Status;
-import dev.rondo.billing.Subscription;
-import dev.rondo.db.schema.tables.records.SubscriptionRecord;
+import dev.rondo.billing.money.Money;
+import dev.rondo.billing.pricing.Component;
+import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.subscriptions.Metering;
+import dev.rondo.billing.subscriptions.Status;
+import dev.rondo.billing.subscriptions.Subscription;
+import dev.rondo.billing.subscriptions.SubscriptionBooks;
+import dev.rondo.engine.CommandContext;
 import dev.rondo.engine.Commands;
+import dev.rondo.engine.Target;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;
@@ -20,6 +17,8 @@ import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.rpc.Writes;
 import dev.rondo.store.merchants.Merchants;
+import dev.rondo.store.subscriptions.Subscriptions;
+import dev.rondo.store.subscriptions.UsageRows;
 import dev.rondo.v1.ListUsageRequest;
 import dev.rondo.v1.ListUsageResponse;
 import dev.rondo.v1.RecordUsageRequest;
@@ -28,17 +27,15 @@ import dev.rondo.v1.UsageServiceGrpc;
 import dev.rondo.v1.UsageTotal;
 import dev.rondo.wire.ApiException;
 import java.math.BigDecimal;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.jooq.Condition;
-import org.jooq.DSLContext;
 
 /** Records usage and totals it. */
 public final class UsageService implements Service {
@@ -78,7 +75,7 @@ public final class UsageService implements Service {
         return writes.commit(caller, transaction -> {
             Map<UUID, Subscription> held =
                     Subscriptions.hold(transaction, caller.merchantId(), Set.copyOf(ids)).stream()
-                            .collect(Collectors.toMap(SubscriptionRecord::getId, Subscriptions::read));
+                            .collect(Collectors.toMap(Subscription::id, Function.identity()));
             var intake = new UsageIntake(
                     transaction,
                     caller.merchantId(),
@@ -99,54 +96,42 @@ public final class UsageService implements Service {
     }
 
     private ListUsageResponse list(Caller caller, ListUsageRequest request) {
+        Target target = commands.subscription(caller, request.getSubscriptionId(), "id");
         return commands.inspect(
                 caller,
-                Commands.Target.subscription(request.getSubscriptionId()),
-                request.getPeriod() == ListUsageRequest.Period.PERIOD_CLOSED
-                        ? UsageService::closed
-                        : UsageService::current);
+                target,
+                (books, context) -> request.getPeriod() == ListUsageRequest.Period.PERIOD_CLOSED
+                        ? closed(books.at(target.subjectId()), context)
+                        : current(books.at(target.subjectId()), context));
     }
 
-    private static ListUsageResponse current(Account account, Commands.CommandContext context) {
-        Subscription subscription = account.subscription();
+    private static ListUsageResponse current(SubscriptionBooks books, CommandContext context) {
+        Subscription subscription = books.subscription();
         var list = ListUsageResponse.newBuilder();
         Optional<Period> billable = Metering.openPeriod(subscription, context.now());
         Period period = billable.orElse(subscription.status() == Status.TRIALING ? subscription.currentPeriod() : null);
         if (period != null) {
             for (Component meter : subscription.price().plan().meters()) {
-                UsageTotal.Builder total = total(account, meter, period);
+                UsageTotal.Builder total = total(books, meter, period);
                 list.addData(billable.isPresent() ? total : total.setAmount(0));
             }
         }
         return list.build();
     }
 
-    private static ListUsageResponse closed(Account account, Commands.CommandContext context) {
-        Condition own = CLOSED_USAGE
-                .MERCHANT_ID
-                .eq(context.merchant().id())
-                .and(CLOSED_USAGE.SUBSCRIPTION_ID.eq(account.subscription().id()));
-        DSLContext sql = context.transaction().sql();
-        List<Instant> starts = sql.selectDistinct(CLOSED_USAGE.PERIOD_START)
-                .from(CLOSED_USAGE)
-                .where(own)
-                .orderBy(CLOSED_USAGE.PERIOD_START.desc())
-                .limit(MAX_CLOSED_PERIODS + 1)
-                .fetch(CLOSED_USAGE.PERIOD_START);
-        var list = ListUsageResponse.newBuilder().setHasMore(starts.size() > MAX_CLOSED_PERIODS);
-        sql.selectFrom(CLOSED_USAGE)
-                .where(
-                        own,
-                        CLOSED_USAGE.PERIOD_START.in(
-                                starts.stream().limit(MAX_CLOSED_PERIODS).toList()))
-                .orderBy(CLOSED_USAGE.PERIOD_START.desc(), CLOSED_USAGE.METER)
-                .fetch(UsageBooks::closed)
-                .forEach(usage -> list.addData(total(account, usage.meter(), usage.period())));
+    private static ListUsageResponse closed(SubscriptionBooks books, CommandContext context) {
+        var closed = UsageRows.latestClosed(
+                context.transaction(),
+                context.merchant().id(),
+                books.subscription().id(),
+                MAX_CLOSED_PERIODS);
+        var list = ListUsageResponse.newBuilder().setHasMore(closed.hasMore());
+        closed.usage().forEach(usage -> list.addData(total(books, usage.meter(), usage.period())));
         return list.build();
     }
 
-    private static UsageTotal.Builder total(Account account, Component meter, Period period) {
-        BigDecimal quantity = account.readings().quantity(meter, period);
+    private static UsageTotal.Builder total(SubscriptionBooks books, Component meter, Period period) {
+        BigDecimal quantity = books.readings().quantity(meter, period);
         return UsageTotal.newBuilder()
                 .setMeter(meter.code())
                 .setQuantity(Inputs.decimalText(quantity))

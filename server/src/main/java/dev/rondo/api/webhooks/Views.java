@@ -2,7 +2,7 @@ package dev.rondo.api.webhooks;
 
 import dev.rondo.db.schema.tables.records.WebhookDeliveryRecord;
 import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
-import dev.rondo.platform.Stored;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.platform.rpc.EnumBridge;
 import dev.rondo.platform.rpc.Replies;
 import dev.rondo.store.merchants.Keys;
@@ -48,7 +48,7 @@ final class Views {
                 .setEventId(row.getEventId().toString())
                 .setEventSequence(row.getEventSequence())
                 .setEventType(row.getEventType())
-                .setStatus(STATES.write(Stored.constant(row.getStatus(), Deliveries.State.class)))
+                .setStatus(STATES.write(EnumWords.constant(row.getStatus(), Deliveries.State.class)))
                 .addAllAttempts(
                         Deliveries.attempts(row).stream().map(Views::attempt).toList())
                 .setCreatedAt(Replies.time(row.getCreatedAt()));

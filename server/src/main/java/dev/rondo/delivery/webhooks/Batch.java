@@ -64,7 +64,7 @@ record Batch(WebhookEndpointRecord endpoint, List<Parcel> parcels) {
     Collection<List<Parcel>> lanes() {
         return parcels.stream()
                 .collect(Collectors.groupingBy(
-                        parcel -> Math.floorMod(parcel.event().subscriptionId().hashCode(), LANES)))
+                        parcel -> Math.floorMod(parcel.event().topicId().hashCode(), LANES)))
                 .values();
     }
 

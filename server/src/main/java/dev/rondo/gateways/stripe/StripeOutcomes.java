@@ -6,7 +6,7 @@ import com.stripe.exception.StripeException;
 import com.stripe.model.PaymentIntent;
 import com.stripe.model.Refund;
 import com.stripe.model.StripeError;
-import dev.rondo.billing.Outcome;
+import dev.rondo.billing.receivables.Outcome;
 import dev.rondo.gateways.Gateway;
 import java.util.Objects;
 import java.util.Set;

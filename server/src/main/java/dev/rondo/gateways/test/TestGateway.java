@@ -1,9 +1,10 @@
 package dev.rondo.gateways.test;
 
-import dev.rondo.billing.Outcome;
+import dev.rondo.billing.receivables.Outcome;
 import dev.rondo.db.schema.tables.records.TestGatewayEntryRecord;
 import dev.rondo.gateways.Gateway;
-import dev.rondo.platform.Stored;
+import dev.rondo.platform.EnumWords;
+import dev.rondo.store.customers.StoredCard;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.Ids;
 import java.util.List;
@@ -49,12 +50,12 @@ final class TestGateway implements Gateway {
 
     @Override
     public StoredCard attach(String token, @Nullable String customerId, String customerEmail) {
-        List<String> tokens = Stream.of(TestCard.values()).map(Stored::word).toList();
+        List<String> tokens = Stream.of(TestCard.values()).map(EnumWords::word).toList();
         if (!tokens.contains(token)) {
             throw ApiException.invalid(
                     "billing_id", "must be one of the test gateway's tokens: " + String.join(", ", tokens));
         }
-        TestCard card = Stored.constant(token, TestCard.class);
+        TestCard card = EnumWords.constant(token, TestCard.class);
         return new StoredCard(token, customerId, card.brand, card.lastFour);
     }
 
@@ -117,6 +118,6 @@ final class TestGateway implements Gateway {
     }
 
     private static TestCard cardOf(Attempt attempt) {
-        return Stored.constant(attempt.card().token(), TestCard.class);
+        return EnumWords.constant(attempt.card().token(), TestCard.class);
     }
 }

@@ -6,7 +6,7 @@ import com.linecorp.armeria.common.MediaType;
 import com.linecorp.armeria.server.ServerBuilder;
 import dev.rondo.db.DatabaseUrl;
 import dev.rondo.db.Migrations;
-import dev.rondo.platform.Stored;
+import dev.rondo.platform.EnumWords;
 import io.grpc.BindableService;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.protobuf.services.HealthStatusManager;
@@ -69,7 +69,7 @@ public final class Health implements AutoCloseable {
         server.service("/healthz", (context, request) -> {
             State now = state;
             HttpStatus status = now == State.OK ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE;
-            return HttpResponse.of(status, MediaType.PLAIN_TEXT_UTF_8, Stored.word(now) + "\n");
+            return HttpResponse.of(status, MediaType.PLAIN_TEXT_UTF_8, EnumWords.word(now) + "\n");
         });
     }
 

@@ -51,6 +51,11 @@ public final class Inputs {
         return value.stripTrailingZeros().toPlainString();
     }
 
+    /** Whether text that {@link #dateOrInstant} accepts is a date. */
+    public static boolean isDate(String text) {
+        return text.length() <= "2026-01-31".length();
+    }
+
     /** Drops any fraction of a second, since billing counts in whole seconds. */
     public static Instant instant(Timestamp timestamp) {
         return Instant.ofEpochSecond(timestamp.getSeconds());
@@ -60,7 +65,7 @@ public final class Inputs {
     public static Instant dateOrInstant(String text, ZoneId zone, String field) {
         Instant instant;
         try {
-            instant = text.length() <= "2026-01-31".length()
+            instant = isDate(text)
                     ? LocalDate.parse(text).atStartOfDay(zone).toInstant()
                     : OffsetDateTime.parse(text).toInstant().truncatedTo(ChronoUnit.SECONDS);
         } catch (DateTimeException e) {

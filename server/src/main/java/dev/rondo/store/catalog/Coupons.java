@@ -3,13 +3,13 @@ package dev.rondo.store.catalog;
 import static dev.rondo.db.schema.Tables.COUPON;
 import static dev.rondo.db.schema.Tables.COUPON_CODE;
 
-import dev.rondo.billing.Coupon;
-import dev.rondo.billing.Plan;
+import dev.rondo.billing.pricing.Coupon;
+import dev.rondo.billing.pricing.Plan;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.CouponCodeRecord;
 import dev.rondo.db.schema.tables.records.CouponRecord;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.rpc.EnumBridge;
+import dev.rondo.store.forms.Vocabularies;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.v1.CouponDuration;
 import dev.rondo.wire.ApiException;
@@ -49,7 +49,7 @@ public final class Coupons {
                 merchant.now(),
                 (reason, fault) -> ApiException.unusable(reason, field, "Coupon " + code + " " + fault + "."));
 
-        Coupon.Duration duration = Stored.constant(row.getDuration(), Coupon.Duration.class);
+        Coupon.Duration duration = Vocabularies.COUPON_DURATIONS.read(row.getDuration());
         var coupon = new Coupon(
                 row.getId(),
                 entry.getMinted() ? entry.getCode() : row.getCode(),

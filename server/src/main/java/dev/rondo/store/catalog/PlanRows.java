@@ -11,7 +11,6 @@ import com.google.protobuf.Message;
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.PlanRecord;
-import dev.rondo.platform.Stored;
 import dev.rondo.store.Listing;
 import java.util.Collection;
 import java.util.List;
@@ -67,7 +66,7 @@ public final class PlanRows {
     }
 
     public static PlanTerms terms(PlanRecord row) {
-        return Stored.read(row.getTerms(), PlanTerms.class);
+        return PlanTerms.FORM.read(row.getTerms());
     }
 
     /** Returns false if another plan has the same code. The transaction must then be rolled back. */
@@ -81,7 +80,7 @@ public final class PlanRows {
     }
 
     private static boolean save(PlanRecord row, PlanTerms terms, Consumer<PlanRecord> write) {
-        row.setTerms(Stored.json(terms));
+        row.setTerms(PlanTerms.FORM.write(terms));
         row.setSearchText(String.join("\n", row.getName(), row.getCode(), requireNonNullElse(row.getDescription(), ""))
                 .toLowerCase(Locale.ROOT));
         try {

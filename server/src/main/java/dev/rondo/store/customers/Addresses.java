@@ -2,12 +2,12 @@ package dev.rondo.store.customers;
 
 import static dev.rondo.db.schema.Tables.SHIPPING_ADDRESS;
 
-import dev.rondo.billing.Shipping;
+import dev.rondo.billing.subscriptions.Shipping;
 import dev.rondo.db.Bulk;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.ShippingAddressRecord;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.rpc.Inputs;
+import dev.rondo.store.forms.DetailsForms;
 import dev.rondo.wire.ApiException;
 import java.util.List;
 import java.util.UUID;
@@ -22,7 +22,9 @@ public final class Addresses {
     public static Shipping.Address add(
             Transaction transaction, UUID merchantId, UUID customerId, Shipping.Address address) {
         transaction.writeAll(
-                INSERT, List.of(new ShippingAddressRecord(merchantId, address.id(), customerId, Stored.json(address))));
+                INSERT,
+                List.of(new ShippingAddressRecord(
+                        merchantId, address.id(), customerId, DetailsForms.ADDRESS.write(address))));
         return address;
     }
 
@@ -38,6 +40,6 @@ public final class Addresses {
         if (!row.getCustomerId().equals(customerId)) {
             throw ApiException.invalid(FIELD, "belongs to another customer");
         }
-        return Stored.read(row.getAddress(), Shipping.Address.class);
+        return DetailsForms.ADDRESS.read(row.getAddress());
     }
 }

@@ -1,4 +1,4 @@
-/** Customers, with their cards, addresses and credit. */
+/** Customers, with their cards and addresses. A customer's row is also the lock on that customer's books. */
 @NullMarked
 package dev.rondo.store.customers;
 

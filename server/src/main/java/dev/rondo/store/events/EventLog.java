@@ -17,14 +17,18 @@ public final class EventLog {
             with taken as (
                 update counter set value = value + ? where merchant_id = ? and name = 'events'
                 returning merchant_id, value)
-            insert into event (merchant_id, sequence, id, subscription_id, customer_id, created_at, type, data)
-            select merchant_id, value - ? + position, id, subscription_id, customer_id, created_at, type, data
+            insert into event (merchant_id, sequence, id, topic_id, customer_id, created_at, type, data)
+            select merchant_id, value - ? + position, id, topic_id, customer_id, created_at, type, data
             from taken, unnest(?::uuid[], ?::uuid[], ?::uuid[], ?::timestamptz[], ?::text[], ?::bytea[])
-                with ordinality as e (id, subscription_id, customer_id, created_at, type, data, position)
+                with ordinality as e (id, topic_id, customer_id, created_at, type, data, position)
             """);
 
-    /** An event that has no sequence yet. */
-    public record Entry(String type, Instant at, UUID subscriptionId, UUID customerId, Event.Data data) {}
+    /**
+     * An event that has no sequence yet.
+     *
+     * @param topicId its subscription, or else its customer
+     */
+    public record Entry(String type, Instant at, UUID topicId, UUID customerId, Event.Data data) {}
 
     private final List<Consumer<UUID>> watchers = new CopyOnWriteArrayList<>();
 
@@ -44,7 +48,7 @@ public final class EventLog {
                 merchantId,
                 entries.size(),
                 entries.stream().map(entry -> NewIds.next()).toList(),
-                entries.stream().map(Entry::subscriptionId).toList(),
+                entries.stream().map(Entry::topicId).toList(),
                 entries.stream().map(Entry::customerId).toList(),
                 entries.stream().map(Entry::at).toList(),
                 entries.stream().map(Entry::type).toList(),

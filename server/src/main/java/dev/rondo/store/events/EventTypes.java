@@ -1,6 +1,6 @@
 package dev.rondo.store.events;
 
-import dev.rondo.billing.Event;
+import dev.rondo.billing.EventType;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.wire.ApiException;
@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 /** The event types that a list of names and patterns selects. */
 public record EventTypes(Set<String> names) {
     private static final List<String> NAMES =
-            Stream.of(Event.Type.values()).map(Event.Type::wireName).toList();
+            Stream.of(EventType.values()).map(EventType::wireName).toList();
     public static final EventTypes ALL = new EventTypes(Set.copyOf(NAMES));
 
     /** No pattern at all selects every type. One that selects nothing is refused, since its reader would wait for ever. */
@@ -35,7 +35,9 @@ public record EventTypes(Set<String> names) {
     /** Refuses a caller who may not read all that these events carry, rather than leave some out. */
     public void authorize(Caller caller) {
         names.stream()
-                .map(name -> name.startsWith("invoice.") ? "invoices:read" : "subscriptions:read")
+                .map(name -> name.startsWith("invoice.") || name.startsWith("credit_note.")
+                        ? "invoices:read"
+                        : "subscriptions:read")
                 .sorted()
                 .forEach(caller::require);
     }

@@ -11,7 +11,7 @@ import static dev.rondo.db.schema.Tables.MERCHANT;
 import dev.rondo.db.Columns;
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
-import dev.rondo.platform.Stored;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.store.merchants.Counter;
 import dev.rondo.wire.ApiException;
 import io.grpc.Status;
@@ -46,7 +46,7 @@ public final class Events {
                             .where(is(EVENT.MERCHANT_ID))),
                     COUNTER.VALUE))
             .from(COUNTER)
-            .where(is(COUNTER.MERCHANT_ID), COUNTER.NAME.eq(DSL.inline(Stored.word(Counter.EVENTS)))));
+            .where(is(COUNTER.MERCHANT_ID), COUNTER.NAME.eq(DSL.inline(EnumWords.word(Counter.EVENTS)))));
 
     /** All the matching events from a reader's cursor up to {@code through}, which is its next cursor. */
     public record Stretch(List<LoggedEvent> events, long through) {}

@@ -34,7 +34,7 @@ public record Filter(
 
     public boolean accepts(LoggedEvent event) {
         return types.names().contains(event.type())
-                && (subscriptionId == null || subscriptionId.equals(event.subscriptionId()))
+                && (subscriptionId == null || subscriptionId.equals(event.topicId()))
                 && (customerId == null || customerId.equals(event.customerId()));
     }
 
@@ -47,13 +47,12 @@ public record Filter(
         return DSL.and(
                 EVENT.MERCHANT_ID.eq(merchantId),
                 types.equals(EventTypes.ALL) ? DSL.noCondition() : EVENT.TYPE.in(types.names()),
-                subscriptionId == null ? DSL.noCondition() : EVENT.SUBSCRIPTION_ID.eq(subscriptionId),
+                subscriptionId == null ? DSL.noCondition() : EVENT.TOPIC_ID.eq(subscriptionId),
                 customerId == null
                         ? DSL.noCondition()
-                        : EVENT.SUBSCRIPTION_ID.in(DSL.select(SUBSCRIPTION.ID)
+                        : EVENT.TOPIC_ID.in(DSL.select(SUBSCRIPTION.ID)
                                 .from(SUBSCRIPTION)
-                                .where(
-                                        SUBSCRIPTION.MERCHANT_ID.eq(merchantId),
-                                        SUBSCRIPTION.CUSTOMER_ID.eq(customerId))));
+                                .where(SUBSCRIPTION.MERCHANT_ID.eq(merchantId), SUBSCRIPTION.CUSTOMER_ID.eq(customerId))
+                                .unionAll(DSL.select(DSL.val(customerId)))));
     }
 }

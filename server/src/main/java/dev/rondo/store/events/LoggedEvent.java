@@ -29,8 +29,9 @@ public final class LoggedEvent {
         return row.getType();
     }
 
-    public UUID subscriptionId() {
-        return row.getSubscriptionId();
+    /** Its subscription, or else its customer. */
+    public UUID topicId() {
+        return row.getTopicId();
     }
 
     UUID customerId() {

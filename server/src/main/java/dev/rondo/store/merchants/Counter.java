@@ -7,7 +7,7 @@ import static dev.rondo.db.schema.Tables.COUNTER;
 
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
-import dev.rondo.platform.Stored;
+import dev.rondo.platform.EnumWords;
 import java.util.UUID;
 
 /**
@@ -16,23 +16,27 @@ import java.util.UUID;
  */
 public enum Counter {
     INVOICES,
+    CREDIT_NOTES,
     EVENTS;
 
     private static final Prepared ADD = Prepared.of(SQL.update(COUNTER)
             .set(COUNTER.VALUE, COUNTER.VALUE.plus(value(COUNTER.VALUE)))
-            .where(is(COUNTER.MERCHANT_ID), is(COUNTER.NAME)));
+            .where(is(COUNTER.MERCHANT_ID), is(COUNTER.NAME))
+            .returning(COUNTER.VALUE));
     private static final Prepared READ =
             Prepared.of(SQL.select(COUNTER.VALUE).from(COUNTER).where(is(COUNTER.MERCHANT_ID), is(COUNTER.NAME)));
 
-    /** Takes {@code count} numbers with the transaction's next round trip. */
-    public void take(Transaction transaction, UUID merchantId, long count) {
-        transaction.write(ADD, count, merchantId, Stored.word(this));
+    /** Takes {@code count} numbers, and returns the last of them. */
+    public long take(Transaction transaction, UUID merchantId, long count) {
+        return transaction
+                .fetch(ADD, row -> row.getLong(1), count, merchantId, EnumWords.word(this))
+                .get(0);
     }
 
     /** The last number that was taken, by a committed transaction or by this one. */
     public long last(Transaction transaction, UUID merchantId) {
         return transaction
-                .fetch(READ, row -> row.getLong(1), merchantId, Stored.word(this))
+                .fetch(READ, row -> row.getLong(1), merchantId, EnumWords.word(this))
                 .get(0);
     }
 }

@@ -15,8 +15,8 @@ import dev.rondo.db.Database;
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.ApiKeyRecord;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.platform.NewIds;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.platform.rpc.Key;
 import dev.rondo.store.Listing;
@@ -120,7 +120,7 @@ public final class Keys {
                 name,
                 hash,
                 secret.substring(secret.length() - 4),
-                Stored.word(Style.of(secret)),
+                EnumWords.word(Style.of(secret)),
                 SCOPES.stream().filter(scopes::contains).toArray(String[]::new),
                 rateLimit,
                 merchants.realNow(),

@@ -1,8 +1,8 @@
 package dev.rondo.store.merchants;
 
 import com.google.protobuf.ByteString;
-import dev.rondo.billing.DunningPolicy;
-import dev.rondo.billing.ProcessingFee;
+import dev.rondo.billing.pricing.ProcessingFee;
+import dev.rondo.billing.receivables.DunningPolicy;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.UUID;

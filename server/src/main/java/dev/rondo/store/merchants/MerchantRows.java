@@ -3,15 +3,21 @@ package dev.rondo.store.merchants;
 import static dev.rondo.db.schema.Tables.MERCHANT;
 
 import com.google.protobuf.Message;
+import dev.rondo.billing.pricing.ProcessingFee;
+import dev.rondo.billing.receivables.DunningPolicy;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.CounterRecord;
 import dev.rondo.db.schema.tables.records.MerchantRecord;
-import dev.rondo.platform.Stored;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.store.Listing;
+import dev.rondo.store.forms.DunningForms;
+import dev.rondo.store.forms.PricingForms;
+import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Consumer;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 
 /** Creates, lists and edits merchants as rows. {@link Merchants} loads one for billing. */
 public final class MerchantRows {
@@ -23,7 +29,7 @@ public final class MerchantRows {
     public static void insert(Transaction transaction, MerchantRecord row) {
         transaction.sql().executeInsert(row);
         for (Counter counter : Counter.values()) {
-            transaction.sql().executeInsert(new CounterRecord(row.getId(), Stored.word(counter), 0L));
+            transaction.sql().executeInsert(new CounterRecord(row.getId(), EnumWords.word(counter), 0L));
         }
     }
 
@@ -42,6 +48,38 @@ public final class MerchantRows {
                 .from(MERCHANT)
                 .where(MERCHANT.ID.eq(merchantId))
                 .forNoKeyUpdate()
+                .execute();
+    }
+
+    /** A policy or fee that is the default is stored as null, and so follows the default. */
+    public static void updateSettings(
+            Transaction transaction,
+            UUID merchantId,
+            String name,
+            @Nullable String address,
+            DunningPolicy dunning,
+            ProcessingFee fee) {
+        transaction
+                .sql()
+                .update(MERCHANT)
+                .set(MERCHANT.NAME, name)
+                .set(MERCHANT.ADDRESS, address)
+                .set(
+                        MERCHANT.DUNNING_POLICY,
+                        dunning.equals(DunningPolicy.DEFAULT) ? null : DunningForms.POLICY.write(dunning))
+                .set(
+                        MERCHANT.PROCESSING_FEE,
+                        fee.equals(ProcessingFee.DEFAULT) ? null : PricingForms.PROCESSING_FEE.write(fee))
+                .where(MERCHANT.ID.eq(merchantId))
+                .execute();
+    }
+
+    public static void setClock(Transaction transaction, UUID merchantId, Instant now) {
+        transaction
+                .sql()
+                .update(MERCHANT)
+                .set(MERCHANT.CLOCK, now)
+                .where(MERCHANT.ID.eq(merchantId))
                 .execute();
     }
 

@@ -7,12 +7,14 @@ import static dev.rondo.db.schema.Tables.MERCHANT;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.google.protobuf.ByteString;
-import dev.rondo.billing.DunningPolicy;
-import dev.rondo.billing.ProcessingFee;
+import dev.rondo.billing.pricing.ProcessingFee;
+import dev.rondo.billing.receivables.DunningPolicy;
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.MerchantRecord;
-import dev.rondo.platform.Stored;
+import dev.rondo.platform.EnumWords;
+import dev.rondo.store.forms.DunningForms;
+import dev.rondo.store.forms.PricingForms;
 import dev.rondo.wire.ApiException;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -42,14 +44,14 @@ public final class Merchants {
                 ZoneId.of(row.getTimezone()),
                 row.getClock() == null ? realNow() : row.getClock(),
                 row.getClock() != null,
-                Stored.constant(row.getGateway(), Merchant.GatewayType.class),
+                EnumWords.constant(row.getGateway(), Merchant.GatewayType.class),
                 row.getGatewaySecret() == null ? ByteString.EMPTY : ByteString.copyFrom(row.getGatewaySecret()),
                 row.getDunningPolicy() == null
                         ? DunningPolicy.DEFAULT
-                        : Stored.read(row.getDunningPolicy(), DunningPolicy.class),
+                        : DunningForms.POLICY.read(row.getDunningPolicy()),
                 row.getProcessingFee() == null
                         ? ProcessingFee.DEFAULT
-                        : Stored.read(row.getProcessingFee(), ProcessingFee.class));
+                        : PricingForms.PROCESSING_FEE.read(row.getProcessingFee()));
     }
 
     public ZoneId zone(Transaction transaction, UUID id) {

@@ -2,9 +2,9 @@ package dev.rondo.store.monitoring;
 
 import static dev.rondo.db.Prepared.SQL;
 import static dev.rondo.db.Prepared.value;
+import static dev.rondo.db.schema.Tables.ATTEMPT;
+import static dev.rondo.db.schema.Tables.DUE_WORK;
 import static dev.rondo.db.schema.Tables.MERCHANT;
-import static dev.rondo.db.schema.Tables.PAYMENT;
-import static dev.rondo.db.schema.Tables.SUBSCRIPTION;
 
 import dev.rondo.db.Database;
 import dev.rondo.db.Prepared;
@@ -32,9 +32,9 @@ public final class WaitingWork {
     /** Counting stops here, so that a scrape stays cheap however bad things are. */
     private static final int MAX_COUNT = 100_000;
 
-    private static final Field<Instant> NEXT_DUE = DSL.field(DSL.select(DSL.min(SUBSCRIPTION.DUE_AT))
-            .from(SUBSCRIPTION)
-            .where(SUBSCRIPTION.MERCHANT_ID.eq(MERCHANT.ID), SUBSCRIPTION.RETRY_AT.isNull()));
+    private static final Field<Instant> NEXT_DUE = DSL.field(DSL.select(DSL.min(DUE_WORK.DUE_AT))
+            .from(DUE_WORK)
+            .where(DUE_WORK.MERCHANT_ID.eq(MERCHANT.ID), DUE_WORK.RETRY_AT.isNull()));
 
     /** A frozen clock is left out: when it jumps a year, nothing is a year late. */
     private static final Prepared OVERDUE_SECONDS = Prepared.of(SQL.select(
@@ -58,13 +58,13 @@ public final class WaitingWork {
         count(
                 "rondo.payments.unsettled",
                 "Payments whose outcome the gateway has not told.",
-                PAYMENT,
-                PAYMENT.LEASE_UNTIL.isNotNull().and(PAYMENT.STATUS.eq(DSL.inline("unknown"))));
+                ATTEMPT,
+                ATTEMPT.STATUS.eq(DSL.inline("unknown")));
         count(
                 "rondo.subscriptions.set.aside",
                 "Subscriptions whose due work failed, and waits for another try.",
-                SUBSCRIPTION,
-                SUBSCRIPTION.RETRY_AT.isNotNull());
+                DUE_WORK,
+                DUE_WORK.RETRY_AT.isNotNull());
         gauge(
                 "rondo.webhook.deliveries.pending",
                 "Deliveries to send or retry.",

@@ -6,7 +6,7 @@ import static dev.rondo.db.schema.Tables.COUNTER;
 
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
-import dev.rondo.platform.Stored;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.store.merchants.Counter;
 import java.util.List;
 import java.util.Set;
@@ -25,7 +25,7 @@ public final class EventNews {
 
     private static final Prepared ENDS = Prepared.of(SQL.select(COUNTER.MERCHANT_ID, COUNTER.VALUE)
             .from(COUNTER)
-            .where(isAny(COUNTER.MERCHANT_ID), COUNTER.NAME.eq(DSL.inline(Stored.word(Counter.EVENTS)))));
+            .where(isAny(COUNTER.MERCHANT_ID), COUNTER.NAME.eq(DSL.inline(EnumWords.word(Counter.EVENTS)))));
 
     /** The sequence of a merchant's newest event. */
     public record LogEnd(UUID merchantId, long sequence) {}

@@ -12,8 +12,8 @@ import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.WebhookDelivery;
 import dev.rondo.db.schema.tables.records.WebhookDeliveryRecord;
 import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.platform.NewIds;
-import dev.rondo.platform.Stored;
 import dev.rondo.store.Listing;
 import dev.rondo.store.events.LoggedEvent;
 import dev.rondo.store.streams.EventPruning;
@@ -92,8 +92,8 @@ public final class Deliveries {
                         event.id(),
                         event.sequence(),
                         event.type(),
-                        Stored.word(State.PENDING),
-                        Stored.json(List.of()),
+                        EnumWords.word(State.PENDING),
+                        Attempt.FORM.writeAll(List.of()),
                         AT_ONCE,
                         now))
                 .toList();
@@ -115,13 +115,13 @@ public final class Deliveries {
     public static Listing.Page<WebhookDeliveryRecord> list(
             Transaction transaction, WebhookEndpointRecord endpoint, List<State> states, Message paging) {
         List<Condition> filters = states.stream()
-                .map(state -> DELIVERY.STATUS.eq(Stored.word(state)))
+                .map(state -> DELIVERY.STATUS.eq(EnumWords.word(state)))
                 .toList();
         return LISTING.fetch(transaction, paging, sentTo(endpoint), filters);
     }
 
     public static List<Attempt> attempts(WebhookDeliveryRecord delivery) {
-        return List.of(Stored.read(delivery.getAttempts(), Attempt[].class));
+        return Attempt.FORM.readAll(delivery.getAttempts());
     }
 
     /** Adds the attempt to the record in memory, and sets its status and next attempt. {@link #save} writes it. */
@@ -132,8 +132,8 @@ public final class Deliveries {
                 ? Optional.empty()
                 : Backoff.after(attempts.size(), ThreadLocalRandom.current().nextDouble());
         State unsuccessful = wait.isPresent() ? State.PENDING : State.FAILED;
-        delivery.setAttempts(Stored.json(attempts));
-        delivery.setStatus(Stored.word(attempt.succeeded() ? State.SUCCEEDED : unsuccessful));
+        delivery.setAttempts(Attempt.FORM.writeAll(attempts));
+        delivery.setStatus(EnumWords.word(attempt.succeeded() ? State.SUCCEEDED : unsuccessful));
         delivery.setNextAttemptAt(wait.map(attempt.attemptedAt().plusMillis(attempt.durationMs())::plus)
                 .orElse(null));
     }

@@ -5,7 +5,7 @@ import static dev.rondo.db.schema.Tables.WEBHOOK_ENDPOINT;
 import com.google.protobuf.Message;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
-import dev.rondo.platform.Stored;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.store.Listing;
 import dev.rondo.store.events.EventTypes;
 import dev.rondo.store.merchants.Keys;
@@ -64,7 +64,7 @@ public final class Endpoints {
 
     /** The style of the key that created the endpoint, in which its requests are written. */
     public static Keys.Style style(WebhookEndpointRecord endpoint) {
-        return Stored.constant(endpoint.getStyle(), Keys.Style.class);
+        return EnumWords.constant(endpoint.getStyle(), Keys.Style.class);
     }
 
     /** The secrets that sign a request at {@code now}, still encrypted: two for a while after a rotation. */

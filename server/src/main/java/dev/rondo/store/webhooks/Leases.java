@@ -12,7 +12,7 @@ import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.WebhookEndpoint;
 import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
-import dev.rondo.platform.Stored;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.store.merchants.Counter;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -38,7 +38,7 @@ public final class Leases {
                     .from(COUNTER)
                     .where(
                             COUNTER.MERCHANT_ID.eq(ENDPOINT.MERCHANT_ID),
-                            COUNTER.NAME.eq(DSL.inline(Stored.word(Counter.EVENTS)))))
+                            COUNTER.NAME.eq(DSL.inline(EnumWords.word(Counter.EVENTS)))))
             .minus(ENDPOINT.LAST_SEQUENCE);
 
     static final Condition ITS_DELIVERIES =

@@ -42,17 +42,18 @@ class AuditTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
             invoice_total      | update invoice set total = total + 1 where number = 2 and
-            invoice_payments   | update invoice set amount_refunded = 1 where number = 2 and
-            invoice_status     | update invoice set status = 'open' where number = 2 and
+            invoice_payments   | update payment set kind = 'refund' where
+            invoice_status     | update payment set amount = amount - 1 where
             invoice_numbers    | update invoice set number = 9 where number = 1 and
             invoice_numbers    | update counter set value = value + 1 where name = 'invoices' and
             event_sequence     | delete from event where sequence = 2 and
-            credit_balance     | update invoice set credit_used = 5 where number = 2 and
+            credit_balance     | insert into credit_lot select merchant_id, id, id, 'usd', null, null, 5 from customer where
+            due_work           | delete from due_work where
             periods            | update invoice set period_start = '2026-01-20' where number = 2 and
             subscription_tally | update subscription_tally set subscriptions = subscriptions + 1 where
             missing_at_gateway | delete from test_gateway_entry where
             gateway_amount     | update test_gateway_entry set amount = 1 where
-            missing_in_books   | update payment set status = 'declined' where
+            missing_in_books   | update payment set status = 'declined', paid_at = null where
             missing_in_books   | delete from payment where
             """)
     void aPlantedDifferenceFailsIt(String check, String damage) {

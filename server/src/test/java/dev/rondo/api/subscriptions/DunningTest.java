@@ -47,7 +47,8 @@ class DunningTest {
         shop.subscription(subscription).has("{'status':'canceled','canceled_at':'2026-05-22','dunning':null}");
         assertThat(shop.invoiceStatuses(subscription)).containsExactly("paid", "uncollectible");
         assertThat(attemptDates(shop.lastInvoice(subscription))).containsExactly("05-01", "05-04", "05-09", "05-16");
-        assertThat(shop.eventTypes(subscription)).endsWith("dunning.exhausted", "subscription.cancelled");
+        assertThat(shop.eventTypes(subscription))
+                .endsWith("dunning.exhausted", "invoice.uncollectible", "subscription.cancelled");
     }
 
     @Test

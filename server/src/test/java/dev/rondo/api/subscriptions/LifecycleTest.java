@@ -35,9 +35,11 @@ class LifecycleTest {
                         "subscription.trial_will_end",
                         "subscription.trial_extended",
                         "subscription.trial_will_end",
+                        "invoice.issued",
                         "subscription.updated",
                         "invoice.paid",
                         "subscription.active",
+                        "invoice.issued",
                         "subscription.renewed",
                         "invoice.paid");
     }

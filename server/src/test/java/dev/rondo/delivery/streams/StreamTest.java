@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.rondo.billing.Event;
+import dev.rondo.billing.EventType;
 import dev.rondo.db.Database;
 import dev.rondo.store.streams.EventPruning;
 import dev.rondo.testing.Api;
@@ -197,7 +197,7 @@ class StreamTest {
                 .findFirst()
                 .orElseThrow();
         assertThat(Files.readString(docs))
-                .contains(Stream.of(Event.Type.values())
+                .contains(Stream.of(EventType.values())
                         .map(type -> "| `" + type.wireName() + "` |")
                         .toList());
     }
@@ -207,7 +207,7 @@ class StreamTest {
         TestDatabase.execute(server.config().database(), """
                 with taken as (update counter set value = value + ? where merchant_id = ?::uuid and name = 'events' returning *)
                 insert into event
-                select e.merchant_id, value - n + 1, id, subscription_id, customer_id, created_at, type, data
+                select e.merchant_id, value - n + 1, id, topic_id, customer_id, created_at, type, data
                 from taken join event e on e.merchant_id = taken.merchant_id and sequence = 1, generate_series(1, ?) n
                 """, times, shop.id(), times);
         return last();

@@ -40,12 +40,14 @@ class MonitoringTest {
             await().until(() -> metric(server, "rondo_webhook_deliveries_pending") == 1);
 
             // An unanswered payment holds its subscription's due work back.
-            TestDatabase.execute(
-                    database, "update payment set status = 'unknown', lease_until = now() + interval '1 hour'");
-            TestDatabase.execute(database, "update subscription set due_at = now() - interval '10 minutes'");
+            TestDatabase.execute(database, """
+                    insert into attempt
+                    select merchant_id, invoice_id, invoice_id, id, id, payment_method_id, kind, 'unknown', amount, 0,
+                        attempted_at, null, null, 9, now() + interval '1 hour' from payment""");
+            TestDatabase.execute(database, "update due_work set due_at = now() - interval '10 minutes'");
             assertThat(metric(server, "rondo_payments_unsettled")).isEqualTo(1);
             assertThat(metric(server, "rondo_due_work_overdue_seconds")).isBetween(599.0, 700.0);
-            TestDatabase.execute(database, "update subscription set retry_at = now() + interval '1 hour'");
+            TestDatabase.execute(database, "update due_work set retry_at = now() + interval '1 hour'");
             assertThat(metric(server, "rondo_subscriptions_set_aside")).isEqualTo(1);
 
             DatabaseUrl other = TestServer.shared().config().database();

@@ -2,7 +2,7 @@ package dev.rondo.platform.rpc;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.rondo.billing.Money;
+import dev.rondo.billing.money.Money;
 import org.junit.jupiter.api.Test;
 
 class InputsTest {

@@ -1,0 +1,148 @@
+package dev.rondo.api.invoices;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rondo.billing.invoicing.CreditNote;
+import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.invoicing.Line;
+import dev.rondo.billing.invoicing.Party;
+import dev.rondo.billing.receivables.Payment;
+import dev.rondo.billing.receivables.Receivable;
+import dev.rondo.platform.rpc.EnumBridge;
+import dev.rondo.platform.rpc.Inputs;
+import dev.rondo.platform.rpc.Replies;
+import dev.rondo.v1.InvoiceLine;
+import dev.rondo.v1.InvoiceStatus;
+import dev.rondo.v1.TaxBehavior;
+
+/** Invoices and credit notes on the wire. */
+public final class InvoiceView {
+    public static final EnumBridge<Receivable.State, InvoiceStatus> STATUSES =
+            new EnumBridge<>(Receivable.State.class, InvoiceStatus.class);
+    private static final EnumBridge<Line.Type, InvoiceLine.Type> LINE_TYPES =
+            new EnumBridge<>(Line.Type.class, InvoiceLine.Type.class);
+    private static final EnumBridge<Payment.State, dev.rondo.v1.Payment.Status> PAYMENT_STATUSES =
+            new EnumBridge<>(Payment.State.class, dev.rondo.v1.Payment.Status.class);
+    private static final EnumBridge<CreditNote.Origin, dev.rondo.v1.CreditNote.Origin> ORIGINS =
+            new EnumBridge<>(CreditNote.Origin.class, dev.rondo.v1.CreditNote.Origin.class);
+
+    private InvoiceView() {}
+
+    public static dev.rondo.v1.Invoice of(Receivable receivable) {
+        var view = document(receivable.invoice())
+                .setStatus(STATUSES.write(receivable.state()))
+                .setCreditApplied(receivable.creditUsed() + receivable.waived())
+                .setAmountCredited(receivable.amountCredited())
+                .setAmountPaid(receivable.amountPaid())
+                .setAmountOverpaid(receivable.amountOverpaid())
+                .setAmountRefunded(receivable.amountRefunded())
+                .setAmountDue(receivable.amountDue())
+                .setOverdue(receivable.followUp().overdue());
+        Replies.setTime(view::setPaidAt, receivable.paidAt());
+        for (Payment payment : receivable.payments()) {
+            if (payment.kind() == Payment.Kind.CHARGE) {
+                view.addPayments(of(payment));
+            } else {
+                view.addRefunds(of(payment));
+            }
+        }
+        return view.build();
+    }
+
+    /** An invoice that is not issued, and so has no ids or number. */
+    public static dev.rondo.v1.Invoice preview(Receivable receivable) {
+        var view = of(receivable).toBuilder().clearId().clearNumber();
+        view.getLinesBuilderList().forEach(InvoiceLine.Builder::clearId);
+        return view.build();
+    }
+
+    public static dev.rondo.v1.CreditNote of(Invoice invoice, CreditNote note) {
+        var view = dev.rondo.v1.CreditNote.newBuilder()
+                .setId(note.id().toString())
+                .setNumber(note.number())
+                .setInvoiceId(invoice.id().toString())
+                .setInvoiceNumber(invoice.number())
+                .setCustomerId(invoice.customerId().toString())
+                .setCurrency(invoice.currency())
+                .setOrigin(ORIGINS.write(note.origin()))
+                .setSubtotal(note.total())
+                .setTotal(note.total())
+                .setAmountOffInvoice(note.offInvoice())
+                .setAmountToCredit(note.toCredit())
+                .setAmountToRefund(note.toRefund())
+                .setSeller(of(invoice.seller()))
+                .setBuyer(of(invoice.buyer()))
+                .setCreatedAt(Replies.time(note.issuedAt()));
+        Replies.set(view::setReason, note.reason());
+        for (CreditNote.Item item : note.items()) {
+            view.addLines(dev.rondo.v1.CreditNote.Line.newBuilder()
+                    .setId(new Line.Ref(note.id(), view.getLinesCount()).id().toString())
+                    .setInvoiceLineId(
+                            new Line.Ref(invoice.id(), item.line()).id().toString())
+                    .setDescription(invoice.lines().get(item.line()).description())
+                    .setAmount(item.amount())
+                    .setPeriodStart(Replies.time(item.period().start()))
+                    .setPeriodEnd(Replies.time(item.period().end())));
+        }
+        return view.build();
+    }
+
+    private static dev.rondo.v1.Invoice.Builder document(Invoice invoice) {
+        var view = dev.rondo.v1.Invoice.newBuilder()
+                .setId(invoice.id().toString())
+                .setNumber(invoice.number())
+                .setCustomerId(invoice.customerId().toString())
+                .setCurrency(invoice.currency())
+                .setPeriodStart(Replies.time(invoice.period().start()))
+                .setPeriodEnd(Replies.time(invoice.period().end()))
+                .setSubtotal(invoice.subtotal())
+                .setDiscount(invoice.discount())
+                .setTotal(invoice.total())
+                .setTaxBehavior(
+                        invoice.taxInclusive()
+                                ? TaxBehavior.TAX_BEHAVIOR_INCLUSIVE
+                                : TaxBehavior.TAX_BEHAVIOR_EXCLUSIVE)
+                .setSeller(of(invoice.seller()))
+                .setBuyer(of(invoice.buyer()))
+                .setCollectionMethod(Terms.method(invoice.sent()))
+                .setDueAt(Replies.time(requireNonNullElse(invoice.dueAt(), invoice.issuedAt())))
+                .setCreatedAt(Replies.time(invoice.issuedAt()));
+        Replies.setId(view::setSubscriptionId, invoice.subscriptionId());
+        for (Line line : invoice.lines()) {
+            var item = InvoiceLine.newBuilder()
+                    .setId(new Line.Ref(invoice.id(), view.getLinesCount()).id().toString())
+                    .setType(LINE_TYPES.write(line.type()))
+                    .setDescription(line.description())
+                    .setQuantity(Inputs.decimalText(line.quantity()))
+                    .setUnitAmount(Inputs.decimalText(line.unitAmount()))
+                    .setAmount(line.amount())
+                    .setDiscountAmount(line.discount())
+                    .setPeriodStart(Replies.time(line.period().start()))
+                    .setPeriodEnd(Replies.time(line.period().end()));
+            Replies.set(item::setTaxCode, line.taxCode());
+            view.addLines(item);
+        }
+        return view;
+    }
+
+    private static dev.rondo.v1.Party of(Party party) {
+        var view = dev.rondo.v1.Party.newBuilder();
+        Replies.set(view::setName, party.name());
+        Replies.set(view::setEmail, party.email());
+        Replies.set(address -> address.lines().forEach(view::addAddressLines), party.address());
+        return view.build();
+    }
+
+    private static dev.rondo.v1.Payment of(Payment payment) {
+        var view = dev.rondo.v1.Payment.newBuilder()
+                .setId(payment.id().toString())
+                .setStatus(PAYMENT_STATUSES.write(payment.state()))
+                .setAmount(payment.amount())
+                .setAttemptedAt(Replies.time(payment.attemptedAt()));
+        Replies.set(view::setDeclineCode, payment.unsettled() ? null : payment.code());
+        Replies.setId(view::setPaymentMethodId, payment.cardId());
+        Replies.set(payment.cardId() == null ? view::setReference : view::setGatewayReference, payment.reference());
+        Replies.setTime(view::setPaidAt, payment.paidAt());
+        return view.build();
+    }
+}

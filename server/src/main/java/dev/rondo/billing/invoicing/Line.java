@@ -1,0 +1,98 @@
+package dev.rondo.billing.invoicing;
+
+import dev.rondo.billing.pricing.Period;
+import io.soabase.recordbuilder.core.RecordBuilder;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One charge or credit on an invoice.
+ *
+ * @param component the seat or meter that it is for, if any
+ * @param unitPrice set where the merchant named one
+ * @param reverses the line of an earlier invoice of which this one gives a part back
+ */
+@RecordBuilder
+public record Line(
+        Type type,
+        String description,
+        @Nullable String component,
+        BigDecimal quantity,
+        long amount,
+        long discount,
+        Period period,
+        @Nullable BigDecimal unitPrice,
+        @Nullable String taxCode,
+        @Nullable Ref reverses)
+        implements LineBuilder.With {
+    private static final int UNIT_DECIMALS = 6;
+
+    public enum Type {
+        RECURRING,
+        SETUP,
+        SEAT,
+        USAGE,
+        PRORATION,
+        SHIPPING,
+        FEE,
+        CARRIED,
+        ONE_OFF,
+        PREPAID_CREDIT;
+
+        boolean discountable() {
+            return this == RECURRING || this == SEAT || this == USAGE;
+        }
+
+        /** Whether it pays for time that is yet to pass, and so is earned by the day. */
+        public boolean inAdvance() {
+            return this == RECURRING || this == SEAT || this == PRORATION;
+        }
+    }
+
+    /** A line of a document, by its position from 0. */
+    public record Ref(UUID documentId, int index) {
+        /** The line's id. Documents never change, so it need not be stored. Clients keep these: never alter the formula. */
+        public UUID id() {
+            return UUID.nameUUIDFromBytes((documentId + "/" + index).getBytes(StandardCharsets.UTF_8));
+        }
+    }
+
+    public static Line of(Type type, String description, long amount, Period period) {
+        return of(type, description, null, BigDecimal.ONE, amount, period);
+    }
+
+    public static Line of(
+            Type type,
+            String description,
+            @Nullable String component,
+            BigDecimal quantity,
+            long amount,
+            Period period) {
+        return new Line(type, description, component, quantity, amount, 0, period, null, null, null);
+    }
+
+    public long net() {
+        return amount - discount;
+    }
+
+    /** The price that the merchant named, or else the average. */
+    public BigDecimal unitAmount() {
+        if (unitPrice != null) {
+            return unitPrice;
+        }
+        BigDecimal whole = BigDecimal.valueOf(amount);
+        return quantity.signum() == 0 ? whole : whole.divide(quantity, UNIT_DECIMALS, RoundingMode.HALF_UP);
+    }
+
+    public static long total(List<Line> lines) {
+        long total = 0;
+        for (Line line : lines) {
+            total = Math.addExact(total, line.net());
+        }
+        return total;
+    }
+}

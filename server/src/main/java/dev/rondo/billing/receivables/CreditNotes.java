@@ -1,0 +1,216 @@
+package dev.rondo.billing.receivables;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rondo.billing.EventType;
+import dev.rondo.billing.Lists;
+import dev.rondo.billing.Refusal;
+import dev.rondo.billing.invoicing.CreditNote;
+import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.invoicing.Line;
+import dev.rondo.billing.money.Money;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** Issues credit notes. Each first lowers what is due, and only what was already paid is given back. */
+public final class CreditNotes {
+    /** What becomes of the part of a credit note that was already paid. */
+    public enum Settle {
+        CREDIT,
+        REFUND,
+        ELSEWHERE
+    }
+
+    /**
+     * A line to credit.
+     *
+     * @param amount null for all that remains of it
+     */
+    public record Wanted(UUID lineId, @Nullable Long amount) {}
+
+    /**
+     * A credit note as the merchant asks for it.
+     *
+     * @param id the id that it will have
+     * @param lines none for all that remains of the invoice
+     */
+    public record Request(
+            UUID id,
+            UUID invoiceId,
+            List<Wanted> lines,
+            @Nullable String reason,
+            Settle settle) {}
+
+    private CreditNotes() {}
+
+    public static Ledger issue(Ledger before, Request request, Instant now) {
+        UUID invoiceId = request.invoiceId();
+        Receivable receivable = before.get(invoiceId);
+        receivable.requireSettled();
+        List<CreditNote.Item> items = items(receivable, request.lines(), creditable(before, receivable));
+        long total = CreditNote.total(items);
+        long offInvoice = Math.min(total, receivable.amountDue());
+        // Only money can go back as money. What credit paid becomes credit again.
+        long asMoney = request.settle() == Settle.CREDIT
+                ? 0
+                : Math.min(total - offInvoice, receivable.amountPaid() - receivable.amountRefunded());
+        Ledger ledger = enter(
+                before,
+                new CreditNote(
+                        request.id(),
+                        0,
+                        invoiceId,
+                        CreditNote.Origin.MANUAL,
+                        request.reason(),
+                        items,
+                        offInvoice,
+                        total - offInvoice - asMoney,
+                        now));
+        if (offInvoice > 0) {
+            ledger = Receivables.lowered(ledger, invoiceId, now);
+        }
+        return Refunds.send(ledger, invoiceId, asMoney, request.settle() == Settle.REFUND, 0, now);
+    }
+
+    /** Takes unused time off an open invoice. */
+    public static Ledger forUnusedTime(Ledger ledger, UUID invoiceId, List<CreditNote.Item> items, Instant now) {
+        CreditNote note = own(
+                ledger, invoiceId, CreditNote.Origin.UNUSED_TIME, List.copyOf(items), CreditNote.total(items), 0, now);
+        return Receivables.lowered(enter(ledger, note), invoiceId, now);
+    }
+
+    /** Documents {@code amount} of a refund, shared over the lines by what remains of them. */
+    static Ledger forRefund(Ledger ledger, UUID invoiceId, long amount, Instant at) {
+        return amount == 0
+                ? ledger
+                : enter(
+                        ledger,
+                        own(
+                                ledger,
+                                invoiceId,
+                                CreditNote.Origin.REFUND,
+                                shared(ledger.get(invoiceId), amount),
+                                0,
+                                0,
+                                at));
+    }
+
+    /** Cancels all that remains of an unpaid invoice. */
+    static Ledger forVoid(Ledger ledger, UUID invoiceId, Instant at) {
+        Receivable receivable = ledger.get(invoiceId);
+        long due = receivable.amountDue();
+        long total = Math.max(due, receivable.uncredited());
+        return enter(
+                ledger,
+                own(ledger, invoiceId, CreditNote.Origin.VOID, shared(receivable, total), due, total - due, at));
+    }
+
+    private static CreditNote own(
+            Ledger ledger,
+            UUID invoiceId,
+            CreditNote.Origin origin,
+            List<CreditNote.Item> items,
+            long offInvoice,
+            long toCredit,
+            Instant at) {
+        return new CreditNote(ledger.newId(), 0, invoiceId, origin, null, items, offInvoice, toCredit, at);
+    }
+
+    private static Ledger enter(Ledger before, CreditNote note) {
+        UUID invoiceId = note.invoiceId();
+        Ledger ledger = before.change(invoiceId, it -> it.withCreditNotes(Lists.plus(it.creditNotes(), note)));
+        ledger = PrepaidCredit.takeBack(ledger, note);
+        if (note.toCredit() > 0) {
+            Money money = ledger.get(invoiceId).invoice().money(note.toCredit());
+            ledger = ledger.move(CreditMovement.owed(
+                            ledger.newId(),
+                            CreditMovement.Type.CREDIT_NOTE,
+                            money,
+                            invoiceId,
+                            invoiceId,
+                            note.issuedAt())
+                    .withCreditNoteId(note.id()));
+        }
+        return ledger.recording(
+                new InvoiceEvent(EventType.CREDIT_NOTE_ISSUED, note.issuedAt(), ledger.get(invoiceId), note));
+    }
+
+    private static long creditable(Ledger ledger, Receivable receivable) {
+        if (receivable.state() == Receivable.State.CARRIED) {
+            throw new Refusal(
+                    Refusal.Reason.INVOICE_NOT_OPEN,
+                    "This invoice was carried to a later one. Credit its line on that invoice.");
+        }
+        // What is due can always be credited, though a line that an earlier credit paid for may have been given back.
+        long creditable = Math.max(
+                PrepaidCredit.creditable(ledger, receivable), receivable.payable() ? receivable.amountDue() : 0);
+        if (creditable <= 0) {
+            throw new Refusal(
+                    Refusal.Reason.CREDIT_EXCEEDS_INVOICE,
+                    receivable.invoice().sale() != null && receivable.uncredited() > 0
+                            ? "The credit that this invoice sold is spent or has expired, so it can't be taken back."
+                            : "Nothing is left to credit on this invoice. To give the customer more, grant credit.");
+        }
+        return creditable;
+    }
+
+    private static List<CreditNote.Item> items(Receivable receivable, List<Wanted> wanted, long creditable) {
+        if (wanted.isEmpty()) {
+            return shared(receivable, creditable);
+        }
+        Invoice invoice = receivable.invoice();
+        List<UUID> ids = IntStream.range(0, invoice.lines().size())
+                .mapToObj(i -> new Line.Ref(invoice.id(), i).id())
+                .toList();
+        long[] left = receivable.uncreditedByLine();
+        long room = creditable;
+        Map<Integer, CreditNote.Item> items = new LinkedHashMap<>();
+        for (int i = 0; i < wanted.size(); i++) {
+            int line = ids.indexOf(wanted.get(i).lineId());
+            if (line < 0 || items.containsKey(line)) {
+                throw Refusal.invalid(
+                        "lines[" + i + "].invoice_line_id",
+                        line < 0 ? "is not a line of this invoice" : "is given twice");
+            }
+            long most = Math.min(left[line], room);
+            long amount = requireNonNullElse(wanted.get(i).amount(), most);
+            if (amount > most || amount == 0) {
+                throw new Refusal(
+                        Refusal.Reason.CREDIT_EXCEEDS_INVOICE,
+                        "lines[" + i + "].amount",
+                        most == 0
+                                ? "Nothing is left to credit of this line."
+                                : "Credit of %s exceeds the %s that is left to credit of this line."
+                                        .formatted(
+                                                invoice.money(amount).text(),
+                                                invoice.money(most).text()));
+            }
+            room -= amount;
+            items.put(
+                    line,
+                    new CreditNote.Item(line, amount, invoice.lines().get(line).period()));
+        }
+        return List.copyOf(items.values());
+    }
+
+    private static List<CreditNote.Item> shared(Receivable receivable, long amount) {
+        List<Line> lines = receivable.invoice().lines();
+        long[] weights = receivable.uncreditedByLine();
+        if (LongStream.of(weights).sum() == 0) {
+            // Release 0.1.0 could begin a refund of what it had already credited, and that refund may succeed now.
+            weights = lines.stream().mapToLong(line -> Math.max(0, line.net())).toArray();
+        }
+        long[] shares = Money.allocate(amount, weights);
+        return IntStream.range(0, shares.length)
+                .filter(line -> shares[line] > 0)
+                .mapToObj(line ->
+                        new CreditNote.Item(line, shares[line], lines.get(line).period()))
+                .toList();
+    }
+}

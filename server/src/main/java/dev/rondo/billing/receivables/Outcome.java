@@ -1,0 +1,32 @@
+package dev.rondo.billing.receivables;
+
+import org.jspecify.annotations.Nullable;
+
+/** What a gateway said about an attempt. */
+public record Outcome(
+        Payment.State state,
+        @Nullable String reference,
+        @Nullable String code,
+        boolean hard) {
+    /** The code of a decline that the customer could overcome by confirming the payment to their bank. */
+    public static final String AUTHENTICATION_REQUIRED = "authentication_required";
+
+    public static Outcome paid(@Nullable String reference) {
+        return new Outcome(Payment.State.PAID, reference, null, false);
+    }
+
+    /** The card was refused. After a {@code hard} decline, it is never tried again. */
+    public static Outcome declined(@Nullable String reference, String code, boolean hard) {
+        return new Outcome(Payment.State.DECLINED, reference, code, hard);
+    }
+
+    /** Money may or may not have moved. */
+    public static Outcome unknown(@Nullable String reference, String code) {
+        return new Outcome(Payment.State.UNKNOWN, reference, code, false);
+    }
+
+    /** No money moved or ever will under this attempt, and the customer is not to blame. */
+    public static Outcome failed(String code) {
+        return new Outcome(Payment.State.FAILED, null, code, false);
+    }
+}

@@ -1,0 +1,120 @@
+package dev.rondo.billing.receivables;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rondo.billing.EventType;
+import dev.rondo.billing.Refusal;
+import dev.rondo.billing.money.Money;
+import java.time.Instant;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives money back. A refund first takes back the credit that its invoice has given and that is unspent, since that is
+ * the same money. A credit note covers the rest.
+ */
+public final class Refunds {
+    private Refunds() {}
+
+    /**
+     * The amount to refund: {@code requested} if that is allowed, or else all that is.
+     *
+     * @param waiting the credit for the invoice's unused time that still waits for a later invoice
+     */
+    public static long amount(Ledger ledger, UUID invoiceId, @Nullable Long requested, long waiting, Instant now) {
+        Receivable receivable = ledger.get(invoiceId);
+        receivable.requireSettled();
+        long held = receivable.amountPaid() - receivable.amountRefunded();
+        long notGivenBack = PrepaidCredit.creditable(ledger, receivable)
+                - receivable.amountDue()
+                + waiting
+                + Credits.unspentFrom(ledger, invoiceId, now);
+        long refundable = Math.max(0, Math.min(held, notGivenBack));
+        Money most = receivable.invoice().money(refundable);
+        String spent = refundable < held
+                ? " The other " + most.withAmount(held - refundable).text() + " became credit that is no longer there."
+                : "";
+        if (refundable == 0) {
+            throw new Refusal(
+                    Refusal.Reason.REFUND_EXCEEDS_PAYMENT,
+                    "Nothing is left to refund on this invoice."
+                            + (held == 0 ? " An unpaid one can be voided instead." : spent));
+        }
+        if (requested != null && requested > refundable) {
+            throw new Refusal(
+                    Refusal.Reason.REFUND_EXCEEDS_PAYMENT,
+                    "amount",
+                    "Refund of %s exceeds the %s still refundable.%s"
+                            .formatted(most.withAmount(requested).text(), most.text(), spent));
+        }
+        return requireNonNullElse(requested, refundable);
+    }
+
+    /**
+     * Refunds an amount that {@link #amount} has allowed, the way it was paid.
+     *
+     * @param withdrawn the part of it for which the caller has just withdrawn waiting credit
+     */
+    public static Ledger refund(Ledger before, UUID invoiceId, long amount, long withdrawn, Instant now) {
+        Receivable receivable = before.get(invoiceId);
+        long fromCredit = Math.min(amount - withdrawn, Credits.unspentFrom(before, invoiceId, now));
+        Ledger ledger = Credits.payOut(before, invoiceId, fromCredit, now);
+        // A refund that fails should leave no credit note behind, so the note waits for the gateway where it can. It
+        // can't where something else has already changed on the strength of it.
+        boolean noteWaits = withdrawn == 0 && receivable.invoice().sale() == null && amount <= leftOnCard(receivable);
+        long noted = amount - fromCredit;
+        return noteWaits
+                ? send(ledger, invoiceId, amount, true, noted, now)
+                : send(CreditNotes.forRefund(ledger, invoiceId, noted, now), invoiceId, amount, true, 0, now);
+    }
+
+    /** Pays {@code amount} back: if {@code toCard}, as far as the card paid, and otherwise outside the gateway. */
+    static Ledger send(Ledger before, UUID invoiceId, long amount, boolean toCard, long awaitsNote, Instant now) {
+        Receivable receivable = before.get(invoiceId);
+        long byCard = toCard ? Math.min(amount, leftOnCard(receivable)) : 0;
+        Ledger ledger = before;
+        if (amount > byCard) {
+            ledger = ledger.with(receivable.with(
+                            Payment.elsewhere(ledger.newId(), Payment.Kind.REFUND, amount - byCard, now)))
+                    .announce(EventType.INVOICE_REFUNDED, invoiceId, now);
+        }
+        if (byCard == 0) {
+            return ledger;
+        }
+        UUID cardId = requireNonNull(receivable.cardPayment().orElseThrow().cardId());
+        Payment attempt = Payment.begin(ledger.newId(), Payment.Kind.REFUND, byCard, cardId, now)
+                .withAwaitsNote(awaitsNote);
+        return ledger.change(invoiceId, it -> it.with(attempt));
+    }
+
+    /** Acts on the gateway's answer, which the ledger already holds. What the customer was owed and did not get is credit. */
+    static Ledger answered(Ledger ledger, UUID invoiceId, Payment refund, Instant at) {
+        Money owed = ledger.get(invoiceId).invoice().money(refund.amount() - refund.awaitsNote());
+        return switch (refund.state()) {
+            case PENDING, UNKNOWN -> ledger;
+            case PAID ->
+                CreditNotes.forRefund(ledger, invoiceId, refund.awaitsNote(), at)
+                        .announce(EventType.INVOICE_REFUNDED, invoiceId, at);
+            case DECLINED, FAILED ->
+                (owed.amount() == 0
+                                ? ledger
+                                : ledger.move(CreditMovement.owed(
+                                        ledger.newId(),
+                                        CreditMovement.Type.REFUND_FAILED,
+                                        owed,
+                                        invoiceId,
+                                        invoiceId,
+                                        at)))
+                        .announce(EventType.INVOICE_UPDATED, invoiceId, at);
+        };
+    }
+
+    private static long leftOnCard(Receivable receivable) {
+        return receivable.cardPayment().map(Payment::amount).orElse(0L)
+                - receivable.payments().stream()
+                        .filter(it -> it.paid(Payment.Kind.REFUND) && it.cardId() != null)
+                        .mapToLong(Payment::amount)
+                        .sum();
+    }
+}

@@ -1,0 +1,54 @@
+package dev.rondo.billing.subscriptions;
+
+import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.invoicing.Line;
+import dev.rondo.billing.pricing.Cadence;
+import dev.rondo.billing.pricing.Period;
+import io.soabase.recordbuilder.core.RecordBuilder;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The latest period that was invoiced.
+ *
+ * @param whole the period that costs the full price, of which {@code period} may be only a part
+ * @param multiple how many of the cadence's periods {@code whole} spans, under a commitment
+ * @param prepaid what was billed for it and has not been credited back
+ */
+@RecordBuilder
+public record Cycle(int number, Period period, Period whole, Cadence cadence, int multiple, List<Prepaid> prepaid)
+        implements CycleBuilder.With {
+
+    /**
+     * What was billed, after discounts, for the time from {@code since} to the period's end.
+     *
+     * @param component null for the recurring fee
+     * @param invoiceId null while its line waits for an invoice, or if another system billed it
+     */
+    public record Prepaid(
+            @Nullable String component,
+            long amount,
+            Instant since,
+            @Nullable UUID invoiceId) {
+        /** Its line on the invoice that billed it, which is for {@code covered}. */
+        Line.Ref lineOf(Invoice invoice, Period covered) {
+            return invoice.find(line -> line.type().inAdvance()
+                            && Objects.equals(line.component(), component)
+                            && line.net() == amount
+                            && line.period().equals(covered))
+                    .orElseThrow();
+        }
+    }
+
+    /** Notes that the lines that were waiting are on this invoice now. */
+    Cycle billedOn(UUID invoiceId) {
+        return withPrepaid(prepaid.stream()
+                .map(paid -> paid.invoiceId() == null
+                        ? new Prepaid(paid.component(), paid.amount(), paid.since(), invoiceId)
+                        : paid)
+                .toList());
+    }
+}

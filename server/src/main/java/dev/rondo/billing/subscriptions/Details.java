@@ -1,0 +1,18 @@
+package dev.rondo.billing.subscriptions;
+
+import dev.rondo.billing.invoicing.PaymentTerms;
+import io.soabase.recordbuilder.core.RecordBuilder;
+import java.util.Map;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** What a merchant may set on a subscription with no effect on its current period. */
+@RecordBuilder
+public record Details(
+        PaymentTerms terms,
+        @Nullable UUID cardId,
+        @Nullable Shipping shipping,
+        boolean coverFee,
+        Map<String, String> metadata,
+        @Nullable String externalId)
+        implements DetailsBuilder.With {}

@@ -1,0 +1,46 @@
+package dev.rondo.billing.subscriptions;
+
+import dev.rondo.billing.pricing.Cadence;
+import dev.rondo.billing.pricing.Calendar;
+import io.soabase.recordbuilder.core.RecordBuilder;
+import java.time.Instant;
+import java.time.ZoneId;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * When a subscription is billed.
+ *
+ * @param anchorGiven the merchant chose the anchor, so it does not follow the end of the trial
+ * @param cycleLimit 0 is unlimited
+ */
+@RecordBuilder
+public record Schedule(
+        Instant start,
+        Cadence cadence,
+        Instant anchor,
+        boolean anchorGiven,
+        boolean fullFirstPeriod,
+        int cycleLimit,
+        @Nullable Instant endDate)
+        implements ScheduleBuilder.With {
+
+    /** The calendar whose periods are {@code multiple} times the cadence. */
+    Calendar calendar(int multiple, ZoneId zone) {
+        return new Calendar(cadence.times(multiple), anchor, zone);
+    }
+
+    Schedule restarted(Cadence newCadence, Instant from, ZoneId zone) {
+        return withCadence(newCadence)
+                .withAnchor(newCadence.anchorFrom(from, zone))
+                .withAnchorGiven(false);
+    }
+
+    /** The same monthly boundaries, counted from the first that is not before {@code instant}. */
+    Schedule anchoredFrom(Instant instant, ZoneId zone) {
+        Calendar months = calendar(1, zone);
+        Instant moved = months.boundary(months.indexFrom(instant));
+        int day = anchor.atZone(zone).getDayOfMonth();
+        boolean losesDay = cadence.anchorDay() == null && moved.atZone(zone).getDayOfMonth() != day;
+        return withAnchor(moved).withCadence(losesDay ? new Cadence(cadence.unit(), cadence.count(), day) : cadence);
+    }
+}

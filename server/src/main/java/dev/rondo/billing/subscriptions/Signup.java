@@ -1,0 +1,173 @@
+package dev.rondo.billing.subscriptions;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rondo.billing.Event;
+import dev.rondo.billing.EventType;
+import dev.rondo.billing.Refusal;
+import dev.rondo.billing.money.Money;
+import dev.rondo.billing.pricing.Cadence;
+import dev.rondo.billing.pricing.Coupon;
+import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.pricing.Price;
+import io.soabase.recordbuilder.core.RecordBuilder;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a new subscription is to be.
+ *
+ * @param start null is now
+ * @param anchor null is the start of the first paid period, or the first anchor day from then
+ */
+@RecordBuilder
+public record Signup(
+        UUID customerId,
+        Price price,
+        Cadence cadence,
+        int cycleLimit,
+        @Nullable Instant start,
+        @Nullable Instant endDate,
+        int trialDays,
+        @Nullable Instant anchor,
+        boolean fullFirstPeriod,
+        Commitment.@Nullable Terms commitment,
+        List<Coupon> coupons,
+        Details details)
+        implements SignupBuilder.With {
+
+    /** On the plan's cadence, from now on and without end. */
+    public static Signup of(UUID customerId, Price price, Details details) {
+        return new Signup(
+                customerId, price, price.plan().cadence(), 0, null, null, 0, null, false, null, List.of(), details);
+    }
+
+    /** The subscription before anything has happened to it, for {@link #begin} or {@link #takeOver}. */
+    public Subscription draft(Supplier<UUID> ids, ZoneId zone, Instant now) {
+        if (start != null && LocalDate.ofInstant(start, zone).isBefore(LocalDate.ofInstant(now, zone))) {
+            throw Refusal.invalid("start_date", "must not be before today, " + LocalDate.ofInstant(now, zone));
+        }
+        Instant from = start != null && start.isAfter(now) ? start : now;
+        if (endDate != null && !endDate.isAfter(from)) {
+            throw Refusal.invalid("end_date", "must be after the start, " + from);
+        }
+        if (commitment != null && !cadence.monthly()) {
+            throw Refusal.invalid("commitment", "needs a monthly billing cycle");
+        }
+        Trial trial = trialDays == 0
+                ? null
+                : new Trial(
+                        new Period(from, from.atZone(zone).plusDays(trialDays).toInstant()), false);
+        var schedule = new Schedule(
+                from,
+                cadenceFor(zone),
+                requireNonNullElse(anchor, from),
+                anchor != null,
+                fullFirstPeriod,
+                cycleLimit,
+                endDate);
+        Subscription subscription = new Subscription(
+                ids.get(),
+                customerId,
+                Status.PENDING_ACTIVATION,
+                price,
+                null,
+                schedule,
+                null,
+                trial,
+                null,
+                null,
+                commitment == null ? null : commitment.startingAt(from, schedule, zone),
+                null,
+                List.of(),
+                null,
+                details,
+                null,
+                now,
+                now);
+        for (Coupon coupon : coupons) {
+            subscription = Editing.redeem(subscription, coupon, ids.get());
+        }
+        return planFirstCycle(subscription, zone);
+    }
+
+    /** Creates the subscription, and invoices its first cycle unless a trial or a later start defers that. */
+    public static SubscriptionBooks begin(SubscriptionBooks draft, Instant now) {
+        Subscription subscription = draft.subscription();
+        if (subscription.schedule().start().isAfter(now)) {
+            return draft.announce(EventType.CREATED, now);
+        }
+        if (subscription.trial() != null) {
+            return draft.change(it -> it.withStatus(Status.TRIALING)).announce(EventType.CREATED, now);
+        }
+        // The event shows the first cycle, and yet comes before that of the cycle's invoice.
+        List<Event> events = new ArrayList<>(draft.ledger().events());
+        SubscriptionBooks invoiced = Invoicing.cycle(draft.post(it -> it.withEvents(List.of())), now, now);
+        events.addAll(invoiced.post(it -> it.withEvents(List.of()))
+                .announce(EventType.CREATED, now)
+                .ledger()
+                .events());
+        events.addAll(invoiced.ledger().events());
+        SubscriptionBooks books = invoiced.post(it -> it.withEvents(List.copyOf(events)));
+        if (books.card() == null && books.toCharge().stream().anyMatch(invoice -> invoice.amountDue() > 0)) {
+            throw new Refusal(
+                    Refusal.Reason.PAYMENT_METHOD_REQUIRED,
+                    "payment_method_id",
+                    "The customer has no payment method for the first charge. Attach one, begin with trial_days, or use send_invoice.");
+        }
+        return Collecting.latest(books, now);
+    }
+
+    /**
+     * Creates a subscription that another system has billed up to {@code nextBilling}, and charges nothing. Unless it
+     * is on trial, the running period counts as its first cycle, so no setup fee follows.
+     *
+     * @param status active, paused or trialing
+     */
+    public static SubscriptionBooks takeOver(SubscriptionBooks draft, Status status, Instant nextBilling, Instant now) {
+        Subscription subscription = draft.subscription().withStatus(status);
+        if (status == Status.TRIALING) {
+            Refusal.requireFuture("next_billing_date", nextBilling, now);
+            Subscription onTrial = subscription.withTrial(new Trial(new Period(now, nextBilling), false));
+            return draft.withSubscription(planFirstCycle(onTrial, draft.zone())).announce(EventType.CREATED, now);
+        }
+        Cadence cadence = subscription.schedule().cadence();
+        Schedule schedule = subscription.schedule().restarted(cadence, nextBilling, draft.zone());
+        Period whole = schedule.calendar(1, draft.zone()).periodAt(nextBilling.minusSeconds(1));
+        var period = new Period(whole.start().isAfter(now) ? now : whole.start(), nextBilling);
+        List<Cycle.Prepaid> prepaid = subscription.price().items(1).stream()
+                .map(item -> new Cycle.Prepaid(item.component(), Money.round(item.price()), period.start(), null))
+                .toList();
+        Subscription running =
+                subscription.withSchedule(schedule).withCycle(new Cycle(1, period, period, cadence, 1, prepaid));
+        return draft.withSubscription(Metering.open(running, period.start())).announce(EventType.CREATED, now);
+    }
+
+    /** Lines up the anchor and the commitment with the start of the first paid period. */
+    static Subscription planFirstCycle(Subscription subscription, ZoneId zone) {
+        Instant first = subscription.coveredUntil();
+        Schedule was = subscription.schedule();
+        Schedule schedule = was.anchorGiven() ? was : was.restarted(was.cadence(), first, zone);
+        if (subscription.multiple() > 1 && schedule.anchor().isBefore(first)) {
+            // Otherwise nearly a whole quarter or term could come on top of the months promised.
+            schedule = schedule.anchoredFrom(first, zone);
+        }
+        Commitment promised = subscription.commitment();
+        return subscription
+                .withSchedule(schedule)
+                .withCommitment(promised == null ? null : promised.terms().startingAt(first, schedule, zone));
+    }
+
+    /** An anchor that is given outright overrules an anchor day that it doesn't fall on. */
+    private Cadence cadenceFor(ZoneId zone) {
+        return anchor == null || cadence.anchorFrom(anchor, zone).equals(anchor)
+                ? cadence
+                : new Cadence(cadence.unit(), cadence.count(), null);
+    }
+}

@@ -1,0 +1,101 @@
+package dev.rondo.billing.subscriptions;
+
+import dev.rondo.billing.EventType;
+import dev.rondo.billing.Lists;
+import dev.rondo.billing.invoicing.Line;
+import dev.rondo.billing.receivables.Card;
+import dev.rondo.billing.receivables.Ledger;
+import dev.rondo.billing.receivables.Receivable;
+import dev.rondo.billing.receivables.Receivables;
+import io.soabase.recordbuilder.core.RecordBuilder;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A customer's books, opened at one subscription: all that the rules need to decide about it.
+ *
+ * @param waiting oldest first
+ * @param closedUsage at least what has late events, waits for an invoice, or a revival would reopen
+ */
+@RecordBuilder
+public record SubscriptionBooks(
+        Ledger ledger,
+        Subscription subscription,
+        List<WaitingCharge> waiting,
+        List<ClosedUsage> closedUsage,
+        Readings readings)
+        implements SubscriptionBooksBuilder.With {
+
+    public Status status() {
+        return subscription.status();
+    }
+
+    public @Nullable Card card() {
+        return ledger.card(subscription.details().cardId());
+    }
+
+    public ZoneId zone() {
+        return ledger.policy().zone();
+    }
+
+    /** Those of its invoices that are in play, oldest first. */
+    public List<Receivable> invoices() {
+        return ledger.of(subscription.id());
+    }
+
+    public boolean mayBeCharged() {
+        return !status().ended()
+                || !toCharge().isEmpty()
+                || subscription.revival().isPresent();
+    }
+
+    public SubscriptionBooks post(UnaryOperator<Ledger> change) {
+        return withLedger(change.apply(ledger));
+    }
+
+    /** The open invoices that Rondo collects by card. Those that were sent are the customer's to pay. */
+    List<Receivable> toCharge() {
+        return invoices().stream()
+                .filter(it -> it.open() && !it.invoice().sent())
+                .toList();
+    }
+
+    boolean overdue() {
+        return invoices().stream().anyMatch(it -> it.followUp().overdue());
+    }
+
+    UUID newId() {
+        return ledger.ids().get();
+    }
+
+    SubscriptionBooks change(UnaryOperator<Subscription> change) {
+        return withSubscription(change.apply(subscription));
+    }
+
+    /** Puts lines on the next invoice. An earlier line that one of them reverses can't be given back again. */
+    SubscriptionBooks defer(List<Line> lines, Instant at) {
+        SubscriptionBooks books = this;
+        for (Line line : lines) {
+            Line.Ref reversed = line.reverses();
+            books = books.withWaiting(Lists.plus(books.waiting, new WaitingCharge(newId(), line)))
+                    .post(it -> reversed == null ? it : Receivables.reverse(it, reversed, -line.net(), at));
+        }
+        return books;
+    }
+
+    SubscriptionBooks announce(EventType type, Instant at) {
+        return become(status(), type, at);
+    }
+
+    SubscriptionBooks become(Status status, EventType type, Instant at) {
+        Instant updatedAt = at.isAfter(subscription.updatedAt()) ? at : subscription.updatedAt();
+        Subscription changed = subscription.withStatus(status).withUpdatedAt(updatedAt);
+        Status previous = status == status() ? null : status();
+        return withSubscription(changed)
+                .post(it -> it.recording(new SubscriptionEvent(type, at, changed, card(), previous)));
+    }
+}

@@ -1,0 +1,139 @@
+package dev.rondo.engine;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rondo.billing.Event;
+import dev.rondo.billing.invoicing.CreditNote;
+import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.invoicing.Party;
+import dev.rondo.billing.receivables.Card;
+import dev.rondo.billing.receivables.InvoiceEvent;
+import dev.rondo.billing.receivables.Policy;
+import dev.rondo.billing.subscriptions.Editing;
+import dev.rondo.billing.subscriptions.Subscription;
+import dev.rondo.billing.subscriptions.SubscriptionEvent;
+import dev.rondo.db.Transaction;
+import dev.rondo.gateways.Gateways;
+import dev.rondo.store.customers.Customers;
+import dev.rondo.store.due.Agenda;
+import dev.rondo.store.events.EventLog;
+import dev.rondo.store.merchants.Merchant;
+import dev.rondo.store.receivables.Numbering;
+import dev.rondo.store.subscriptions.Subscriptions;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.UUID;
+
+/** Opens batches of customers' books, and appends their events to the log. */
+public final class Bookkeeper {
+    /** Shows an event as listeners get it. */
+    @FunctionalInterface
+    public interface EventView {
+        dev.rondo.v1.Event.Data of(Event event, ZoneId zone);
+    }
+
+    private final Gateways gateways;
+    private final EventLog log;
+    private final EventView view;
+    private final InstantSource realTime;
+
+    public Bookkeeper(Gateways gateways, EventLog log, EventView view, InstantSource realTime) {
+        this.gateways = gateways;
+        this.log = log;
+        this.view = view;
+        this.realTime = realTime;
+    }
+
+    /** Locks a customer, and loads what any command on the target needs. */
+    public BooksBatch lock(Transaction transaction, Merchant merchant, Target target) {
+        return lock(transaction, merchant, List.of(target), true);
+    }
+
+    /** Opens the books for subscriptions that are not stored yet. */
+    public BooksBatch create(Transaction transaction, Merchant merchant, Drafts drafts) {
+        var batch = new BooksBatch(transaction, merchant, this);
+        batch.create(drafts);
+        return batch;
+    }
+
+    /** Moves a locked customer's subscriptions that may still be charged to {@code card}: all, or those that have none. */
+    public void switchCard(Transaction transaction, Merchant merchant, UUID customerId, Card card, boolean all) {
+        List<Target> targets = Subscriptions.ofCustomers(transaction, merchant.id(), List.of(customerId)).stream()
+                .filter(row -> all || row.getPaymentMethodId() == null)
+                .map(row -> new Target(customerId, row.getId()))
+                .toList();
+        if (targets.isEmpty()) {
+            return;
+        }
+        BooksBatch batch = lock(transaction, merchant, targets, false);
+        for (Target target : targets) {
+            batch.change(
+                    customerId,
+                    merchant.now(),
+                    books -> books.change(
+                            target.subjectId(),
+                            it -> it.mayBeCharged() ? Editing.useCard(it, card, merchant.now()) : it));
+        }
+        batch.save();
+    }
+
+    BooksBatch lock(Transaction transaction, Merchant merchant, List<Target> targets, boolean forCommand) {
+        var customers = Customers.lock(
+                transaction,
+                merchant.id(),
+                targets.stream().map(Target::customerId).distinct().toList());
+        var batch = new BooksBatch(transaction, merchant, this);
+        batch.load(customers::get, targets, forCommand);
+        return batch;
+    }
+
+    BooksBatch load(Transaction transaction, Merchant merchant, List<Agenda.Claim> claims) {
+        var batch = new BooksBatch(transaction, merchant, this);
+        batch.load(claims);
+        return batch;
+    }
+
+    Policy policy(Merchant merchant) {
+        return new Policy(
+                new Party(merchant.name(), null, merchant.address()),
+                merchant.zone(),
+                merchant.dunning(),
+                merchant.fee(),
+                gateways.of(merchant)::minimumCharge);
+    }
+
+    Instant realNow() {
+        return realTime.instant();
+    }
+
+    void announce(Transaction transaction, Merchant merchant, List<Event> events, Numbering numbering) {
+        log.append(
+                transaction,
+                merchant.id(),
+                events.stream()
+                        .map(event -> entry(event, merchant.zone(), numbering))
+                        .toList());
+    }
+
+    private EventLog.Entry entry(Event event, ZoneId zone, Numbering numbering) {
+        if (event instanceof InvoiceEvent told) {
+            CreditNote note = told.creditNote();
+            var numbered = new InvoiceEvent(
+                    told.type(), told.at(), numbering.of(told.receivable()), note == null ? null : numbering.of(note));
+            Invoice invoice = told.receivable().invoice();
+            return entry(
+                    numbered,
+                    requireNonNullElse(invoice.subscriptionId(), invoice.customerId()),
+                    invoice.customerId(),
+                    zone);
+        }
+        Subscription subscription = ((SubscriptionEvent) event).subscription();
+        return entry(event, subscription.id(), subscription.customerId(), zone);
+    }
+
+    private EventLog.Entry entry(Event event, UUID topicId, UUID customerId, ZoneId zone) {
+        return new EventLog.Entry(event.type().wireName(), event.at(), topicId, customerId, view.of(event, zone));
+    }
+}

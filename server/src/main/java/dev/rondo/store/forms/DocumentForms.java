@@ -1,0 +1,111 @@
+package dev.rondo.store.forms;
+
+import dev.rondo.billing.invoicing.CreditNote;
+import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.invoicing.Line;
+import dev.rondo.billing.invoicing.Party;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The parts of invoices and credit notes that no query looks into, as JSON. */
+public final class DocumentForms {
+    /** What an invoice says besides its columns. */
+    public record InvoiceBody(
+            List<Line> lines, Party seller, Party buyer, boolean taxInclusive, Invoice.@Nullable CreditSale sale) {}
+
+    /** What a credit note says besides its columns. */
+    public record CreditNoteBody(
+            List<CreditNote.Item> items, @Nullable String reason) {}
+
+    public static final Form<Line> LINE = new Form<>("line", 1, DocumentForms::write, DocumentForms::line);
+
+    public static final Form<InvoiceBody> INVOICE = new Form<>(
+            "invoice",
+            1,
+            (out, body) -> out.objects("lines", body.lines(), DocumentForms::write)
+                    .object("seller", body.seller(), DocumentForms::write)
+                    .object("buyer", body.buyer(), DocumentForms::write)
+                    .flag("taxInclusive", body.taxInclusive())
+                    .object("sale", body.sale(), DocumentForms::write),
+            in -> new InvoiceBody(
+                    in.objects("lines", DocumentForms::line),
+                    in.object("seller", DocumentForms::party),
+                    in.object("buyer", DocumentForms::party),
+                    in.flag("taxInclusive"),
+                    in.optionalObject("sale", DocumentForms::sale)));
+
+    public static final Form<CreditNoteBody> CREDIT_NOTE = new Form<>(
+            "credit note",
+            1,
+            (out, body) -> out.text("reason", body.reason())
+                    .objects(
+                            "lines",
+                            body.items(),
+                            (line, item) -> line.number("line", item.line())
+                                    .number("amount", item.amount())
+                                    .object("period", item.period(), PricingForms::write)),
+            in -> new CreditNoteBody(
+                    in.objects(
+                            "lines",
+                            line -> new CreditNote.Item(
+                                    line.count("line"),
+                                    line.number("amount"),
+                                    line.object("period", PricingForms::period))),
+                    in.optional("reason", in::text)));
+
+    private DocumentForms() {}
+
+    private static void write(FormWriter out, Line line) {
+        out.word("type", line.type(), Vocabularies.LINE_TYPES)
+                .text("description", line.description())
+                .text("component", line.component())
+                .decimal("quantity", line.quantity())
+                .number("amount", line.amount())
+                .number("discount", line.discount())
+                .object("period", line.period(), PricingForms::write)
+                .decimal("unitPrice", line.unitPrice())
+                .text("taxCode", line.taxCode())
+                .object(
+                        "reverses",
+                        line.reverses(),
+                        (ref, it) -> ref.text("invoiceId", it.documentId()).number("line", it.index()));
+    }
+
+    private static Line line(FormReader in) {
+        return new Line(
+                in.word("type", Vocabularies.LINE_TYPES),
+                in.text("description"),
+                in.optional("component", in::text),
+                in.decimal("quantity"),
+                in.number("amount"),
+                in.number("discount"),
+                in.object("period", PricingForms::period),
+                in.optional("unitPrice", in::decimal),
+                in.optional("taxCode", in::text),
+                in.optionalObject("reverses", ref -> new Line.Ref(ref.id("invoiceId"), ref.count("line"))));
+    }
+
+    private static void write(FormWriter out, Party party) {
+        out.text("name", party.name()).text("email", party.email()).text("address", party.address());
+    }
+
+    private static Party party(FormReader in) {
+        return new Party(
+                in.optional("name", in::text), in.optional("email", in::text), in.optional("address", in::text));
+    }
+
+    private static void write(FormWriter out, Invoice.CreditSale sale) {
+        out.text("id", sale.id())
+                .number("amount", sale.amount())
+                .text("description", sale.description())
+                .text("expiresAt", sale.expiresAt());
+    }
+
+    private static Invoice.CreditSale sale(FormReader in) {
+        return new Invoice.CreditSale(
+                in.id("id"),
+                in.number("amount"),
+                in.optional("description", in::text),
+                in.optional("expiresAt", in::time));
+    }
+}

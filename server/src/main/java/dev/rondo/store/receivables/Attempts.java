@@ -1,0 +1,99 @@
+package dev.rondo.store.receivables;
+
+import static dev.rondo.db.Prepared.SQL;
+import static dev.rondo.db.Prepared.is;
+import static dev.rondo.db.Prepared.isAny;
+import static dev.rondo.db.Prepared.value;
+import static dev.rondo.db.schema.Tables.ATTEMPT;
+import static dev.rondo.db.schema.Tables.PAYMENT;
+
+import com.google.protobuf.Message;
+import dev.rondo.billing.receivables.Payment;
+import dev.rondo.db.Bulk;
+import dev.rondo.db.Prepared;
+import dev.rondo.db.Transaction;
+import dev.rondo.db.schema.tables.records.AttemptRecord;
+import dev.rondo.store.Listing;
+import dev.rondo.store.forms.Vocabularies;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jooq.Condition;
+import org.jooq.impl.DSL;
+
+/** The charges and refunds that are under way. Each has a lease, and when that runs out any node may ask the gateway. */
+public final class Attempts {
+    /** How long a node has to get an answer before any node may ask again. */
+    public static final Duration LEASE = Duration.ofSeconds(20);
+
+    private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
+    private static final int MAX_QUADRUPLINGS = 6;
+
+    static final Bulk<AttemptRecord> UPDATE = Bulk.update(
+            ATTEMPT,
+            ATTEMPT.STATUS,
+            ATTEMPT.GATEWAY_REFERENCE,
+            ATTEMPT.CODE,
+            ATTEMPT.STATUS_CHECKS,
+            ATTEMPT.LEASE_UNTIL);
+
+    private static final Condition LAPSED = ATTEMPT.LEASE_UNTIL.le(value(ATTEMPT.LEASE_UNTIL));
+    private static final Prepared CLAIM = Prepared.of(SQL.selectFrom(ATTEMPT)
+            .where(is(ATTEMPT.MERCHANT_ID), LAPSED)
+            .limit(DSL.param(Integer.class))
+            .forNoKeyUpdate()
+            .skipLocked());
+    private static final Prepared HOLD = Prepared.of(SQL.selectOne()
+            .from(ATTEMPT)
+            .where(is(ATTEMPT.MERCHANT_ID), isAny(ATTEMPT.SUBJECT_ID))
+            .forNoKeyUpdate());
+    private static final Prepared MERCHANTS =
+            Prepared.of(SQL.selectDistinct(ATTEMPT.MERCHANT_ID).from(ATTEMPT).where(LAPSED));
+    private static final Listing<AttemptRecord> LISTING = new Listing<>(ATTEMPT, ATTEMPT.ID, ATTEMPT.ATTEMPTED_AT);
+
+    private Attempts() {}
+
+    /** Looks across merchants. */
+    public static List<UUID> merchantsWithLapsedLeases(Transaction transaction, Instant realNow) {
+        return transaction.fetch(MERCHANTS, row -> row.getObject(1, UUID.class), realNow);
+    }
+
+    /** Leases attempts whose lease has run out. They become unknown, since nobody can now know that they were never sent. */
+    public static List<AttemptRecord> takeOver(Transaction transaction, UUID merchantId, Instant realNow, int limit) {
+        List<AttemptRecord> rows = transaction.fetch(CLAIM, ATTEMPT, merchantId, realNow, limit);
+        for (AttemptRecord row : rows) {
+            row.setStatus(Vocabularies.PAYMENT_STATES.write(Payment.State.UNKNOWN));
+            row.setLeaseUntil(realNow.plus(LEASE));
+        }
+        transaction.writeAll(UPDATE, rows);
+        return rows;
+    }
+
+    /** Keeps other nodes from taking over the subjects' attempts until the commit. */
+    public static void hold(Transaction transaction, UUID merchantId, Collection<UUID> subjectIds) {
+        transaction.fetch(HOLD, row -> true, merchantId, subjectIds);
+    }
+
+    public static Listing.Page<AttemptRecord> listUnknown(Transaction transaction, UUID merchantId, Message request) {
+        return LISTING.fetch(transaction, request, ATTEMPT.MERCHANT_ID.eq(merchantId), ATTEMPT.STATUS.eq("unknown"));
+    }
+
+    public static Optional<AttemptRecord> find(Transaction transaction, UUID merchantId, UUID id) {
+        return transaction.sql().fetchOptional(ATTEMPT, ATTEMPT.MERCHANT_ID.eq(merchantId), ATTEMPT.ID.eq(id));
+    }
+
+    /** Whether an attempt of this id has had its answer. It reads all of the merchant's payments, so it is only for refusals. */
+    public static boolean answered(Transaction transaction, UUID merchantId, UUID id) {
+        return transaction.sql().fetchExists(PAYMENT, PAYMENT.MERCHANT_ID.eq(merchantId), PAYMENT.ID.eq(id));
+    }
+
+    /** After each unclear answer the pause is four times as long, up to about 17 minutes. */
+    static Duration leaseAfter(int statusChecks) {
+        return statusChecks == 0
+                ? LEASE
+                : FIRST_PAUSE.multipliedBy(1L << (2 * Math.min(statusChecks - 1, MAX_QUADRUPLINGS)));
+    }
+}
