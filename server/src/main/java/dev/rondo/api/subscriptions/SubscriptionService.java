@@ -60,7 +60,7 @@ public final class SubscriptionService implements Service {
     private final Consumer<Routes> otherShapes;
     private final Routes.Streamer<WatchSubscriptionsRequest, Event> watch;
 
-    /** @param otherShapes binds the RPCs that have the shapes of other published APIs */
+    /** {@code otherShapes} binds the RPCs that have the shapes of other published APIs */
     public SubscriptionService(
             Database database,
             Merchants merchants,

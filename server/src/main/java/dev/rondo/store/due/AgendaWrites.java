@@ -30,7 +30,7 @@ public final class AgendaWrites {
         this.merchantId = merchantId;
     }
 
-    /** @param dueAt null if nothing lies ahead */
+    /** A null time means that nothing lies ahead. */
     public void set(UUID customerId, UUID subjectId, @Nullable Instant dueAt) {
         if (dueAt == null) {
             done.add(subjectId);

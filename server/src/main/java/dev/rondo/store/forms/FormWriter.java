@@ -3,7 +3,6 @@ package dev.rondo.store.forms;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
@@ -11,7 +10,6 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the fields of one JSON object, and leaves out those that are null, zero, false or empty lists. */
-@CanIgnoreReturnValue
 public final class FormWriter {
     private final ObjectNode node;
 

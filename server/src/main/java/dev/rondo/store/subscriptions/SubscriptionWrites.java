@@ -62,7 +62,7 @@ public final class SubscriptionWrites {
         this.rollup = new MrrRollup(merchant);
     }
 
-    /** @param stored null for a new subscription */
+    /** For a new subscription, {@code stored} is null. */
     public void add(@Nullable SubscriptionBooks stored, SubscriptionBooks changed) {
         Subscription was = stored == null ? null : stored.subscription();
         Subscription is = changed.subscription();
