@@ -9,6 +9,22 @@
 
 do $$ begin raise notice 'Step 1 of 6: invoices'; end $$;
 
+-- Small tables are left out: statistics that say so would have the server plan to read them whole while they grow.
+create procedure pg_temp.analyze_large() language plpgsql as $$
+declare
+    large regclass;
+begin
+    for large in select oid from pg_class
+        where relkind = 'r' and relnamespace = (select relnamespace from pg_class where oid = 'merchant'::regclass)
+          and pg_relation_size(oid) > 1e6
+    loop
+        execute format('analyze %s', large);
+    end loop;
+end $$;
+
+-- A database that was just restored has no statistics, and the steps below would be planned blind.
+call pg_temp.analyze_large();
+
 alter table invoice rename to old_invoice;
 alter table payment rename to old_payment;
 
@@ -39,7 +55,8 @@ select old.merchant_id, old.id, number, customer_id, subscription_id, cycle, cur
         'v', 1,
         'lines', lines,
         'seller', json_build_object('name', merchant.name, 'address', merchant.address),
-        'buyer', json_build_object('name', nullif(trim(concat_ws(' ', first_name, last_name)), ''), 'email', email)))
+        'buyer', json_build_object('name', nullif(btrim(concat_ws(' ', first_name, last_name), E' \t\r\n'), ''),
+            'email', email)))
 from old_invoice old
     join merchant on merchant.id = old.merchant_id
     join customer on (customer.merchant_id, customer.id) = (old.merchant_id, customer_id);
@@ -142,20 +159,23 @@ create table adjustment (
 create function pg_temp.beside(id uuid, salt text) returns uuid language sql immutable
     return (left(id::text, 24) || left(md5(id || salt), 12))::uuid;
 
--- Release 0.1.0 did not date these. The event that told of each does, if it is still kept.
+-- Release 0.1.0 did not date these, so the events do, where they are still kept. A void is the last event that names
+-- its invoice. A write-off has none of its own: it came with the first end of dunning or cancellation after that one.
 insert into adjustment
 select merchant_id, id, pg_temp.beside(id, status),
     case status when 'void' then 'voided' when 'carried' then 'carried' else 'written_off' end,
     total - credit_used - waived, null::int,
     coalesce(
         (select min(event.created_at) from event
-         where event.subscription_id = old.subscription_id and event.merchant_id = old.merchant_id
-           and event.created_at >= old.created_at
-           and case status
-               when 'void' then type = 'invoice.voided' and position(convert_to(old.id::text, 'UTF8') in data) > 0
-               when 'uncollectible' then type in ('dunning.exhausted', 'subscription.cancelled') end),
-        created_at)
-from old_invoice old where status in ('void', 'carried', 'uncollectible') and total - credit_used - waived > 0
+         where status = 'uncollectible' and event.subscription_id = old.subscription_id
+           and type in ('dunning.exhausted', 'subscription.cancelled')
+           and event.created_at >= old.created_at and sequence > coalesce(named.last_sequence, 0)),
+        named.last_at, created_at)
+from old_invoice old, lateral (
+    select max(sequence) as last_sequence, max(event.created_at) as last_at from event
+    where event.subscription_id = old.subscription_id and type in ('invoice.voided', 'invoice.payment_failed')
+      and position(convert_to(old.id::text, 'UTF8') in data) > 0) named
+where status in ('void', 'carried', 'uncollectible') and total - credit_used - waived > 0
 union all
 select merchant_id, id, pg_temp.beside(id, 'waived'), 'waived', waived, null, created_at from old_invoice where waived > 0
 union all
@@ -164,6 +184,7 @@ from payment where kind = 'refund' and status = 'paid';
 
 -- A credit for unused time gives back part of the line before it for the same component and end of period. Knowing
 -- which line lets a later refund take that credit into account. A line that waits has no invoice and comes last.
+-- On one invoice, the prorations are older than the fees of the period that it begins.
 create temporary table reversal on commit drop as
 with changed as (
     select merchant_id, subscription_id from old_invoice where lines::text like '%"PRORATION"%'
@@ -185,14 +206,62 @@ paired as (
         select coalesce((line ->> 'amount')::bigint, 0) - coalesce((line ->> 'discount')::bigint, 0) as net) amounts
     where line ->> 'type' in ('RECURRING', 'SEAT', 'PRORATION')
     window same as (
-        partition by merchant_id, subscription_id, line ->> 'component', line -> 'period' ->> 'end' order by number, position))
+        partition by merchant_id, subscription_id, line ->> 'component', line -> 'period' ->> 'end'
+        order by number, line ->> 'type' <> 'PRORATION', position))
 select * from paired
 where net < 0 and reversed_net > 0 and reversed_id is not null and reversed_id is distinct from invoice_id;
 create index on reversal (subscription_id);
+analyze reversal;
 
 insert into adjustment
 select merchant_id, reversed_id, pg_temp.beside(reversed_id, 'reversed' || reversed_line), 'reversed', -net, reversed_line, at
 from reversal;
+
+-- What running periods have prepaid, each with its line, on the invoices that a change of price may have touched.
+create temporary table prepaid on commit drop as
+select old.merchant_id, subscription_id, old.id as invoice_id, item, amount,
+    coalesce((state -> 'cycle' -> 'forgone' ->> old.id::text)::bigint, 0) as forgone,
+    (select min(position)::int - 1 from json_array_elements(lines) with ordinality as each (line, position)
+     where line ->> 'type' in ('RECURRING', 'SEAT', 'PRORATION')
+       and line ->> 'component' is not distinct from paid ->> 'component' and line -> 'period' ->> 'start' = paid ->> 'since'
+       and coalesce((line ->> 'amount')::bigint, 0) - coalesce((line ->> 'discount')::bigint, 0) = amount) as line
+from old_invoice old join subscription on (subscription.merchant_id, subscription.id) = (old.merchant_id, subscription_id),
+    json_array_elements(state -> 'cycle' -> 'prepaid') with ordinality as each (paid, item),
+    lateral (select coalesce((paid ->> 'amount')::bigint, 0) as amount) amounts
+where (cycle is null or waived > 0 or amount_refunded > 0) and paid ->> 'invoiceId' = old.id::text;
+create index on prepaid (invoice_id);
+analyze prepaid;
+
+-- Release 0.1.0 put what another system had billed for an imported period down to its own next invoice.
+update subscription
+set state = jsonb_set(state::jsonb, '{cycle,prepaid}', (
+    select jsonb_agg(case when item = any (strays) then paid - 'invoiceId' else paid end order by item)
+    from jsonb_array_elements(state::jsonb -> 'cycle' -> 'prepaid') with ordinality as each (paid, item)))::json
+from (
+    select merchant_id, subscription_id, array_agg(item) as strays from prepaid where line is null
+    group by merchant_id, subscription_id) imported
+where (subscription.merchant_id, id) = (imported.merchant_id, subscription_id);
+
+-- A waiver or refund names no line, so each line bears a share of it. But a waiver, and as much of a refund as has
+-- already lowered a credit, belong to a line that was given back. Two reversals that add up to nothing move that share
+-- off each line that still runs, so that its unused time stays worth what it was.
+with shares as (
+    select prepaid.merchant_id, invoice_id, prepaid.line, given_back, created_at,
+        round(least(amount, greatest(0, amount_refunded - forgone)::numeric * amount / sum(amount) over (partition by invoice_id))
+            - (waived + amount_refunded)::numeric * amount / charged)::bigint as excess
+    from prepaid join old_invoice old on (old.merchant_id, old.id) = (prepaid.merchant_id, invoice_id), lateral (
+        select sum(net) as charged,
+            min(position::int - 1) filter (
+                where each.line ->> 'type' in ('RECURRING', 'SEAT', 'PRORATION') and not exists (
+                    select from prepaid runs where (runs.invoice_id, runs.line) = (old.id, position - 1))) as given_back
+        from json_array_elements(lines) with ordinality as each (line, position), lateral (
+            select coalesce((each.line ->> 'amount')::bigint, 0) - coalesce((each.line ->> 'discount')::bigint, 0) as net) amounts
+        where net > 0) whole
+    where prepaid.line is not null and amount > 0 and status <> 'void' and waived + least(forgone, amount_refunded) > 0)
+insert into adjustment
+select merchant_id, invoice_id, pg_temp.beside(invoice_id, 'moved' || shares.line || side), 'reversed', amount, pair.line, created_at
+from shares, lateral (values ('off', shares.line, excess), ('onto', given_back, -excess)) pair (side, line, amount)
+where excess <> 0 and given_back is not null;
 
 do $$ begin raise notice 'Step 4 of 6: credit'; end $$;
 
@@ -225,29 +294,41 @@ create table credit_lot (
     remaining   bigint not null check (remaining > 0)
 );
 
--- Each negative invoice becomes a lot, and the credit that invoices used is taken from the lots in order. A balance
--- that differs from what the invoices leave was set by hand, and the difference is granted or taken back.
+-- A negative invoice becomes a lot for each invoice that its negative lines reverse, in their proportion, and the credit
+-- that invoices used is taken from the lots in order. A balance that differs from what the invoices leave was set by
+-- hand, and the difference is granted or taken back.
 create temporary table credit_flow on commit drop as
-with documented as (
+with origins as (
+    select old.merchant_id, customer_id, currency, id, number, created_at, reversed_id as origin_id,
+        sum(owed) as own, sum(sum(owed)) over (partition by id order by reversed_id) as so_far,
+        -total::numeric as credit, sum(sum(owed)) over (partition by id) as whole
+    from old_invoice old
+        cross join json_array_elements(lines) with ordinality as each (line, position)
+        cross join lateral (
+            select coalesce((line ->> 'discount')::bigint, 0) - coalesce((line ->> 'amount')::bigint, 0) as owed) amounts
+        left join reversal on (reversal.invoice_id, reversal.position) = (id, each.position)
+    where total < 0 and owed > 0
+    group by old.merchant_id, customer_id, currency, id, number, created_at, total, reversed_id),
+documented as (
     select merchant_id, customer_id, currency, id as invoice_id, number, created_at,
-        case when total < 0 then -total else -credit_used end as amount,
-        (select reversed_id from reversal
-         where total < 0 and (reversal.subscription_id, reversal.invoice_id) = (old.subscription_id, old.id)
-         order by net limit 1) as origin_id
-    from old_invoice old where total < 0 or credit_used > 0),
+        (round(credit * so_far / whole) - round(credit * (so_far - own) / whole))::bigint as amount, origin_id
+    from origins
+    union all
+    select merchant_id, customer_id, currency, id, number, created_at, -credit_used, null from old_invoice where credit_used > 0),
 by_hand as (
     select merchant_id, customer_id, currency, sum(amount)::bigint as amount
     from (select merchant_id, customer_id, currency, amount from credit_balance
           union all select merchant_id, customer_id, currency, -amount from documented) both_sides
     group by merchant_id, customer_id, currency having sum(amount) <> 0),
 flows as (
-    select pg_temp.beside(invoice_id, 'credit') as id, * from documented
+    select pg_temp.beside(invoice_id, concat('credit', origin_id)) as id, * from documented where amount <> 0
     union all
     select pg_temp.beside(customer_id, currency), merchant_id, customer_id, currency, null,
         case when amount > 0 then 0 end, coalesce(clock, date_trunc('second', now())), amount, null
     from by_hand join merchant on merchant.id = merchant_id)
-select *, sum(abs(amount)) over (partition by merchant_id, customer_id, currency, amount > 0 order by number) as through
+select *, sum(abs(amount)) over (partition by merchant_id, customer_id, currency, amount > 0 order by number, id) as through
 from flows;
+analyze credit_flow;
 
 insert into credit_movement
 select merchant_id, customer_id, id, case when invoice_id is null then 'granted' else 'negative_invoice' end, amount, 0,
@@ -369,3 +450,5 @@ alter table waiting_charge
 alter table due_work add primary key (merchant_id, subject_id);
 create index due_work_by_time on due_work (merchant_id, due_at, subject_id) where retry_at is null;
 create index due_work_set_aside on due_work (retry_at) where retry_at is not null;
+
+call pg_temp.analyze_large();

@@ -24,14 +24,17 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** What each release stored still opens, and is billed on correctly. A backup that is committed here never changes. */
 class StoredDataTest {
-    private static final Path RELEASES = Path.of("src", "test", "resources", "releases");
+    static final Path RELEASES = Path.of("src", "test", "resources", "releases");
     private static final String KEY = "the-key-of-the-stored-merchant";
     private static final String COMPONENTS = "'components':[{'code':'seats','type':'seat','unit_amount':500},"
             + "{'code':'calls','type':'metered','model':'graduated','tiers':[{'up_to':10,'unit_amount':10},{'up_to':null,'unit_amount':'2.5'}]}]";
 
+    /** The backups that {@link #record} made. Those of a killed server hold other stories, for {@link UpgradeTest}. */
     static List<Path> releases() throws IOException {
         try (Stream<Path> files = Files.list(RELEASES)) {
-            return files.sorted().toList();
+            return files.filter(file -> !file.getFileName().toString().contains("-killed."))
+                    .sorted()
+                    .toList();
         }
     }
 
