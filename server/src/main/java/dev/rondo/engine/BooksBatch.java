@@ -108,7 +108,7 @@ public final class BooksBatch {
     void load(List<Agenda.Claim> claims) {
         claims.forEach(claim -> claimed.put(claim.subjectId(), claim.dueAt()));
         load(
-                claims.stream().map(Agenda.Claim::customer)::toList,
+                () -> claims.stream().map(Agenda.Claim::customer).toList(),
                 claims.stream()
                         .map(claim -> new Target(claim.customer().getId(), claim.subjectId()))
                         .toList(),

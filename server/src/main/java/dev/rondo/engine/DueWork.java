@@ -134,6 +134,7 @@ public final class DueWork {
             if (Database.unavailable(e) || claimed.isEmpty()) {
                 throw e;
             }
+            LOG.warn("A batch of {} failed, and its subjects go one by one: {}", claimed.size(), e.toString());
             return new Round(
                     merchant,
                     claimed.size(),

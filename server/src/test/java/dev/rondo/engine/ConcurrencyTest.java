@@ -89,6 +89,24 @@ class ConcurrencyTest {
         assertThat(chargesAtTheGateway()).hasSize(15 + 10).doesNotHaveDuplicates();
     }
 
+    /** A batch that fails is done again one by one, with the same result. Only this shows that none had to be. */
+    @Test
+    void renewalsThatAreDueTogetherShareTheirTransactions() {
+        var plan = shop.plan(1000);
+        together(5, i -> shop.subscribe(plan));
+        shop.advanceTo("2026-05-01");
+
+        List<Integer> transactions = TestDatabase.sql(
+                TestServer.shared().config().database(),
+                sql -> sql.fetchSingle("""
+                select count(distinct invoice.xmin::text)::int, count(distinct payment.xmin::text)::int, count(*)::int
+                from invoice join payment on invoice_id = invoice.id where invoice.merchant_id = ?::uuid and cycle = 2""", shop.id())
+                        .intoStream()
+                        .map(Integer.class::cast)
+                        .toList());
+        assertThat(transactions).containsExactly(1, 1, 5);
+    }
+
     @Test
     void maxRedemptionsHolds() {
         shop.coupon("THREE", "'percentage':10,'duration':'once','max_redemptions':3");
