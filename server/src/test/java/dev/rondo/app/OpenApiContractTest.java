@@ -48,6 +48,14 @@ class OpenApiContractTest {
                 shop.post(
                         "/v1/webhook_endpoints", "{'url':'http://127.0.0.1:1/','enabled_events':['invoice.voided']}"));
         shop.advanceTo("2027-02-28");
+        Reply oneOff = shop.invoice(customer, 500, "'collection_method':'send_invoice'");
+        fits("post", "/v1/invoices", oneOff);
+        Reply note = shop.creditNote(oneOff.id());
+        fits("post", "/v1/credit_notes", note);
+        Reply credit = shop.post("/v1/customers/" + customer + "/credits", "{'amount':5,'currency':'usd'}");
+        fits("post", "/v1/customers/{customer_id}/credits", credit);
+        Reply charge = shop.post("/v1/subscriptions/" + id + "/charges", "{'description':'A','amount':5}");
+        fits("post", "/v1/subscriptions/{subscription_id}/charges", charge);
 
         Map<String, String> ids = Map.of(
                 "/v1/subscriptions/",
@@ -62,13 +70,19 @@ class OpenApiContractTest {
                 shop.get("/v1/plans").text("/data/0/id"),
                 "/v1/webhook_endpoints/",
                 shop.get("/v1/webhook_endpoints").text("/data/0/id"),
+                "/v1/credit_notes/",
+                note.id(),
+                "/v1/journal/",
+                shop.get("/v1/journal").text("/data/0/id"),
                 "/admin/merchants/",
                 shop.id());
         List<String> read = new ArrayList<>();
         document.get("paths").properties().forEach(route -> {
             String path = route.getKey();
             if (route.getValue().at("/get/responses/200/content").has("application/json")) {
-                String target = path.replaceFirst("\\{\\w+}", ids.getOrDefault(path.replaceFirst("\\{.*", ""), "none"));
+                String target = path.replaceFirst("\\{\\w+}", ids.getOrDefault(path.replaceFirst("\\{.*", ""), "none"))
+                        .replace("/credits/{id}", "/credits/" + credit.id())
+                        .replace("/charges/{id}", "/charges/" + charge.id());
                 Api caller = path.startsWith("/admin") ? TestServer.shared().admin() : shop;
                 fits("get", path, caller.get(target).ok());
                 read.add(path);

@@ -3,6 +3,7 @@ package dev.rondo.gateways;
 import static dev.rondo.gateways.StripeShop.soon;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rondo.testing.Bookkeeping;
 import dev.rondo.testing.FakeAccount;
 import dev.rondo.testing.FakeStripe.Fault;
 import dev.rondo.testing.Reply;
@@ -68,6 +69,29 @@ class CorrectionsTest {
         stripe.finishProcessing(false);
         soon(() -> shop.get(invoice).has("{'amount_refunded':0,'refunds':[{'status':'failed'}]}"));
         shop.post(invoice + "/refund", "{}").has("{'amount_refunded':1000}");
+    }
+
+    @Test
+    void aRefundThatFailsLeavesNoCreditNoteButACreditNoteWhoseRefundFailsLeavesCredit() {
+        var invoice = shop.lastInvoice(it.subscribe(1000));
+        String path = "/v1/invoices/" + invoice.get("id").asText();
+        stripe.next(Fault.PROCESSING);
+        shop.post(path + "/refund", "{}").ok();
+        stripe.finishProcessing(false);
+        soon(() -> shop.get(path).has("{'refunds':[{'status':'failed'}]}"));
+        shop.get("/v1/credit_notes").has("{'data':[]}");
+
+        stripe.next(Fault.PROCESSING);
+        shop.creditNote(invoice.get("id").asText(), "'settle':'refund'").has("{'amount_to_refund':1000}");
+        it.audit().has("{'differences':[]}");
+        stripe.finishProcessing(false);
+        String customer = "/v1/customers/" + invoice.get("customer_id").asText();
+        soon(() -> shop.get(customer).has("{'credit_balance':{'usd':1000}}"));
+
+        shop.post(path + "/refund", "{}").has("{'amount_refunded':1000}");
+        shop.get(customer).has("{'credit_balance':{}}");
+        shop.get("/v1/credit_notes").has("{'data':[{'total':1000}]}");
+        assertThat(new Bookkeeping(shop).balance("assets:gateway")).isZero();
     }
 
     @ParameterizedTest

@@ -115,6 +115,22 @@ public final class Shop extends Api {
                 object("'customer_id':'%s','plan_code':'%s'".formatted(customer, planCode), String.join(",", fields)));
     }
 
+    /** Issues a one-off invoice of one line, in dollars. */
+    @CanIgnoreReturnValue
+    public Reply invoice(String customer, long amount, String... fields) {
+        return post(
+                "/v1/invoices",
+                object(
+                        "'customer_id':'%s','currency':'usd','lines':[{'description':'Work','unit_amount':%d}]"
+                                .formatted(customer, amount),
+                        String.join(",", fields)));
+    }
+
+    @CanIgnoreReturnValue
+    public Reply creditNote(String invoice, String... fields) {
+        return post("/v1/credit_notes", object("'invoice_id':'" + invoice + "'", String.join(",", fields)));
+    }
+
     public Reply subscription(String subscription) {
         return get("/v1/subscriptions/" + subscription).ok();
     }

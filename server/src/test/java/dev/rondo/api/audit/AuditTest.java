@@ -63,6 +63,40 @@ class AuditTest {
         assertThat(printed.toString()).contains("  " + check + ", ");
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            credit_note_total   | update credit_note set total = total + 1 where
+            credit_note_total   | update credit_note set to_credit = 0 where
+            credit_note_excess  | update credit_note set total = 99999 where
+            credit_note_numbers | update credit_note set number = 7 where
+            journal             | update credit_movement set amount = amount - 1 where type = 'credit_note' and
+            credit_balance      | update credit_lot set remaining = remaining + 1 where
+            prepaid_credit      | update credit_movement set price = 1 where type = 'prepaid' and
+            invoice_status      | delete from adjustment where
+            invoice_status      | delete from receivable where status = 'open' and
+            due_work            | delete from due_work where subject_id = customer_id and
+            """)
+    void aPlantedDifferenceInTheBooksFailsIt(String check, String damage) {
+        String customer = shop.customer("card_visa");
+        shop.post(
+                        "/v1/invoices/"
+                                + shop.invoice(customer, 400, "'collection_method':'send_invoice'")
+                                        .id() + "/write-off",
+                        "{}")
+                .ok();
+        shop.post(
+                        "/v1/customers/" + customer + "/credits",
+                        "{'amount':100,'currency':'usd','price':90,'expires_at':'2027-01-01'}")
+                .ok();
+        shop.invoice(shop.customerWithoutCard(), 700, "'collection_method':'send_invoice'")
+                .ok();
+        shop.creditNote(shop.lastInvoice(subscription).get("id").asText()).ok();
+        assertThat(runAudit()).as(printed::toString).isZero();
+        change(damage);
+        assertThat(runAudit()).as(printed::toString).isEqualTo(1);
+        assertThat(printed.toString()).contains("  " + check + ", ");
+    }
+
     @Test
     void deletedOldEventsAreNoGap() {
         shop.advanceTo("2026-03-01");

@@ -68,7 +68,11 @@ class EveryRpcTest {
             "code",
             "CODE",
             "percentage",
-            "5");
+            "5",
+            "description",
+            "Text",
+            "currency",
+            "usd");
 
     private final Shop owner = merchantAt("2026-01-01");
     private final Shop stranger = merchantAt("2026-01-01");
@@ -147,6 +151,12 @@ class EveryRpcTest {
                         "/payment_method/id")
                 .forEach((prefix, field) -> ids.put(prefix, subscription.text(field)));
         ids.put("we", endpoint);
+        ids.put("cn", owner.creditNote(ids.get("inv")).id());
+        ids.put("crd", owner.get("/v1/customers/" + ids.get("cus") + "/credits").text("/data/0/id"));
+        ids.put(
+                "chg",
+                owner.post("/v1/subscriptions/" + ids.get("sub") + "/charges", "{'description':'A','amount':1}")
+                        .id());
         await().until(() -> !owner.get("/v1/webhook_endpoints/" + endpoint + "/deliveries")
                 .column("/id")
                 .isEmpty());
@@ -176,7 +186,7 @@ class EveryRpcTest {
                 value = requireNonNull(
                         ids.get(field.getOptions().getExtension(OptionsProto.idPrefix)),
                         () -> "no sample for " + field.getFullName());
-            } else if (name.equals("events") || (required && field.isMapField())) {
+            } else if (name.equals("events") || (required && field.isRepeated())) {
                 Message.Builder item = request.newBuilderForField(field);
                 value = filled(item, ids);
             } else if (field.getJavaType() == FieldDescriptor.JavaType.ENUM
@@ -185,10 +195,10 @@ class EveryRpcTest {
                 value = field.getEnumType().getValues().get(1);
             } else if (field.getJavaType() == FieldDescriptor.JavaType.STRING
                     && (required || name.equals("percentage"))) {
-                value = SAMPLE_TEXT.get(name);
+                value = name.equals("unit_amount") ? "1" : SAMPLE_TEXT.get(name);
             }
             if (required && field.getJavaType() == FieldDescriptor.JavaType.LONG) {
-                value = 0L;
+                value = name.equals("amount") ? 1L : 0L;
             }
             if (value != null) {
                 request = field.isRepeated() ? request.addRepeatedField(field, value) : request.setField(field, value);
