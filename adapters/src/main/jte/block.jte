@@ -1,8 +1,8 @@
-@import dev.rondo.dashboard.view.Block
-@import dev.rondo.dashboard.view.Chart
-@import dev.rondo.dashboard.view.Facts
-@import dev.rondo.dashboard.view.FormBlock
-@import dev.rondo.dashboard.view.Table
+@import dev.rondo.web.kit.view.Block
+@import dev.rondo.web.kit.view.Chart
+@import dev.rondo.web.kit.view.Facts
+@import dev.rondo.web.kit.view.FormBlock
+@import dev.rondo.web.kit.view.Table
 @param Block block
 @if(block instanceof Table table)
   @template.table(table)

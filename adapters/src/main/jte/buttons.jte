@@ -1,4 +1,4 @@
-@import dev.rondo.dashboard.view.Link
+@import dev.rondo.web.kit.view.Link
 @param java.util.List<Link> links
 @for(var link : links)
   <a class="button${link.marked() ? " primary" : ""}" href="${link.href()}">${link.text()}</a>

@@ -1,4 +1,4 @@
-@import dev.rondo.dashboard.view.Chart
+@import dev.rondo.web.kit.view.Chart
 @param Chart chart
 <div class="chart">
   <svg role="img" aria-label="${chart.description()}">

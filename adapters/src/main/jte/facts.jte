@@ -1,4 +1,4 @@
-@import dev.rondo.dashboard.view.Facts
+@import dev.rondo.web.kit.view.Facts
 @param java.util.List<Facts.Fact> facts
 @param String css
 <dl class="${css}">

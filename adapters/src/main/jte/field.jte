@@ -1,6 +1,6 @@
-@import dev.rondo.dashboard.view.Field
-@import dev.rondo.dashboard.view.Field.Kind
-@import dev.rondo.dashboard.view.FormBlock
+@import dev.rondo.web.kit.view.Field
+@import dev.rondo.web.kit.view.Field.Kind
+@import dev.rondo.web.kit.view.FormBlock
 @param FormBlock form
 @param Field field
 !{var kind = field.kind();}

@@ -1,4 +1,4 @@
-@import dev.rondo.dashboard.view.FormBlock
+@import dev.rondo.web.kit.view.FormBlock
 @param FormBlock form
 <form class="form" method="post" enctype="${form.encoding()}" novalidate data-automatic="${form.button().automatic() ? "true" : null}">
   <%-- Enter presses a form's first button, which must not be one that adds or removes a row. --%>

@@ -1,4 +1,4 @@
-@import dev.rondo.dashboard.view.Frame
+@import dev.rondo.web.kit.view.Frame
 @param Frame frame
 <a class="skip button" href="#main">Skip to the page</a>
 <aside class="side">

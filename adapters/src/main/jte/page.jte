@@ -1,5 +1,5 @@
-@import dev.rondo.dashboard.view.Frame
-@import dev.rondo.dashboard.view.Page
+@import dev.rondo.web.kit.view.Frame
+@import dev.rondo.web.kit.view.Page
 @param Page page
 @param Frame frame
 <!doctype html>

@@ -1,6 +1,6 @@
-@import dev.rondo.dashboard.view.Field
-@import dev.rondo.dashboard.view.FormBlock
-@import dev.rondo.dashboard.view.Part
+@import dev.rondo.web.kit.view.Field
+@import dev.rondo.web.kit.view.FormBlock
+@import dev.rondo.web.kit.view.Part
 @param FormBlock form
 @param Part.Group group
 <div class="fields">

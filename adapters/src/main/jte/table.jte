@@ -1,4 +1,4 @@
-@import dev.rondo.dashboard.view.Table
+@import dev.rondo.web.kit.view.Table
 @param Table table
 <div class="table">
   <table>

@@ -1,4 +1,4 @@
-@import dev.rondo.dashboard.view.Text
+@import dev.rondo.web.kit.view.Text
 @param Text text
 !{var css = text.tone() != null ? "badge " + text.tone().css() : text.code() ? "value code" : "value";}
 @if(text.href() != null)

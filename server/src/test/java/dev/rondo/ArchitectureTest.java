@@ -65,8 +65,8 @@ class ArchitectureTest {
             "dev.rondo.rest..",
             "dev.rondo.json..",
             "dev.rondo.openapi..",
-            "dev.rondo.pdf..",
-            "dev.rondo.dashboard..",
+            "dev.rondo.documents..",
+            "dev.rondo.web..",
             "dev.rondo.cli..",
             "dev.rondo.csv..",
             "dev.rondo.demo.."

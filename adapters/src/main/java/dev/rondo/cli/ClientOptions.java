@@ -95,7 +95,7 @@ public final class ClientOptions {
         return client(adminToken == null ? localAdminToken() : adminToken);
     }
 
-    /** A token that was found rather than given never leaves this machine. */
+    /** Reads the token from the data directory, but only for a loopback URL, so that it never leaves this machine. */
     private String localAdminToken() {
         Path file = dataDir.resolve(ADMIN_TOKEN_FILE);
         if (!LOOPBACK.matcher(host()).matches() || !Files.exists(file)) {

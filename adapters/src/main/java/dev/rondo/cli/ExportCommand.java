@@ -33,7 +33,7 @@ public final class ExportCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        var exporter = new Exporter(new RestBooks(options.merchant()), options.json());
+        var exporter = new Exporter(new RestRecords(options.merchant()), options.json());
         Writer out = stoppingOnError(options.out());
         try {
             out.write(bom && !options.json() ? "\uFEFF" : "");

@@ -68,7 +68,7 @@ public final class ImportCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        var importer = new Importer(new RestBooks(options.merchant()), this::showProgress);
+        var importer = new Importer(new RestRecords(options.merchant()), this::showProgress);
         byte[] bytes = read();
         ImportReport report;
         try {

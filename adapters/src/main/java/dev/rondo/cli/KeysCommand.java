@@ -12,7 +12,9 @@ import picocli.CommandLine.Parameters;
 /** {@code rondo keys}. */
 @Command(name = "keys", description = "Create, list and revoke API keys.")
 public final class KeysCommand {
-    /** Whose keys: those of the merchant that the operator names, or else of the calling key's. */
+    /**
+     * Picks whose keys a command works on: the merchant of {@code --merchant}, or else the one that owns {@code --key}.
+     */
     @SuppressWarnings("NullAway.Init")
     static final class Owner {
         @Option(

@@ -28,7 +28,7 @@ import picocli.CommandLine.Option;
 @Command(name = "listen", description = "Print events as they happen, and resume after a lost connection.")
 @SuppressWarnings("NullAway.Init")
 public final class ListenCommand implements Callable<Integer> {
-    /** Three of the server's heartbeats. */
+    /** A stream that is silent for this long, which is three of the server's heartbeats, counts as lost. */
     private static final Duration SILENCE = Duration.ofSeconds(45);
 
     private static final Duration BEFORE_RECONNECT = Duration.ofSeconds(1);
@@ -64,7 +64,7 @@ public final class ListenCommand implements Callable<Integer> {
             throw options.misuse("--after must be 0 or more.");
         }
         RestClient client = options.merchant();
-        // Knowing where "now" is keeps a drop before the first event from losing any.
+        // Start from a known sequence, so that a reconnect before the first event misses nothing.
         long last = client.get("/v1/events?limit=1&before=1" + filters())
                 .path("last_sequence")
                 .asLong();
@@ -132,7 +132,7 @@ public final class ListenCommand implements Callable<Integer> {
                                                 subject.path("status").asText())));
     }
 
-    /** Waits for a read, and takes silence, a server out of reach and a passing refusal alike as a lost connection. */
+    /** Waits for a read. A timeout, an unreachable server, a 429 and a 5xx all become an IOException, to be retried. */
     private static <T> T patiently(Future<T> read) throws IOException, InterruptedException {
         try {
             return read.get(SILENCE.toSeconds(), TimeUnit.SECONDS);

@@ -67,7 +67,7 @@ final class AmountCells {
         return value;
     }
 
-    /** The mark that this cell proves, as 29,99 does. */
+    /** The cell's decimal mark, if it can be read only one way, as 29,99 can. */
     static Optional<DecimalMark> markShownBy(String cell) {
         Matcher parts = AMOUNT.matcher(cell);
         if (!parts.matches()) {

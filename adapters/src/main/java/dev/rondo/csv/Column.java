@@ -32,7 +32,7 @@ enum Column {
 
     private static final Pattern BILLING_TERMS = Pattern.compile("cancel|coupon|discount|^end(s|sat|date)?$");
 
-    /** A pattern of the words that other systems have for it. */
+    /** A regular expression for the headings that other billing systems give this column. */
     private final String otherNames;
 
     Column(String otherNames) {
@@ -49,12 +49,12 @@ enum Column {
                         .findFirst();
     }
 
-    /** The component of a heading of {@link #QUANTITIES}. */
+    /** The component's code in a heading such as {@code quantities.seats}. */
     static String component(String heading) {
         return SEATS.matcher(heading).replaceFirst("$1");
     }
 
-    /** Without letter case, spaces and punctuation. */
+    /** The words in lower case without spaces or punctuation, for comparing headings. */
     static String bare(String words) {
         return DECORATION.matcher(words).replaceAll("").toLowerCase(Locale.ROOT);
     }
@@ -74,7 +74,7 @@ enum Column {
                 || !Collections.disjoint(lessOneLetter(bare), lessOneLetter(bare(name())));
     }
 
-    /** Two words have one of these in common if a letter was added, dropped, changed or moved. */
+    /** The word's spellings with one letter left out. Two words that are one typing error apart share one of them. */
     private static List<String> lessOneLetter(String word) {
         return IntStream.rangeClosed(0, word.length())
                 .mapToObj(i -> word.substring(0, i) + word.substring(Math.min(i + 1, word.length())))

@@ -68,7 +68,7 @@ final class DateCells {
         }
     }
 
-    /** The order that this cell proves, as 25/04/2027 does. */
+    /** The cell's order of day and month, if it can be read only one way, as 25/04/2027 can. */
     static Optional<DateOrder> orderShownBy(String cell) {
         Matcher parts = YEAR_LAST.matcher(cell);
         if (!parts.lookingAt() || (number(parts, 1) > 12) == (number(parts, 3) > 12)) {

@@ -31,7 +31,10 @@ public final class Exporter {
     private static final int PAGE = 100;
     private static final String OLDEST_FIRST = "created_at[asc]";
 
-    /** Also after a semicolon, tab or line break, where a spreadsheet set to another separator begins a new cell. */
+    /**
+     * Finds where a spreadsheet could begin a formula: at the start of a cell, and after a semicolon, tab or line
+     * break, since one that is set to another separator begins a new cell there.
+     */
     private static final Pattern FORMULA =
             Pattern.compile("(?:^|(?<=[;\\t\\r\\n]))(?=[\\s\\p{Z}\\p{Cf}\\p{Cc}\"]*[-=+@－＝＋＠])|^(?=[\\t\\r])");
 
@@ -86,20 +89,20 @@ public final class Exporter {
             new Field<>("period_end", it -> time(it.hasPeriodEnd(), it.getPeriodEnd())),
             new Field<>("created_at", it -> time(true, it.getCreatedAt())));
 
-    private final Books books;
+    private final MerchantRecords records;
     private final boolean jsonLines;
 
-    public Exporter(Books books) {
-        this(books, false);
+    public Exporter(MerchantRecords records) {
+        this(records, false);
     }
 
     /**
-     * With a choice of format.
+     * An exporter that writes either CSV or JSON.
      *
      * @param jsonLines one JSON object a line, with the same fields and their text unguarded, in place of CSV
      */
-    public Exporter(Books books, boolean jsonLines) {
-        this.books = books;
+    public Exporter(MerchantRecords records, boolean jsonLines) {
+        this.records = records;
         this.jsonLines = jsonLines;
     }
 
@@ -110,7 +113,8 @@ public final class Exporter {
                 .setSort(OLDEST_FIRST)
                 .addExpand("customer");
         write(out, SUBSCRIPTIONS, cursor -> {
-            var page = books.listSubscriptions(request.setStartingAfter(cursor).build());
+            var page =
+                    records.listSubscriptions(request.setStartingAfter(cursor).build());
             return new Page<>(page.getDataList(), page.getHasMore(), page.getCursors());
         });
     }
@@ -118,7 +122,7 @@ public final class Exporter {
     public void invoices(Writer out) throws IOException {
         var request = ListInvoicesRequest.newBuilder().setLimit(PAGE).setSort(OLDEST_FIRST);
         write(out, INVOICES, cursor -> {
-            var page = books.listInvoices(request.setStartingAfter(cursor).build());
+            var page = records.listInvoices(request.setStartingAfter(cursor).build());
             return new Page<>(page.getDataList(), page.getHasMore(), page.getCursors());
         });
     }

@@ -27,17 +27,17 @@ public final class Importer {
         IMPORTING
     }
 
-    /** Told after each batch. */
+    /** Receives the import's progress after each batch. */
     @FunctionalInterface
     public interface Progress {
         void at(Phase phase, int rowsDone, int rows);
     }
 
-    private final Books books;
+    private final MerchantRecords records;
     private final Progress progress;
 
-    public Importer(Books books, Progress progress) {
-        this.books = books;
+    public Importer(MerchantRecords records, Progress progress) {
+        this.records = records;
         this.progress = progress;
     }
 
@@ -118,7 +118,7 @@ public final class Importer {
                     .addAllRows(batch)
                     .setDryRun(phase == Phase.CHECKING)
                     .build();
-            ImportSubscriptionsResponse reply = RateLimit.patiently(() -> books.importSubscriptions(request));
+            ImportSubscriptionsResponse reply = RateLimit.patiently(() -> records.importSubscriptions(request));
             imported += reply.getImported();
             alreadyImported += reply.getAlreadyImported();
             reply.getProblemsList()
@@ -133,7 +133,10 @@ public final class Importer {
             progress.at(phase, done, rows);
         }
 
-        /** Keeps a cell's first problem only: the server finds an unreadable cell missing, which is no news. */
+        /**
+         * Keeps only a cell's first problem. An unreadable cell is not sent, so the server would also report it as
+         * missing.
+         */
         private void keepProblems() {
             Set<String> cells = new HashSet<>();
             batchProblems.sort(Comparator.comparingInt(Problem::row));

@@ -39,7 +39,10 @@ final class RowReader {
     private final Map<Integer, Column> columns = new TreeMap<>();
     private final Set<Integer> ignored = new HashSet<>();
 
-    /** The header's cells, or more where every row ends in a spare separator. A wider row has slipped. */
+    /**
+     * The most cells that a row may have: the header's, or more if every row ends in a spare separator. A wider row has
+     * a stray separator, which puts its cells under the wrong headings.
+     */
     private final int width;
 
     private final @Nullable DateOrder dateOrder;
@@ -137,7 +140,7 @@ final class RowReader {
         }
     }
 
-    /** A column of notes may go with a word. One that seems to say what to charge needs its owner's decision. */
+    /** Leaves out an unknown column with a note, but refuses the file if the heading seems to bear on billing. */
     private void leaveOutIfHarmless(int index, Consumer<String> notes) {
         String heading = heading(index);
         Optional<Column> meant = Stream.of(Column.values())
@@ -166,7 +169,10 @@ final class RowReader {
         return column == Column.QUANTITIES ? "quantities." + Column.component(text) : column.heading();
     }
 
-    /** The one convention that a column's cells prove; null if they prove none, or contradict each other. */
+    /**
+     * The date order or decimal mark on which a column's unambiguous cells agree; null if there are none, or they
+     * differ.
+     */
     private <T> @Nullable T proven(Column column, Function<String, Optional<T>> evidence) {
         Set<T> shown = new HashSet<>();
         columns.forEach((index, found) -> {
@@ -215,7 +221,7 @@ final class RowReader {
         }
     }
 
-    /** Of a sign in the amount and a code in its own column, the code says more. */
+    /** A row may have both a sign in its amount and a currency column. The column's code wins, being more exact. */
     private static void setCurrency(ImportRow.Builder row, String currency) {
         if (Currencies.exists(currency)
                 && Currencies.exists(row.getCurrency())
@@ -260,7 +266,10 @@ final class RowReader {
         return status;
     }
 
-    /** Also those that can't be imported, for which the server has advice. */
+    /**
+     * The words for each status. Those that can't be imported are included, so that the server can say what to do
+     * instead.
+     */
     private static Map<String, SubscriptionStatus> statusWords() {
         Map<String, SubscriptionStatus> words = new HashMap<>();
         EnumSet.range(

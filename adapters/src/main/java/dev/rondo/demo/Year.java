@@ -115,7 +115,7 @@ final class Year {
         return settled(wanted).findFirst();
     }
 
-    /** In random order, the active subscribers who are free to change anything. */
+    /** In random order, the active subscriptions that have no commitment and no scheduled cancellation. */
     private Stream<Subscription> settled(Predicate<Subscription> wanted) {
         List<Subscription> candidates = new ArrayList<>(everyone);
         Collections.shuffle(candidates, random);

@@ -92,7 +92,10 @@ public final class JsonWriter {
         return prefix.isEmpty() ? cursor : style.id(prefix, cursor);
     }
 
-    /** Of the properties that share a name, the last that is present; else one to write as null. */
+    /**
+     * Picks among the fields that share a JSON name: the last that is present, or else one to write as null. Returns
+     * null if the member is to be left out.
+     */
     private static @Nullable Property choose(Message message, List<Property> named, View view) {
         Property chosen = null;
         for (Property property : named) {

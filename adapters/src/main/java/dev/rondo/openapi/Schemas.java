@@ -137,7 +137,8 @@ final class Schemas {
         }
         Descriptor summary = named.get(0).field().getMessageType();
         Descriptor whole = last.field().getMessageType();
-        // One class for both, with the summary's fields required, is kinder to generated clients than a union.
+        // Generated clients handle unions badly, so summary and expansion share a schema that requires the summary's
+        // fields.
         return nullable(component(name(owner) + whole.getName(), schema -> {
             fillReply(schema, whole);
             Shape.of(summary).members().keySet().forEach(schema.putArray("required")::add);

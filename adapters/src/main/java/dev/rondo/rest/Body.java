@@ -6,7 +6,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Gathers a request's body. Once that is too long, or memory is short, the rest is only counted. */
 final class Body {
-    /** The buffer's spare room, and the copies made on the way to a message. */
+    /**
+     * Bytes of memory claimed for each byte of body, to cover the buffer's spare room and the copies that parsing
+     * makes.
+     */
     private static final int COPIES = 4;
 
     private final MemoryBudget.Claim claim;
@@ -17,7 +20,7 @@ final class Body {
         this.claim = claim;
     }
 
-    /** Takes the data, and leaves nothing for the caller to keep. */
+    /** Copies the data into the buffer and returns an empty chunk, so that Armeria does not hold a second copy. */
     synchronized HttpData gather(HttpData data) {
         length += data.length();
         if (kept != null && length <= Resource.MAX_BODY_BYTES && claim.raiseTo(length * COPIES)) {

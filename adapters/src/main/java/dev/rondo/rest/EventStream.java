@@ -57,7 +57,7 @@ final class EventStream extends ClientCall.Listener<Message> {
 
     private HttpResponse open(ReceivedRequest received) {
         received.context().clearRequestTimeout();
-        // A browser reconnects with the address it began with, so the header is the newer of the two.
+        // Last-Event-ID wins over the query's "after": a browser reconnects with the address that it began with.
         String lastSeen = received.header("last-event-id");
         Route.Input input = route.read(received, lastSeen.isEmpty() ? Map.of() : Map.of("after", List.of(lastSeen)));
         Route.start(call, received, input, this, WINDOW);

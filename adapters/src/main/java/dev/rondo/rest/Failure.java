@@ -92,7 +92,7 @@ record Failure(int status, ApiException error) {
         };
     }
 
-    /** The server knows {@code after_sequence}; the client sent {@code after}. */
+    /** Renames an error's fields from the proto's names to REST's, such as {@code after_sequence} to {@code after}. */
     private static ApiException inRestNames(ApiException error, Descriptor requestType) {
         String param = error.param();
         if (param == null) {

@@ -16,12 +16,12 @@ public final class MemoryBudget {
         return new MemoryBudget(Runtime.getRuntime().maxMemory() / divisor);
     }
 
-    /** A claim to nothing yet. */
+    /** Opens a claim of zero bytes for one request. */
     public Claim claim() {
         return new Claim();
     }
 
-    /** One that is alone may go past the limit: otherwise no retry of it could ever succeed. */
+    /** The only claim in flight may exceed the limit, since otherwise no retry of its request could succeed. */
     private synchronized boolean resize(long from, long to) {
         if (to > from && claimed > from && claimed - from + to > limit) {
             return false;

@@ -4,7 +4,7 @@ import com.google.protobuf.Message;
 import com.linecorp.armeria.common.HttpHeaderNames;
 import com.linecorp.armeria.common.HttpResponse;
 import com.linecorp.armeria.common.MediaType;
-import dev.rondo.pdf.InvoicePdf;
+import dev.rondo.documents.InvoicePdf;
 import dev.rondo.v1.InvoiceDocument;
 
 /** Answers with an invoice as a PDF, laid out off the event loop. */

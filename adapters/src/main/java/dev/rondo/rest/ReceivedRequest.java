@@ -60,7 +60,7 @@ final class ReceivedRequest {
         return body;
     }
 
-    /** The parsed body is many times the size of its text, and need not wait with the call. */
+    /** Frees the parsed body, which is many times the size of its text, before the call waits for the server. */
     void forgetParsedBody() {
         body = null;
     }
@@ -94,7 +94,7 @@ final class ReceivedRequest {
         for (Metadata.Key<String> key : FORWARDED) {
             String value = context.request().headers().get(key.name());
             if (value != null) {
-                // Metadata turns other characters into '?', which could make a wrong key right. A space is in no key.
+                // gRPC would turn unprintable characters into '?', which a key may hold. No key holds a space.
                 metadata.put(key, isPrintable(value) ? value : value.replaceAll("[^ -~]", "? ?"));
             }
         }

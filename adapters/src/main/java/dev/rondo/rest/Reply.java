@@ -12,7 +12,7 @@ import dev.rondo.wire.Headers;
 import io.grpc.Metadata;
 import java.util.List;
 
-/** A response in the making. Finishing it stamps the request id, so no reply lacks one. */
+/** Builds an HTTP response. Every way of finishing it adds the request id, so no reply lacks one. */
 final class Reply {
     private static final List<Metadata.Key<String>> RETURNED = List.of(
             Headers.VERSION,
@@ -42,7 +42,7 @@ final class Reply {
         return this;
     }
 
-    /** Takes over the headers of the API from what the server sent. */
+    /** Copies the API's headers, such as the rate limit's, from the gRPC response. */
     Reply with(Metadata metadata) {
         for (Metadata.Key<String> key : RETURNED) {
             String value = metadata.get(key);

@@ -1,12 +1,12 @@
 package dev.rondo.app;
 
-import dev.rondo.dashboard.SignInLink;
 import dev.rondo.demo.Demo;
 import dev.rondo.v1.ListMerchantsRequest;
 import dev.rondo.v1.ListMerchantsResponse;
 import dev.rondo.v1.Merchant;
 import dev.rondo.v1.MerchantMode;
 import dev.rondo.v1.MerchantServiceGrpc;
+import dev.rondo.web.dashboard.SignInLink;
 import dev.rondo.wire.Headers;
 import io.grpc.Channel;
 import java.io.PrintWriter;

@@ -14,6 +14,7 @@ import com.microsoft.playwright.options.FilePayload;
 import com.microsoft.playwright.options.SelectOption;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestServer;
+import dev.rondo.web.dashboard.SignInLink;
 import java.io.File;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;

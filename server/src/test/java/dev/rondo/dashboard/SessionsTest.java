@@ -7,6 +7,7 @@ import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
 import dev.rondo.testing.TestServer;
+import dev.rondo.web.dashboard.SignInLink;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.rondo.app.Main;
-import dev.rondo.csv.Books;
 import dev.rondo.csv.Exporter;
 import dev.rondo.csv.ImportOptions;
 import dev.rondo.csv.Importer;
+import dev.rondo.csv.MerchantRecords;
 import dev.rondo.testing.Api;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
@@ -59,10 +59,10 @@ class ImportExportTest {
         return shop;
     }
 
-    private static Books overGrpc(Shop shop) {
+    private static MerchantRecords overGrpc(Shop shop) {
         var stub = shop.signed(
                 ImportServiceGrpc.newBlockingStub(TestServer.shared().channel()));
-        return Books.over(stub.getChannel());
+        return MerchantRecords.over(stub.getChannel());
     }
 
     private String file(String text) throws IOException {

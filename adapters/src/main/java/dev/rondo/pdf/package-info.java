@@ -1,5 +1,0 @@
-/** Invoices as printable pages. */
-@NullMarked
-package dev.rondo.pdf;
-
-import org.jspecify.annotations.NullMarked;

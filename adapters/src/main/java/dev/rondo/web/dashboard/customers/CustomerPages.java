@@ -1,0 +1,180 @@
+package dev.rondo.web.dashboard.customers;
+
+import static dev.rondo.web.kit.view.Field.Kind.CHECKBOX;
+import static dev.rondo.web.kit.view.Field.Kind.EMAIL;
+import static dev.rondo.web.kit.view.Field.Kind.TEXT;
+import static dev.rondo.web.kit.view.Table.Column.extra;
+import static dev.rondo.web.kit.view.Table.Column.number;
+import static dev.rondo.web.kit.view.Table.Column.text;
+
+import com.linecorp.armeria.common.HttpResponse;
+import dev.rondo.v1.CreateCustomerRequest;
+import dev.rondo.v1.CreatePaymentMethodRequest;
+import dev.rondo.v1.Customer;
+import dev.rondo.v1.ListInvoicesRequest;
+import dev.rondo.v1.ListSubscriptionsRequest;
+import dev.rondo.v1.PaymentMethod;
+import dev.rondo.v1.Subscription;
+import dev.rondo.v1.UpdateCustomerRequest;
+import dev.rondo.web.dashboard.fragments.CustomerFragments;
+import dev.rondo.web.dashboard.fragments.InvoiceFragments;
+import dev.rondo.web.dashboard.fragments.SubscriptionFragments;
+import dev.rondo.web.dashboard.shell.Addresses;
+import dev.rondo.web.dashboard.shell.Routes;
+import dev.rondo.web.dashboard.shell.Visit;
+import dev.rondo.web.kit.Amounts;
+import dev.rondo.web.kit.Form;
+import dev.rondo.web.kit.Labels;
+import dev.rondo.web.kit.view.Block;
+import dev.rondo.web.kit.view.Block.Columns;
+import dev.rondo.web.kit.view.Block.Empty;
+import dev.rondo.web.kit.view.Block.Section;
+import dev.rondo.web.kit.view.Facts;
+import dev.rondo.web.kit.view.Link;
+import dev.rondo.web.kit.view.Page;
+import dev.rondo.web.kit.view.Table;
+import dev.rondo.web.kit.view.Text;
+import dev.rondo.web.kit.view.Tone;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeMap;
+
+/** Customers and their payment methods. */
+public final class CustomerPages {
+    private static final String PATH = Addresses.CUSTOMERS;
+    private static final String WRITE = "customers:write";
+
+    private CustomerPages() {}
+
+    public static void route(Routes routes) {
+        routes.add(
+                PATH,
+                "customers:read",
+                visit -> visit.show(CustomerFragments.list(visit, new Page("Customers"), Addresses::customer)));
+        routes.add(PATH + "/new", WRITE, CustomerPages::create);
+        routes.add(Addresses.customer("{id}"), "customers:read", CustomerPages::show);
+        routes.add(Addresses.customer("{id}/edit"), WRITE, CustomerPages::edit);
+        routes.add(Addresses.customer("{id}/payment-method"), WRITE, CustomerPages::addCard);
+    }
+
+    private static HttpResponse show(Visit visit) {
+        Customer customer = CustomerFragments.load(visit, visit.id());
+        String id = customer.getId();
+        List<Block> wide = new ArrayList<>();
+        if (visit.can("subscriptions:read")) {
+            var table = new Table(text("Plan"), text("Status"), extra("Next invoice"));
+            for (Subscription subscription : visit.rpcs
+                    .subscriptions()
+                    .listSubscriptions(ListSubscriptionsRequest.newBuilder()
+                            .setCustomerId(id)
+                            .setLimit(100)
+                            .build())
+                    .getDataList()) {
+                table.row(
+                        Text.of(subscription.getPlan().getName())
+                                .over(SubscriptionFragments.price(subscription))
+                                .to(Addresses.subscription(subscription.getId())),
+                        Labels.badge(subscription.getStatus()),
+                        SubscriptionFragments.next(visit, subscription));
+            }
+            wide.add(new Section("Subscriptions", table.or(new Empty("No subscriptions yet."))));
+        }
+        var cards = new Table(text("Card"), extra("Added"), number(""));
+        for (PaymentMethod card : CustomerFragments.cards(visit, id)) {
+            cards.row(
+                    Labels.card(card.getCardBrand(), card.getCardLastFour()),
+                    visit.dates.day(card.getCreatedAt()),
+                    card.getIsDefault() ? Text.badge("Default", Tone.INFO) : "");
+        }
+        wide.add(new Section(
+                "Payment methods",
+                visit.ifAllowed(WRITE, new Link("Add payment method", Addresses.customer(id + "/payment-method"))),
+                cards.or(new Empty("Add a payment method before you subscribe this customer."))));
+        if (visit.can("invoices:read")) {
+            wide.add(InvoiceFragments.latest(
+                    visit, ListInvoicesRequest.newBuilder().setCustomerId(id), "customer=" + id));
+        }
+        var facts = new Facts().add("Email", customer.getEmail()).add("Phone", customer.getPhone());
+        new TreeMap<>(customer.getCreditBalanceMap())
+                .forEach((currency, credit) -> facts.add("Credit", Amounts.money(credit, currency)));
+        List<Block> narrow = new ArrayList<>(List.of(new Section(
+                "Details",
+                facts.add("Created", visit.dates.day(customer.getCreatedAt())).add("Id", Text.code(id)))));
+        if (customer.getMetadataCount() > 0) {
+            narrow.add(CustomerFragments.metadata(customer.getMetadataMap()));
+        }
+        return visit.show(new Page(Labels.name(customer))
+                .under("Customers", PATH)
+                .offering(visit.ifAllowed(WRITE, new Link("Edit", Addresses.customer(id + "/edit"))))
+                .offering(visit.ifAllowed(
+                        "subscriptions:write",
+                        new Link("New subscription", Addresses.SUBSCRIPTIONS + "/new?customer=" + id, true)))
+                .add(new Columns(wide, narrow)));
+    }
+
+    private static HttpResponse create(Visit visit) {
+        Form form = form(visit);
+        return form.serve(new Page("New customer").under("Customers", PATH), "Create customer", () -> {
+            Customer created = visit.rpcs
+                    .customers()
+                    .createCustomer(
+                            form.read(CreateCustomerRequest.newBuilder()).build());
+            return visit.done(Addresses.customer(created.getId()), "Customer created.");
+        });
+    }
+
+    private static HttpResponse edit(Visit visit) {
+        Customer customer = CustomerFragments.load(visit, visit.id());
+        Form form = form(visit).from(customer);
+        return form.serve(
+                new Page("Edit customer").under(Labels.name(customer), Addresses.customer(customer.getId())),
+                "Save",
+                () -> {
+                    visit.rpcs
+                            .customers()
+                            .updateCustomer(form.read(UpdateCustomerRequest.newBuilder())
+                                    .setId(customer.getId())
+                                    .setUpdateMask(Form.clearing("first_name", "last_name", "phone"))
+                                    .build());
+                    return visit.done(Addresses.customer(customer.getId()), "Customer saved.");
+                });
+    }
+
+    private static HttpResponse addCard(Visit visit) {
+        Customer customer = CustomerFragments.load(visit, visit.id());
+        Form form = visit.form()
+                .preset("set_as_default", "true")
+                .add(
+                        TEXT.field("billing_id", "Gateway token")
+                                .needed()
+                                .hint(
+                                        "Never a card number."
+                                                + (visit.identity.getLivemode()
+                                                        ? ""
+                                                        : " With the test gateway, card_visa pays and card_visa_declined does not.")),
+                        TEXT.field("gateway_customer_id", "Customer's id at the gateway")
+                                .hint("Stripe needs it."),
+                        CHECKBOX.field("set_as_default", "Make it the default"),
+                        CHECKBOX.field("update_subscriptions", "Move this customer's subscriptions to it"));
+        return form.serve(
+                new Page("Add payment method").under(Labels.name(customer), Addresses.customer(customer.getId())),
+                "Add payment method",
+                () -> {
+                    visit.rpcs
+                            .customers()
+                            .createPaymentMethod(form.read(CreatePaymentMethodRequest.newBuilder())
+                                    .setCustomerId(customer.getId())
+                                    .build());
+                    return visit.done(Addresses.customer(customer.getId()), "Payment method added.");
+                });
+    }
+
+    private static Form form(Visit visit) {
+        return visit.form()
+                .add(
+                        EMAIL.field("email", "Email").needed(),
+                        TEXT.field("first_name", "First name").half(),
+                        TEXT.field("last_name", "Last name").half(),
+                        TEXT.field("phone", "Phone").half());
+    }
+}

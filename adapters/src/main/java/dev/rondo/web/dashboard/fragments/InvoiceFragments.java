@@ -1,0 +1,72 @@
+package dev.rondo.web.dashboard.fragments;
+
+import static dev.rondo.web.kit.view.Table.Column.extra;
+import static dev.rondo.web.kit.view.Table.Column.number;
+import static dev.rondo.web.kit.view.Table.Column.text;
+
+import dev.rondo.v1.Invoice;
+import dev.rondo.v1.InvoiceLine;
+import dev.rondo.v1.ListInvoicesRequest;
+import dev.rondo.web.dashboard.shell.Addresses;
+import dev.rondo.web.dashboard.shell.Visit;
+import dev.rondo.web.kit.Amounts;
+import dev.rondo.web.kit.Labels;
+import dev.rondo.web.kit.view.Block.Empty;
+import dev.rondo.web.kit.view.Block.Section;
+import dev.rondo.web.kit.view.Facts;
+import dev.rondo.web.kit.view.Link;
+import dev.rondo.web.kit.view.Table;
+import dev.rondo.web.kit.view.Text;
+import java.util.List;
+
+/** Invoices as the pages of several subjects show them. */
+public final class InvoiceFragments {
+    private InvoiceFragments() {}
+
+    /** The newest invoices that fit the request. {@code filter} is the query of the link to all of them. */
+    public static Section latest(Visit visit, ListInvoicesRequest.Builder request, String filter) {
+        var found = visit.rpcs.invoices().listInvoices(request.build());
+        var table = new Table(text("Invoice"), text("Status"), extra("Date"), number("Total"));
+        for (Invoice invoice : found.getDataList()) {
+            table.row(
+                    Text.of("#" + invoice.getNumber()).to(Addresses.invoice(invoice.getId())),
+                    Labels.badge(invoice),
+                    visit.dates.day(invoice.getCreatedAt()),
+                    Amounts.money(invoice.getTotal(), invoice.getCurrency()));
+        }
+        return new Section(
+                "Invoices",
+                found.getHasMore() ? List.of(new Link("All invoices", Addresses.INVOICES + "?" + filter)) : List.of(),
+                table.or(new Empty("No invoices yet.")));
+    }
+
+    public static Table lines(Visit visit, Invoice invoice) {
+        String currency = invoice.getCurrency();
+        var table = new Table(text("Description"), number("Quantity"), number("Amount"));
+        for (InvoiceLine line : invoice.getLinesList()) {
+            table.row(
+                    Text.of(line.getDescription()).over(visit.dates.period(line.getPeriodStart(), line.getPeriodEnd())),
+                    Amounts.count(line.getQuantity()),
+                    Amounts.money(line.getAmount(), currency));
+        }
+        Facts totals = table.totals();
+        if (invoice.getDiscount() != 0) {
+            totals.add("Subtotal", Amounts.money(invoice.getSubtotal(), currency))
+                    .add("Discount", Amounts.money(-invoice.getDiscount(), currency));
+        }
+        totals.add("Total", Amounts.money(invoice.getTotal(), currency));
+        if (invoice.getCreditApplied() != 0) {
+            totals.add("Credit applied", Amounts.money(-invoice.getCreditApplied(), currency));
+        }
+        if (invoice.getAmountPaid() != 0) {
+            totals.add("Paid", Amounts.money(invoice.getAmountPaid(), currency));
+        }
+        if (invoice.getAmountRefunded() != 0) {
+            totals.add("Refunded", Amounts.money(invoice.getAmountRefunded(), currency));
+        }
+        if (invoice.getAmountDue() != invoice.getTotal()) {
+            totals.add("Amount due", Amounts.money(invoice.getAmountDue(), currency));
+        }
+        return table;
+    }
+}

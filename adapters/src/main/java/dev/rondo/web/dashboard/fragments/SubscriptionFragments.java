@@ -1,0 +1,66 @@
+package dev.rondo.web.dashboard.fragments;
+
+import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_ACTIVE;
+import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_CANCELED;
+import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_COMPLETED;
+import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_FAILED;
+import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_PAST_DUE;
+import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_PAUSED;
+import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_PENDING_ACTIVATION;
+import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_TRIALING;
+import static dev.rondo.web.kit.view.Field.Kind.NUMBER;
+import static dev.rondo.web.kit.view.Field.Kind.SELECT;
+
+import dev.rondo.v1.Interval;
+import dev.rondo.v1.Subscription;
+import dev.rondo.v1.SubscriptionStatus;
+import dev.rondo.web.dashboard.shell.Visit;
+import dev.rondo.web.kit.Labels;
+import dev.rondo.web.kit.view.Field.Option;
+import dev.rondo.web.kit.view.Part;
+import java.util.List;
+
+/** Subscriptions as the pages of several subjects show them. */
+public final class SubscriptionFragments {
+    public static final List<SubscriptionStatus> STATUSES = List.of(
+            SUBSCRIPTION_STATUS_ACTIVE,
+            SUBSCRIPTION_STATUS_TRIALING,
+            SUBSCRIPTION_STATUS_PAST_DUE,
+            SUBSCRIPTION_STATUS_PAUSED,
+            SUBSCRIPTION_STATUS_PENDING_ACTIVATION,
+            SUBSCRIPTION_STATUS_CANCELED,
+            SUBSCRIPTION_STATUS_COMPLETED,
+            SUBSCRIPTION_STATUS_FAILED);
+
+    private SubscriptionFragments() {}
+
+    public static String price(Subscription subscription) {
+        return Labels.price(subscription.getAmount(), subscription.getCurrency(), subscription.getBillingCycle());
+    }
+
+    /** When it next bills, or why it won't. */
+    public static String next(Visit visit, Subscription subscription) {
+        if (subscription.hasNextBillingDate()) {
+            return visit.dates.day(subscription.getNextBillingDate());
+        }
+        return subscription.hasCancelAt() && !subscription.hasCanceledAt()
+                ? "Cancels " + visit.dates.day(subscription.getCancelAt())
+                : "—";
+    }
+
+    public static Part[] cycleFields() {
+        return new Part[] {
+            NUMBER.field("billing_cycle.interval_count", "Bill every").needed().half(),
+            SELECT.field("billing_cycle.interval", "Unit")
+                    .needed()
+                    .half()
+                    .of(
+                            new Option(Interval.INTERVAL_MONTH, "Months", ""),
+                            new Option(Interval.INTERVAL_DAY, "Days", "")),
+            NUMBER.field("billing_cycle.anchor_day", "Day of the month")
+                    .half()
+                    .hint("Blank renews on the day it began.")
+                    .when("billing_cycle.interval", Interval.INTERVAL_MONTH)
+        };
+    }
+}

@@ -1,0 +1,27 @@
+package dev.rondo.web.dashboard.shell;
+
+/** Where the pages are. Subjects link to each other through these, and so need not know each other's classes. */
+public final class Addresses {
+    public static final String ROOT = "/dashboard";
+    public static final String SIGN_IN = ROOT + "/sign-in";
+    public static final String SUBSCRIPTIONS = ROOT + "/subscriptions";
+    public static final String CUSTOMERS = ROOT + "/customers";
+    public static final String INVOICES = ROOT + "/invoices";
+    public static final String PLANS = ROOT + "/plans";
+    public static final String EVENTS = ROOT + "/events";
+    public static final String IMPORT = ROOT + "/import";
+
+    private Addresses() {}
+
+    public static String subscription(String id) {
+        return SUBSCRIPTIONS + "/" + id;
+    }
+
+    public static String customer(String id) {
+        return CUSTOMERS + "/" + id;
+    }
+
+    public static String invoice(String id) {
+        return INVOICES + "/" + id;
+    }
+}

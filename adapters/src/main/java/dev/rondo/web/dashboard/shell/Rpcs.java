@@ -1,0 +1,74 @@
+package dev.rondo.web.dashboard.shell;
+
+import dev.rondo.v1.ApiKeyServiceGrpc;
+import dev.rondo.v1.CatalogServiceGrpc;
+import dev.rondo.v1.CustomerServiceGrpc;
+import dev.rondo.v1.EventServiceGrpc;
+import dev.rondo.v1.InvoiceServiceGrpc;
+import dev.rondo.v1.OverviewServiceGrpc;
+import dev.rondo.v1.PlanServiceGrpc;
+import dev.rondo.v1.SessionServiceGrpc;
+import dev.rondo.v1.SettingsServiceGrpc;
+import dev.rondo.v1.SubscriptionServiceGrpc;
+import dev.rondo.v1.UsageServiceGrpc;
+import dev.rondo.v1.WebhookServiceGrpc;
+import dev.rondo.wire.Headers;
+import io.grpc.Channel;
+
+/** Stubs of the services, over a channel that carries one caller's credential. */
+public record Rpcs(Channel channel) {
+    /** @param idempotencyKey empty for none */
+    static Rpcs signed(Channel channel, String credential, String idempotencyKey) {
+        Channel signed = Headers.signed(channel, credential);
+        return new Rpcs(
+                idempotencyKey.isEmpty() ? signed : Headers.with(signed, Headers.IDEMPOTENCY_KEY, idempotencyKey));
+    }
+
+    public CatalogServiceGrpc.CatalogServiceBlockingStub catalog() {
+        return CatalogServiceGrpc.newBlockingStub(channel);
+    }
+
+    public CustomerServiceGrpc.CustomerServiceBlockingStub customers() {
+        return CustomerServiceGrpc.newBlockingStub(channel);
+    }
+
+    public EventServiceGrpc.EventServiceBlockingStub events() {
+        return EventServiceGrpc.newBlockingStub(channel);
+    }
+
+    public InvoiceServiceGrpc.InvoiceServiceBlockingStub invoices() {
+        return InvoiceServiceGrpc.newBlockingStub(channel);
+    }
+
+    public ApiKeyServiceGrpc.ApiKeyServiceBlockingStub keys() {
+        return ApiKeyServiceGrpc.newBlockingStub(channel);
+    }
+
+    public OverviewServiceGrpc.OverviewServiceBlockingStub overview() {
+        return OverviewServiceGrpc.newBlockingStub(channel);
+    }
+
+    public PlanServiceGrpc.PlanServiceBlockingStub plans() {
+        return PlanServiceGrpc.newBlockingStub(channel);
+    }
+
+    public SessionServiceGrpc.SessionServiceBlockingStub sessions() {
+        return SessionServiceGrpc.newBlockingStub(channel);
+    }
+
+    public SettingsServiceGrpc.SettingsServiceBlockingStub settings() {
+        return SettingsServiceGrpc.newBlockingStub(channel);
+    }
+
+    public SubscriptionServiceGrpc.SubscriptionServiceBlockingStub subscriptions() {
+        return SubscriptionServiceGrpc.newBlockingStub(channel);
+    }
+
+    public WebhookServiceGrpc.WebhookServiceBlockingStub webhooks() {
+        return WebhookServiceGrpc.newBlockingStub(channel);
+    }
+
+    public UsageServiceGrpc.UsageServiceBlockingStub usage() {
+        return UsageServiceGrpc.newBlockingStub(channel);
+    }
+}

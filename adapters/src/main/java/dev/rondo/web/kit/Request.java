@@ -1,0 +1,88 @@
+package dev.rondo.web.kit;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.protobuf.ByteString;
+import com.linecorp.armeria.common.AggregatedHttpRequest;
+import com.linecorp.armeria.common.HttpMethod;
+import com.linecorp.armeria.common.HttpStatus;
+import com.linecorp.armeria.common.MediaType;
+import com.linecorp.armeria.common.QueryParams;
+import com.linecorp.armeria.common.multipart.AggregatedBodyPart;
+import com.linecorp.armeria.common.multipart.Multipart;
+import com.linecorp.armeria.server.HttpStatusException;
+import com.linecorp.armeria.server.ServiceRequestContext;
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.concurrent.CompletionException;
+import java.util.stream.Stream;
+
+/**
+ * What the browser asked for.
+ *
+ * @param posted the fields of its form; none unless it is a POST
+ * @param file the file of its form, or empty
+ */
+public record Request(ServiceRequestContext context, QueryParams posted, ByteString file) {
+    public static final String CSRF = "_csrf";
+    public static final String IDEMPOTENCY = "_once";
+
+    private static final int MOST_FIELDS = 10_000;
+
+    /** Parses a posted form. An upload's content goes to {@code file}, and its field holds the file's name. */
+    public static Request of(ServiceRequestContext context, AggregatedHttpRequest whole) {
+        MediaType type = whole.contentType();
+        if (whole.method() != HttpMethod.POST) {
+            return new Request(context, QueryParams.of(), ByteString.EMPTY);
+        }
+        if (type == null || !type.isMultipart()) {
+            return new Request(
+                    context, QueryParams.fromQueryString(whole.contentUtf8(), MOST_FIELDS), ByteString.EMPTY);
+        }
+        var fields = QueryParams.builder();
+        ByteString file = ByteString.EMPTY;
+        for (AggregatedBodyPart part : parts(whole)) {
+            String filename = part.filename();
+            if (filename != null) {
+                file = ByteString.copyFrom(part.content().array());
+            }
+            fields.add(String.valueOf(part.name()), filename == null ? part.contentUtf8() : filename);
+        }
+        return new Request(context, fields.build(), file);
+    }
+
+    public boolean posts() {
+        return context.method() == HttpMethod.POST;
+    }
+
+    public String query(String name) {
+        return context.queryParams().get(name, "").strip();
+    }
+
+    public String path(String name) {
+        return requireNonNull(context.pathParam(name));
+    }
+
+    /** The current address without its paging cursor, and with one parameter set; an empty value removes it. */
+    public String with(String name, String value) {
+        var query = context.queryParams().toBuilder();
+        Stream.of("after", "before", name).forEach(query::remove);
+        if (!value.isEmpty()) {
+            query.add(name, value);
+        }
+        return context.path() + (query.isEmpty() ? "" : "?" + query.toQueryString());
+    }
+
+    public static String encode(String text) {
+        return URLEncoder.encode(text, StandardCharsets.UTF_8);
+    }
+
+    private static List<AggregatedBodyPart> parts(AggregatedHttpRequest whole) {
+        try {
+            return Multipart.from(whole.toHttpRequest()).aggregate().join().bodyParts();
+        } catch (CompletionException | IllegalArgumentException | IllegalStateException e) {
+            throw HttpStatusException.of(HttpStatus.BAD_REQUEST, e);
+        }
+    }
+}
