@@ -108,6 +108,9 @@ public final class JsonWriter {
     }
 
     private static boolean isPresent(Message message, Property property) {
+        if (property.nullIfEmpty()) {
+            return !message.getField(property.field()).equals("");
+        }
         return !property.field().hasPresence() || message.hasField(property.field());
     }
 

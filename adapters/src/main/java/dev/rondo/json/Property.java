@@ -9,9 +9,16 @@ import dev.rondo.v1.OptionsProto;
  * @param kind of the value, of each item of a list, or of each value of a map
  * @param idPrefix empty unless the kind is {@link Kind#ID}
  * @param omitAbsent whether an absent value is left out, instead of written as null
+ * @param nullIfEmpty whether the empty string counts as absent
  */
 public record Property(
-        FieldDescriptor field, String name, Kind kind, String idPrefix, boolean omitAbsent, boolean expansion) {
+        FieldDescriptor field,
+        String name,
+        Kind kind,
+        String idPrefix,
+        boolean omitAbsent,
+        boolean nullIfEmpty,
+        boolean expansion) {
 
     /** The types of value that the API has. */
     public enum Kind {
@@ -35,6 +42,7 @@ public record Property(
                 kindOf(field),
                 options.getExtension(OptionsProto.idPrefix),
                 options.getExtension(OptionsProto.omitAbsent) || field.getRealContainingOneof() != null,
+                options.getExtension(OptionsProto.nullIfEmpty),
                 options.getExtension(OptionsProto.expansion));
     }
 

@@ -120,6 +120,7 @@ final class Schemas {
     private ObjectNode replyField(Property property) {
         ObjectNode schema = collection(property, value(property, false));
         boolean mayBeAbsent = property.field().hasPresence()
+                || property.nullIfEmpty()
                 || (property.kind() == Property.Kind.WORD && !property.field().isRepeated());
         boolean declaredOptional = property.field().toProto().getProto3Optional();
         boolean neverNull = property.omitAbsent() || (!declaredOptional && NEVER_NULL.contains(property.name()));

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.Message;
 import dev.rondo.v1.Coupon;
+import dev.rondo.v1.CreditNote;
 import dev.rondo.v1.Cursors;
 import dev.rondo.v1.Customer;
 import dev.rondo.v1.Event;
@@ -88,6 +89,21 @@ class JsonWriterTest {
         assertThat(json(page.build(), Style.PREFIXED))
                 .contains("\"data\":{\"object\":{\"object\":\"invoice\",\"id\":null", "\"next\":\"7\"")
                 .doesNotContain("previous_status", "\"object\":null");
+    }
+
+    @Test
+    void aOneOffInvoiceHasNullForItsSubscription() {
+        assertThat(json(Invoice.getDefaultInstance(), Style.PREFIXED))
+                .contains("\"subscription_id\":null", "\"currency\":\"\"");
+        assertThat(json(Invoice.newBuilder().setSubscriptionId(ID).build(), Style.PREFIXED))
+                .contains("\"subscription_id\":\"sub_" + DIGITS);
+    }
+
+    @Test
+    void anEventMayCarryACreditNote() {
+        var data = Event.Data.newBuilder().setCreditNote(CreditNote.newBuilder().setId(ID));
+        assertThat(json(Event.newBuilder().setData(data).build(), Style.PREFIXED))
+                .contains("\"data\":{\"object\":{\"object\":\"credit_note\",\"id\":\"cn_" + DIGITS);
     }
 
     private static String json(Message message, Style style) {
