@@ -46,7 +46,7 @@ public final class ListenCommand implements Callable<Integer> {
             names = "--types",
             split = ",",
             paramLabel = "TYPE",
-            description = "Only these types, or patterns such as 'invoice.*'.")
+            description = "Only these types, or patterns such as 'invoice.*,credit_note.*'.")
     private List<String> types = new ArrayList<>();
 
     @Option(names = "--subscription", paramLabel = "ID", description = "Only this subscription's events.")
@@ -129,7 +129,8 @@ public final class ListenCommand implements Callable<Integer> {
                                                         event.path("created").asLong()),
                                                 event.path("type").asText(),
                                                 subject.path("id").asText(),
-                                                subject.path("status").asText())));
+                                                subject.path("status").asText())
+                                        .stripTrailing()));
     }
 
     /** Waits for a read. A timeout, an unreachable server, a 429 and a 5xx all become an IOException, to be retried. */

@@ -9,8 +9,12 @@ import dev.rondo.json.RequestReader;
 import dev.rondo.json.Style;
 import dev.rondo.v1.ImportSubscriptionsRequest;
 import dev.rondo.v1.ImportSubscriptionsResponse;
+import dev.rondo.v1.ListCreditNotesRequest;
+import dev.rondo.v1.ListCreditNotesResponse;
 import dev.rondo.v1.ListInvoicesRequest;
 import dev.rondo.v1.ListInvoicesResponse;
+import dev.rondo.v1.ListJournalEntriesRequest;
+import dev.rondo.v1.ListJournalEntriesResponse;
 import dev.rondo.v1.ListSubscriptionsRequest;
 import dev.rondo.v1.ListSubscriptionsResponse;
 import dev.rondo.wire.ApiException;
@@ -56,6 +60,18 @@ final class RestRecords implements MerchantRecords {
     public ListInvoicesResponse listInvoices(ListInvoicesRequest request) {
         return (ListInvoicesResponse)
                 call(ListInvoicesResponse.getDefaultInstance(), () -> client.get("/v1/invoices?" + query(request)));
+    }
+
+    @Override
+    public ListCreditNotesResponse listCreditNotes(ListCreditNotesRequest request) {
+        return (ListCreditNotesResponse) call(
+                ListCreditNotesResponse.getDefaultInstance(), () -> client.get("/v1/credit_notes?" + query(request)));
+    }
+
+    @Override
+    public ListJournalEntriesResponse listJournalEntries(ListJournalEntriesRequest request) {
+        return (ListJournalEntriesResponse) call(
+                ListJournalEntriesResponse.getDefaultInstance(), () -> client.get("/v1/journal?" + query(request)));
     }
 
     private static String query(Message request) {

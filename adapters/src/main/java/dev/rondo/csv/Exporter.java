@@ -1,34 +1,35 @@
 package dev.rondo.csv;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.google.protobuf.Timestamp;
 import de.siegmar.fastcsv.writer.CsvWriter;
+import dev.rondo.csv.ExportFields.Field;
+import dev.rondo.csv.ExportFields.JournalRow;
 import dev.rondo.v1.Cursors;
-import dev.rondo.v1.Invoice;
+import dev.rondo.v1.JournalEntry;
+import dev.rondo.v1.ListCreditNotesRequest;
 import dev.rondo.v1.ListInvoicesRequest;
+import dev.rondo.v1.ListJournalEntriesRequest;
 import dev.rondo.v1.ListSubscriptionsRequest;
-import dev.rondo.v1.Subscription;
-import dev.rondo.wire.Currencies;
-import dev.rondo.wire.Times;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.Writer;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.TreeMap;
+import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.ToLongFunction;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Writes records as CSV, oldest first and a page at a time. Amounts are in major units, and times in UTC. */
+/**
+ * Writes records as CSV, JSON lines or an hledger journal, oldest first and a page at a time. Amounts are in major
+ * units, and times in UTC.
+ */
 public final class Exporter {
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final int PAGE = 100;
+    private static final int JOURNAL_PAGE = 1000;
     private static final String OLDEST_FIRST = "created_at[asc]";
 
     /**
@@ -38,72 +39,32 @@ public final class Exporter {
     private static final Pattern FORMULA =
             Pattern.compile("(?:^|(?<=[;\\t\\r\\n]))(?=[\\s\\p{Z}\\p{Cf}\\p{Cc}\"]*[-=+@－＝＋＠])|^(?=[\\t\\r])");
 
-    /** A value that is a {@link Number} is written as it is, and anything else as text. */
-    private record Field<T>(String heading, Function<T, Object> value) {}
+    private interface Format<T> {
+        String text(T item) throws IOException;
+    }
 
     private record Page<T>(List<T> items, boolean hasMore, Cursors cursors) {}
 
-    private static final List<Field<Subscription>> SUBSCRIPTIONS = List.of(
-            new Field<>("id", Subscription::getId),
-            new Field<>("external_id", Subscription::getExternalId),
-            new Field<>("customer_id", Subscription::getCustomerId),
-            new Field<>("email", it -> it.getCustomer().getEmail()),
-            new Field<>("first_name", it -> it.getCustomer().getFirstName()),
-            new Field<>("last_name", it -> it.getCustomer().getLastName()),
-            new Field<>("plan_code", Subscription::getPlanCode),
-            new Field<>("status", it -> word(it.getStatus(), "SUBSCRIPTION_STATUS_")),
-            new Field<>("amount", it -> Currencies.major(it.getAmount(), it.getCurrency())),
-            new Field<>("currency", Subscription::getCurrency),
-            new Field<>("quantities", Exporter::seats),
-            new Field<>("interval", it -> word(it.getBillingCycle().getInterval(), "INTERVAL_")),
-            new Field<>("interval_count", it -> it.getBillingCycle().getIntervalCount()),
-            new Field<>(
-                    "anchor_day",
-                    it -> it.getBillingCycle().hasAnchorDay()
-                            ? it.getBillingCycle().getAnchorDay()
-                            : ""),
-            new Field<>("current_period_start", it -> time(it.hasCurrentPeriodStart(), it.getCurrentPeriodStart())),
-            new Field<>("current_period_end", it -> time(it.hasCurrentPeriodEnd(), it.getCurrentPeriodEnd())),
-            new Field<>("next_billing_date", it -> time(it.hasNextBillingDate(), it.getNextBillingDate())),
-            new Field<>("trial_end", it -> time(it.hasTrialEnd(), it.getTrialEnd())),
-            new Field<>("cancel_at", it -> time(it.hasCancelAt(), it.getCancelAt())),
-            new Field<>("canceled_at", it -> time(it.hasCanceledAt(), it.getCanceledAt())),
-            new Field<>("cancel_reason", Subscription::getCancelReason),
-            new Field<>("created_at", it -> time(true, it.getCreatedAt())));
-
-    private static final List<Field<Invoice>> INVOICES = List.of(
-            new Field<>("id", Invoice::getId),
-            new Field<>("number", Invoice::getNumber),
-            new Field<>("subscription_id", Invoice::getSubscriptionId),
-            new Field<>("customer_id", Invoice::getCustomerId),
-            new Field<>("status", it -> word(it.getStatus(), "INVOICE_STATUS_")),
-            new Field<>("currency", Invoice::getCurrency),
-            money("subtotal", Invoice::getSubtotal),
-            money("discount", Invoice::getDiscount),
-            money("total", Invoice::getTotal),
-            money("credit_applied", Invoice::getCreditApplied),
-            money("amount_paid", Invoice::getAmountPaid),
-            money("amount_refunded", Invoice::getAmountRefunded),
-            money("amount_due", Invoice::getAmountDue),
-            new Field<>("period_start", it -> time(it.hasPeriodStart(), it.getPeriodStart())),
-            new Field<>("period_end", it -> time(it.hasPeriodEnd(), it.getPeriodEnd())),
-            new Field<>("created_at", it -> time(true, it.getCreatedAt())));
-
     private final MerchantRecords records;
     private final boolean jsonLines;
+    private final Optional<String> from;
+    private final Optional<String> to;
 
     public Exporter(MerchantRecords records) {
-        this(records, false);
+        this(records, false, null, null);
     }
 
     /**
-     * An exporter that writes either CSV or JSON.
+     * An exporter of the records of some days. Each bound is a date in the merchant's zone or an instant, or null for none.
      *
      * @param jsonLines one JSON object a line, with the same fields and their text unguarded, in place of CSV
+     * @param to a date is included, and an instant is not
      */
-    public Exporter(MerchantRecords records, boolean jsonLines) {
+    public Exporter(MerchantRecords records, boolean jsonLines, @Nullable String from, @Nullable String to) {
         this.records = records;
         this.jsonLines = jsonLines;
+        this.from = Optional.ofNullable(from);
+        this.to = Optional.ofNullable(to);
     }
 
     /** Needs the scopes {@code subscriptions:read} and {@code customers:read}. */
@@ -112,7 +73,9 @@ public final class Exporter {
                 .setLimit(PAGE)
                 .setSort(OLDEST_FIRST)
                 .addExpand("customer");
-        write(out, SUBSCRIPTIONS, cursor -> {
+        from.ifPresent(request::setCreatedFrom);
+        to.ifPresent(request::setCreatedTo);
+        table(out, ExportFields.SUBSCRIPTIONS, cursor -> {
             var page =
                     records.listSubscriptions(request.setStartingAfter(cursor).build());
             return new Page<>(page.getDataList(), page.getHasMore(), page.getCursors());
@@ -121,25 +84,69 @@ public final class Exporter {
 
     public void invoices(Writer out) throws IOException {
         var request = ListInvoicesRequest.newBuilder().setLimit(PAGE).setSort(OLDEST_FIRST);
-        write(out, INVOICES, cursor -> {
+        from.ifPresent(request::setCreatedFrom);
+        to.ifPresent(request::setCreatedTo);
+        table(out, ExportFields.INVOICES, cursor -> {
             var page = records.listInvoices(request.setStartingAfter(cursor).build());
             return new Page<>(page.getDataList(), page.getHasMore(), page.getCursors());
         });
     }
 
-    /** Writes nothing until the first page has come, so a refused export leaves no file that looks complete. */
-    private <T> void write(Writer out, List<Field<T>> fields, Function<String, Page<T>> pageAfter) throws IOException {
-        Page<T> page = RateLimit.patiently(() -> pageAfter.apply(""));
-        if (!jsonLines) {
-            out.write(csv(fields.stream().map(Field::heading)));
+    public void creditNotes(Writer out) throws IOException {
+        var request = ListCreditNotesRequest.newBuilder().setLimit(PAGE).setSort(OLDEST_FIRST);
+        from.ifPresent(request::setCreatedFrom);
+        to.ifPresent(request::setCreatedTo);
+        table(out, ExportFields.CREDIT_NOTES, cursor -> {
+            var page = records.listCreditNotes(request.setStartingAfter(cursor).build());
+            return new Page<>(page.getDataList(), page.getHasMore(), page.getCursors());
+        });
+    }
+
+    /** A row for each posting. */
+    public void journal(Writer out) throws IOException {
+        table(out, ExportFields.JOURNAL, cursor -> {
+            Page<JournalEntry> page = entriesAfter(cursor);
+            List<JournalRow> rows = page.items().stream()
+                    .flatMap(entry -> entry.getPostingsList().stream().map(posting -> new JournalRow(entry, posting)))
+                    .toList();
+            return new Page<>(rows, page.hasMore(), page.cursors());
+        });
+    }
+
+    /** The journal in hledger's plain text, in place of CSV or JSON. */
+    public void journalForHledger(Writer out) throws IOException {
+        write(out, HledgerFormat.HEADER, new HledgerFormat()::transaction, this::entriesAfter);
+    }
+
+    private Page<JournalEntry> entriesAfter(String cursor) {
+        var request =
+                ListJournalEntriesRequest.newBuilder().setLimit(JOURNAL_PAGE).setStartingAfter(cursor);
+        from.ifPresent(request::setFrom);
+        to.ifPresent(request::setTo);
+        var page = records.listJournalEntries(request.build());
+        return new Page<>(page.getDataList(), page.getHasMore(), page.getCursors());
+    }
+
+    private <T> void table(Writer out, List<Field<T>> fields, Function<String, Page<T>> pageAfter) throws IOException {
+        if (jsonLines) {
+            write(out, "", item -> json(fields, item), pageAfter);
+        } else {
+            write(
+                    out,
+                    csv(fields.stream().map(Field::heading)),
+                    item -> csv(fields.stream().map(field -> cell(field.value().apply(item)))),
+                    pageAfter);
         }
+    }
+
+    /** Writes nothing until the first page has come, so a refused export leaves no file that looks complete. */
+    private static <T> void write(Writer out, String header, Format<T> format, Function<String, Page<T>> pageAfter)
+            throws IOException {
+        Page<T> page = RateLimit.patiently(() -> pageAfter.apply(""));
+        out.write(header);
         while (true) {
             for (T item : page.items()) {
-                out.write(
-                        jsonLines
-                                ? json(fields, item)
-                                : csv(fields.stream()
-                                        .map(field -> cell(field.value().apply(item)))));
+                out.write(format.text(item));
             }
             out.flush();
             if (!page.hasMore()) {
@@ -169,24 +176,5 @@ public final class Exporter {
         return value instanceof Number
                 ? value.toString()
                 : FORMULA.matcher(value.toString()).replaceAll("'");
-    }
-
-    private static Field<Invoice> money(String heading, ToLongFunction<Invoice> amount) {
-        return new Field<>(heading, invoice -> Currencies.major(amount.applyAsLong(invoice), invoice.getCurrency()));
-    }
-
-    private static String seats(Subscription subscription) {
-        return new TreeMap<>(subscription.getQuantitiesMap())
-                .entrySet().stream()
-                        .map(seats -> seats.getKey() + ":" + seats.getValue())
-                        .collect(Collectors.joining(" "));
-    }
-
-    private static String word(Enum<?> constant, String prefix) {
-        return constant.name().substring(prefix.length()).toLowerCase(Locale.ROOT);
-    }
-
-    private static String time(boolean present, Timestamp time) {
-        return present ? Times.instant(time).toString() : "";
     }
 }

@@ -1,11 +1,17 @@
 package dev.rondo.csv;
 
+import dev.rondo.v1.CreditNoteServiceGrpc;
 import dev.rondo.v1.ImportServiceGrpc;
 import dev.rondo.v1.ImportSubscriptionsRequest;
 import dev.rondo.v1.ImportSubscriptionsResponse;
 import dev.rondo.v1.InvoiceServiceGrpc;
+import dev.rondo.v1.JournalServiceGrpc;
+import dev.rondo.v1.ListCreditNotesRequest;
+import dev.rondo.v1.ListCreditNotesResponse;
 import dev.rondo.v1.ListInvoicesRequest;
 import dev.rondo.v1.ListInvoicesResponse;
+import dev.rondo.v1.ListJournalEntriesRequest;
+import dev.rondo.v1.ListJournalEntriesResponse;
 import dev.rondo.v1.ListSubscriptionsRequest;
 import dev.rondo.v1.ListSubscriptionsResponse;
 import dev.rondo.v1.SubscriptionServiceGrpc;
@@ -21,6 +27,10 @@ public interface MerchantRecords {
     ListSubscriptionsResponse listSubscriptions(ListSubscriptionsRequest request);
 
     ListInvoicesResponse listInvoices(ListInvoicesRequest request);
+
+    ListCreditNotesResponse listCreditNotes(ListCreditNotesRequest request);
+
+    ListJournalEntriesResponse listJournalEntries(ListJournalEntriesRequest request);
 
     /**
      * Over gRPC.
@@ -43,6 +53,16 @@ public interface MerchantRecords {
             @Override
             public ListInvoicesResponse listInvoices(ListInvoicesRequest request) {
                 return call(() -> InvoiceServiceGrpc.newBlockingStub(channel).listInvoices(request));
+            }
+
+            @Override
+            public ListCreditNotesResponse listCreditNotes(ListCreditNotesRequest request) {
+                return call(() -> CreditNoteServiceGrpc.newBlockingStub(channel).listCreditNotes(request));
+            }
+
+            @Override
+            public ListJournalEntriesResponse listJournalEntries(ListJournalEntriesRequest request) {
+                return call(() -> JournalServiceGrpc.newBlockingStub(channel).listJournalEntries(request));
             }
         };
     }
