@@ -61,6 +61,7 @@ final class Year {
 
     void play() {
         int steps = DAYS / STEP_DAYS;
+        var agencies = new Agencies(channel, newcomers, today);
         for (int step = 0; step < steps; step++) {
             signUp(step == 0 ? 4 : (30 + step + random.nextInt(40)) / 45);
             if (step > 8) {
@@ -71,14 +72,21 @@ final class Year {
             } else if (step < steps - 4) {
                 mendCards();
             }
+            if (step == steps - 10) {
+                agencies.sellCredit();
+            } else if (step == steps - 3) {
+                agencies.sellWorkshop();
+            }
             int daysLeft = (steps - step - 1) * STEP_DAYS;
             int earlier = daysLeft == 0 ? 0 : random.nextInt(3 * 24 * 60);
             advanceTo(today.minus(daysLeft, ChronoUnit.DAYS).minus(earlier, ChronoUnit.MINUTES));
+            agencies.payInvoices(now);
             if (step % 3 == 0) {
                 recordUsage();
             }
         }
         signUp(2);
+        agencies.leaveOpenItems();
         someone(Year::monthly).ifPresent(it -> pause(it, 45));
         someone(Year::monthly).ifPresent(it -> cancel(it, CancelSubscriptionRequest.At.AT_PERIOD_END));
         someone(Year::monthly).ifPresent(this::refund);
