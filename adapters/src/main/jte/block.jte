@@ -49,6 +49,12 @@
     <input type="search" name="q" value="${search.query()}" maxlength="200" placeholder="${search.label()}" aria-label="${search.label()}">
     <button class="button">Search</button>
   </form>
+@elseif(block instanceof Block.DateRange range)
+  <form class="range">
+    <label>From<input type="date" name="from" value="${range.from()}"></label>
+    <label>To<input type="date" name="to" value="${range.to()}"></label>
+    <button class="button">Show</button>
+  </form>
 @elseif(block instanceof Block.Shares shares)
   <ul class="shares">
     @for(var share : shares.shares())

@@ -10,7 +10,7 @@
       <div>
         @for(var link : group)
           <a href="${link.href()}" aria-current="${link.marked() ? "page" : null}">
-            <svg aria-hidden="true"><use href="/dashboard/assets/icons.svg#${link.text()}"></use></svg>${link.text()}
+            <svg aria-hidden="true"><use href="/dashboard/assets/icons.svg#${link.text().replace(" ", "-")}"></use></svg>${link.text()}
           </a>
         @endfor
       </div>

@@ -8,6 +8,8 @@
   @for(var part : group.parts())
     @if(part instanceof Field field)
       @template.field(form, field)
+    @elseif(part instanceof Part.Warning warning)
+      <p class="notice warning" data-when="${warning.condition().name()}" data-is="${String.join(" ", warning.condition().values())}">${warning.text()}</p>
     @elseif(part instanceof Part.RowButton button)
       <div><button class="plain" name="${button.action()}" value="${button.path()}">${button.text()}</button></div>
     @elseif(part instanceof Part.Group inner && inner.folded())

@@ -9,7 +9,7 @@ import org.apache.pdfbox.pdmodel.font.PDCIDSystemInfo;
 import org.apache.pdfbox.pdmodel.font.PDFontDescriptor;
 
 /**
- * Finds no font. To stand in for standard fonts that an invoice never uses, PDFBox would otherwise scan the machine's,
+ * Finds no font. To stand in for standard fonts that a document never uses, PDFBox would otherwise scan the machine's,
  * write a cache into the home directory, and log a warning for each.
  */
 final class NoSystemFonts implements FontMapper {

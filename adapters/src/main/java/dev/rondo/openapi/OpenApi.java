@@ -6,10 +6,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.MethodDescriptor;
 import com.google.protobuf.Descriptors.ServiceDescriptor;
+import dev.rondo.documents.Pdf;
 import dev.rondo.json.HttpBinding;
 import dev.rondo.json.Property;
 import dev.rondo.json.Shape;
-import dev.rondo.v1.InvoiceDocument;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -18,7 +18,10 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** Builds the OpenAPI 3.1 document. {@code base.json} holds what no descriptor says: errors, headers, hand-mapped routes. */
+/**
+ * Builds the OpenAPI 3.1 document. {@code base.json} holds what no descriptor says: errors, headers, hand-mapped
+ * routes.
+ */
 public final class OpenApi {
     private static final String JSON = "application/json";
 
@@ -165,7 +168,7 @@ public final class OpenApi {
                     "Server-sent events: `id` is the sequence, `event` the type, and `data` one `" + type.getName()
                             + "` as JSON. A failure ends the stream with an event named `error`.");
             content.putObject("text/event-stream").putObject("schema").put("type", "string");
-        } else if (type.equals(InvoiceDocument.getDescriptor())) {
+        } else if (Pdf.prints(type)) {
             content.putObject("application/pdf")
                     .putObject("schema")
                     .put("type", "string")

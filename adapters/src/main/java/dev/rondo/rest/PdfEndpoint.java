@@ -4,10 +4,9 @@ import com.google.protobuf.Message;
 import com.linecorp.armeria.common.HttpHeaderNames;
 import com.linecorp.armeria.common.HttpResponse;
 import com.linecorp.armeria.common.MediaType;
-import dev.rondo.documents.InvoicePdf;
-import dev.rondo.v1.InvoiceDocument;
+import dev.rondo.documents.Pdf;
 
-/** Answers with an invoice as a PDF, laid out off the event loop. */
+/** Answers with an invoice or a credit note as a PDF, laid out off the event loop. */
 record PdfEndpoint(Route route) implements Endpoint {
     @Override
     public HttpResponse serve(ReceivedRequest received) {
@@ -16,10 +15,7 @@ record PdfEndpoint(Route route) implements Endpoint {
     }
 
     private static Reply print(Message reply) {
-        var document = (InvoiceDocument) reply;
-        String disposition =
-                "inline; filename=\"invoice-" + document.getInvoice().getNumber() + ".pdf\"";
-        return new Reply(200, MediaType.PDF, InvoicePdf.render(document))
-                .with(HttpHeaderNames.CONTENT_DISPOSITION, disposition);
+        Pdf pdf = Pdf.of(reply);
+        return new Reply(200, MediaType.PDF, pdf.render()).with(HttpHeaderNames.CONTENT_DISPOSITION, pdf.disposition());
     }
 }

@@ -4,8 +4,8 @@ import com.google.protobuf.Descriptors.MethodDescriptor;
 import com.google.protobuf.Descriptors.ServiceDescriptor;
 import com.linecorp.armeria.server.HttpService;
 import com.linecorp.armeria.server.ServerBuilder;
+import dev.rondo.documents.Pdf;
 import dev.rondo.json.HttpBinding;
-import dev.rondo.v1.InvoiceDocument;
 import io.grpc.Channel;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -53,7 +53,7 @@ public final class RestApi {
         if (binding.rpc().isServerStreaming()) {
             return EventStream.endpoint(route(binding));
         }
-        if (binding.rpc().getOutputType().equals(InvoiceDocument.getDescriptor())) {
+        if (Pdf.prints(binding.rpc().getOutputType())) {
             return new PdfEndpoint(route(binding));
         }
         return new JsonEndpoint(route(binding));

@@ -2,6 +2,7 @@ package dev.rondo.documents;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rondo.v1.CollectionMethod;
 import dev.rondo.v1.Invoice;
 import dev.rondo.v1.InvoiceDocument;
 import dev.rondo.v1.InvoiceLine;
@@ -30,15 +31,17 @@ class InvoicePdfTest {
 
     @Test
     void printsNamesAsTheyWereTyped() throws IOException {
-        document.setMerchantName("Łukasz Zoe\u0308 Nguyễn")
-                .setMerchantAddress("Οδός Ερμού 1\nМосква\u0007")
-                .setCustomerName("<img src='x'/> & <b>Co</b>");
+        invoice.getSellerBuilder()
+                .setName("Łukasz Zoe\u0308 Nguyễn")
+                .addAddressLines("Οδός Ερμού 1")
+                .addAddressLines("Москва\u0007");
+        invoice.getBuyerBuilder().setName("<img src='x'/> & <b>Co</b>");
         assertThat(text()).contains("Łukasz Zoë Nguyễn", "Οδός Ερμού 1", "Москва", "<img src='x'/> & <b>Co</b>");
     }
 
     @Test
     void marksWhatTheFontLacks() throws IOException {
-        document.setCustomerName("A日B 𠮷 שלום");
+        invoice.getBuyerBuilder().setName("A日B 𠮷 שלום");
         assertThat(text()).contains("A\uFFFDB");
     }
 
@@ -60,9 +63,45 @@ class InvoicePdfTest {
         assertThat(text()).contains("Line 29", "Page 2 of 2", "Amount due");
     }
 
+    @Test
+    void thePartiesAreThoseOfTheInvoice() throws IOException {
+        document.setMerchantName("Seller today").setCustomerName("Buyer today").setCustomerEmail("today@example.com");
+        invoice.getSellerBuilder().setName("Seller then");
+        invoice.getBuyerBuilder().setName("Buyer then").setEmail("then@example.com");
+        assertThat(text())
+                .contains("Seller then", "Buyer then", "then@example.com")
+                .doesNotContain("today");
+    }
+
+    @Test
+    void onlyAnInvoiceOnTermsHasADueDate() throws IOException {
+        invoice.setDueAt(Times.timestamp(Instant.parse("2024-02-14T20:00:00Z")));
+        assertThat(text()).doesNotContain("Feb 15, 2024");
+        invoice.setCollectionMethod(CollectionMethod.COLLECTION_METHOD_SEND_INVOICE);
+        assertThat(text()).contains("Feb 15, 2024");
+    }
+
+    @Test
+    void aOneOffHasNoPeriod() throws IOException {
+        invoice.setPeriodStart(invoice.getCreatedAt()).setPeriodEnd(invoice.getCreatedAt());
+        assertThat(text()).doesNotContainIgnoringCase("period");
+        invoice.setPeriodEnd(Times.timestamp(Instant.parse("2024-02-29T20:00:00Z")));
+        assertThat(text()).containsIgnoringCase("period").contains("Feb 1, 2024 – Mar 1, 2024");
+    }
+
+    @Test
+    void unitPricesKeepTheirFractionsAndTheTotalsShowEverySettlement() throws IOException {
+        invoice.setLines(0, line.toBuilder().setUnitAmount("1.612"))
+                .setAmountCredited(300)
+                .setAmountPaid(2000)
+                .setAmountOverpaid(365);
+        assertThat(text())
+                .contains("$0.01612", "Credit notes -$3.00", "Paid -$20.00", "Overpaid, kept as credit $3.65");
+    }
+
     private String text() throws IOException {
         try (var pdf =
-                Loader.loadPDF(InvoicePdf.render(document.setInvoice(invoice).build()))) {
+                Loader.loadPDF(Pdf.of(document.setInvoice(invoice).build()).render())) {
             return new PDFTextStripper().getText(pdf);
         }
     }

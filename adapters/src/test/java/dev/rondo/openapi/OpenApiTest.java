@@ -8,9 +8,13 @@ import com.google.protobuf.Descriptors.ServiceDescriptor;
 import dev.rondo.json.HttpBinding;
 import dev.rondo.v1.ApiKeyProto;
 import dev.rondo.v1.CatalogProto;
+import dev.rondo.v1.ChargeProto;
+import dev.rondo.v1.CreditNoteProto;
+import dev.rondo.v1.CreditProto;
 import dev.rondo.v1.CustomerProto;
 import dev.rondo.v1.EventProto;
 import dev.rondo.v1.InvoiceProto;
+import dev.rondo.v1.JournalProto;
 import dev.rondo.v1.MerchantProto;
 import dev.rondo.v1.PlanProto;
 import dev.rondo.v1.SettingsProto;
@@ -30,6 +34,10 @@ class OpenApiTest {
                     CatalogProto.getDescriptor(),
                     CustomerProto.getDescriptor(),
                     InvoiceProto.getDescriptor(),
+                    CreditNoteProto.getDescriptor(),
+                    CreditProto.getDescriptor(),
+                    ChargeProto.getDescriptor(),
+                    JournalProto.getDescriptor(),
                     UsageProto.getDescriptor(),
                     EventProto.getDescriptor(),
                     SettingsProto.getDescriptor(),
@@ -81,9 +89,20 @@ class OpenApiTest {
     void repliesSayWhatMayBeNullOrMissing() {
         assertThat(schema("Invoice/properties/number/type")).isEqualTo("[\"integer\",\"null\"]");
         assertThat(schema("Invoice/properties/total/type")).isEqualTo("\"integer\"");
+        assertThat(schema("Invoice/properties/subscription_id/type")).isEqualTo("[\"string\",\"null\"]");
         assertThat(schema("ApiKey/required")).contains("revoked_at").doesNotContain("secret");
         assertThat(schema("SubscriptionStatus/enum")).contains("completed", "ended", "failed", "incomplete_expired");
         assertThat(schema("SubscriptionPlan/required")).isEqualTo("[\"id\",\"name\",\"amount\",\"currency\"]");
+    }
+
+    @Test
+    void bothKindsOfDocumentArePdfs() {
+        for (String kind : List.of("invoices", "credit_notes")) {
+            assertThat(api.at("/paths/~1v1~1" + kind + "~1{id}~1pdf/get/responses/200/content")
+                            .fieldNames())
+                    .toIterable()
+                    .containsExactly("application/pdf");
+        }
     }
 
     private static String schema(String pointer) {

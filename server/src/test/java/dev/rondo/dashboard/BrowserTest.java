@@ -190,6 +190,34 @@ class BrowserTest {
     }
 
     @Test
+    void aCustomerWithNoCardIsInvoicedOnTerms() {
+        shop.plan(1000);
+        String customer = shop.customerWithoutCard();
+        signInByLink();
+        page.navigate("/dashboard/subscriptions/new?customer=" + customer);
+        assertThat(page.locator(".notice")).isVisible();
+        assertThat(field("Days until due")).isHidden();
+        page.locator("[value=COLLECTION_METHOD_SEND_INVOICE]").check();
+        assertThat(page.locator(".notice")).isHidden();
+        press("Start subscription");
+        assertThat(main()).containsText("Due in 30 days");
+
+        follow("Invoices");
+        follow("New invoice");
+        follow("customer@example.com");
+        field("Description").fill("Workshop");
+        field("Unit price").fill("900");
+        press("Add line");
+        page.keyboard().type("Workbook");
+        named("lines[1].unit_amount").fill("100");
+        press("Issue invoice");
+        follow("Record payment");
+        assertThat(field("Amount")).hasValue("1000.00");
+        press("Record payment");
+        assertThat(page.locator(".title")).hasText("Invoice #2 Paid");
+    }
+
+    @Test
     void eventsAppearAsTheyHappen() {
         signInByLink();
         follow("Events");

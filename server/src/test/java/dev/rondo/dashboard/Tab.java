@@ -83,4 +83,13 @@ final class Tab {
         }
         return reply;
     }
+
+    /** Sends a form that succeeds, and returns the page that it leads to. */
+    String through(String path, String... fields) {
+        return page(submit(path, fields).is(303).header("location"));
+    }
+
+    String page(String path) {
+        return get(path).is(200).body();
+    }
 }

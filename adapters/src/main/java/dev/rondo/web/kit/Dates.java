@@ -3,6 +3,7 @@ package dev.rondo.web.kit;
 import com.google.protobuf.Timestamp;
 import dev.rondo.wire.Times;
 import java.time.DateTimeException;
+import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
@@ -17,12 +18,22 @@ public record Dates(ZoneId zone) {
         return write(time, DAY);
     }
 
+    /** A day that the API gives as text, such as {@code 2027-01-31}. */
+    public static String day(String isoDate) {
+        return DAY.format(LocalDate.parse(isoDate));
+    }
+
     public String minute(Timestamp time) {
         return write(time, MINUTE);
     }
 
     public String period(Timestamp start, Timestamp end) {
         return day(start).equals(day(end)) ? day(start) : day(start) + " – " + day(end);
+    }
+
+    /** Like {@link #period}, but empty for what was sold at one instant. */
+    public String span(Timestamp start, Timestamp end) {
+        return start.equals(end) ? "" : period(start, end);
     }
 
     public LocalDateTime local(Timestamp time) {

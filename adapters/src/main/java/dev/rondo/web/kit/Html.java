@@ -7,6 +7,7 @@ import com.linecorp.armeria.common.HttpStatus;
 import com.linecorp.armeria.common.MediaType;
 import com.linecorp.armeria.common.ResponseHeaders;
 import com.linecorp.armeria.server.ServiceRequestContext;
+import dev.rondo.documents.Pdf;
 import dev.rondo.web.kit.view.Block;
 import dev.rondo.web.kit.view.Frame;
 import dev.rondo.web.kit.view.Page;
@@ -51,6 +52,13 @@ public final class Html {
             });
             body.write(whole.substring(end));
         });
+    }
+
+    public static HttpResponse pdf(Pdf pdf) {
+        var headers = ResponseHeaders.builder(HttpStatus.OK)
+                .contentType(MediaType.PDF)
+                .add(HttpHeaderNames.CONTENT_DISPOSITION, pdf.disposition());
+        return HttpResponse.of(headers.build(), HttpData.wrap(pdf.render()));
     }
 
     public static HttpResponse redirect(String address) {

@@ -4,6 +4,8 @@ import com.google.protobuf.ProtocolMessageEnum;
 import dev.rondo.v1.BillingCycle;
 import dev.rondo.v1.Customer;
 import dev.rondo.v1.Invoice;
+import dev.rondo.v1.InvoiceStatus;
+import dev.rondo.v1.Party;
 import dev.rondo.v1.Plan;
 import dev.rondo.v1.SubscriptionStatus;
 import dev.rondo.web.kit.view.Field.Option;
@@ -48,7 +50,19 @@ public final class Labels {
     }
 
     public static Text badge(Invoice invoice) {
-        if (invoice.getAmountRefunded() > 0) {
+        if (invoice.getOverdue()) {
+            return Text.badge("Overdue", Tone.BAD);
+        }
+        if (invoice.getStatus() == InvoiceStatus.INVOICE_STATUS_OPEN
+                && invoice.getAmountPaid() > invoice.getAmountRefunded()) {
+            return Text.badge("Partly paid", Tone.WARNING);
+        }
+        if (invoice.getStatus() == InvoiceStatus.INVOICE_STATUS_PAID
+                && invoice.getTotal() > 0
+                && invoice.getAmountCredited() == invoice.getTotal()) {
+            return Text.badge("Credited", Tone.NEUTRAL);
+        }
+        if (invoice.getStatus() == InvoiceStatus.INVOICE_STATUS_PAID && invoice.getAmountRefunded() > 0) {
             return Text.badge(
                     invoice.getAmountRefunded() < invoice.getAmountPaid() ? "Partly refunded" : "Refunded",
                     Tone.NEUTRAL);
@@ -76,6 +90,17 @@ public final class Labels {
     public static Text customer(Customer customer) {
         String name = name(customer);
         return Text.of(name).over(name.equals(customer.getEmail()) ? "" : customer.getEmail());
+    }
+
+    /** The name, with the address and email below it. */
+    public static Text party(Party party) {
+        List<String> lines = Stream.of(List.of(party.getName()), party.getAddressLinesList(), List.of(party.getEmail()))
+                .flatMap(List::stream)
+                .filter(line -> !line.isBlank())
+                .toList();
+        return lines.isEmpty()
+                ? Text.of("")
+                : Text.of(lines.get(0)).over(String.join("\n", lines.subList(1, lines.size())));
     }
 
     public static String card(String brand, String lastFour) {

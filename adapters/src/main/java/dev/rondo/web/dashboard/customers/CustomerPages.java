@@ -89,10 +89,11 @@ public final class CustomerPages {
         wide.add(new Section(
                 "Payment methods",
                 visit.ifAllowed(WRITE, new Link("Add payment method", Addresses.customer(id + "/payment-method"))),
-                cards.or(new Empty("Add a payment method before you subscribe this customer."))));
+                cards.or(new Empty("None yet. Without one, this customer can only be invoiced on terms."))));
         if (visit.can("invoices:read")) {
             wide.add(InvoiceFragments.latest(
                     visit, ListInvoicesRequest.newBuilder().setCustomerId(id), "customer=" + id));
+            wide.add(CreditPages.latest(visit, customer));
         }
         var facts = new Facts().add("Email", customer.getEmail()).add("Phone", customer.getPhone());
         new TreeMap<>(customer.getCreditBalanceMap())
@@ -106,6 +107,8 @@ public final class CustomerPages {
         return visit.show(new Page(Labels.name(customer))
                 .under("Customers", PATH)
                 .offering(visit.ifAllowed(WRITE, new Link("Edit", Addresses.customer(id + "/edit"))))
+                .offering(visit.ifAllowed(
+                        "invoices:write", new Link("New invoice", Addresses.INVOICES + "/new?customer=" + id)))
                 .offering(visit.ifAllowed(
                         "subscriptions:write",
                         new Link("New subscription", Addresses.SUBSCRIPTIONS + "/new?customer=" + id, true)))

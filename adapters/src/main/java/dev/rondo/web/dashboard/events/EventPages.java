@@ -6,8 +6,6 @@ import static dev.rondo.web.kit.view.Table.Column.text;
 import com.linecorp.armeria.common.HttpResponse;
 import com.linecorp.armeria.common.HttpStatus;
 import dev.rondo.v1.Event;
-import dev.rondo.v1.Invoice;
-import dev.rondo.v1.Subscription;
 import dev.rondo.v1.SubscriptionServiceGrpc;
 import dev.rondo.v1.WatchSubscriptionsRequest;
 import dev.rondo.web.dashboard.fragments.EventFragments;
@@ -37,6 +35,9 @@ public final class EventPages {
 
     private static final int WAIT_SECONDS = 25;
 
+    /** The page of what an event is about, and whose it is. */
+    private record Subject(String address, String customerId) {}
+
     private EventPages() {}
 
     public static void route(Routes routes) {
@@ -54,18 +55,10 @@ public final class EventPages {
         var found = visit.rpcs.events().listEvents(request.build());
         var table = new Table(text("Event"), text("Customer"), extra("Time"), extra("Number"));
         for (Event event : found.getDataList()) {
-            Invoice invoice = event.getData().getInvoice();
-            Subscription subscription = event.getData().getSubscription();
-            boolean billed = event.getData().hasInvoice();
+            Subject subject = subject(event.getData());
             table.row(
-                    EventFragments.what(event)
-                            .over(event.getType())
-                            .to(
-                                    billed
-                                            ? Addresses.invoice(invoice.getId())
-                                            : Addresses.subscription(subscription.getId())),
-                    visit.customer(billed ? invoice.getCustomerId() : subscription.getCustomerId())
-                            .over(""),
+                    EventFragments.what(event).over(event.getType()).to(subject.address()),
+                    visit.customer(subject.customerId()).over(""),
                     EventFragments.when(visit, event),
                     event.getSequence());
         }
@@ -126,6 +119,23 @@ public final class EventPages {
                     }
                 });
         return HttpResponse.of(answer.thenApply(HttpResponse::of));
+    }
+
+    private static Subject subject(Event.Data data) {
+        return switch (data.getObjectCase()) {
+            case INVOICE ->
+                new Subject(
+                        Addresses.invoice(data.getInvoice().getId()),
+                        data.getInvoice().getCustomerId());
+            case CREDIT_NOTE ->
+                new Subject(
+                        Addresses.creditNote(data.getCreditNote().getId()),
+                        data.getCreditNote().getCustomerId());
+            case SUBSCRIPTION, OBJECT_NOT_SET ->
+                new Subject(
+                        Addresses.subscription(data.getSubscription().getId()),
+                        data.getSubscription().getCustomerId());
+        };
     }
 
     private static long sequence(Visit visit, String parameter) {

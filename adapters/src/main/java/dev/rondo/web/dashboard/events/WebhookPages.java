@@ -257,7 +257,8 @@ public final class WebhookPages {
                         TEXT.field("description", "Description"),
                         LIST.field("enabled_events", "Events")
                                 .needed()
-                                .hint("* is all. Or list some, such as subscription.*, invoice.paid."));
+                                .hint(
+                                        "* is all. Or list some, such as subscription.*, invoice.overdue, credit_note.issued."));
     }
 
     private static String events(WebhookEndpoint endpoint) {

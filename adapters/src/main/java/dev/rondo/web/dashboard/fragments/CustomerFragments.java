@@ -61,7 +61,7 @@ public final class CustomerFragments {
                         visit,
                         new Empty(
                                 "No customers yet",
-                                "Add a customer and a payment method, and you can subscribe them to a plan.",
+                                "Add a customer, and you can subscribe them to a plan or send them an invoice.",
                                 create))));
     }
 

@@ -1,6 +1,7 @@
 package dev.rondo.web.dashboard.fragments;
 
 import com.google.protobuf.Timestamp;
+import dev.rondo.v1.CreditNote;
 import dev.rondo.v1.Event;
 import dev.rondo.v1.Invoice;
 import dev.rondo.v1.ListEventsRequest;
@@ -50,7 +51,7 @@ public final class EventFragments {
         if (!visit.can("invoices:read")) {
             return List.of("subscription.*", "dunning.*");
         }
-        return visit.can("subscriptions:read") ? List.of() : List.of("invoice.*");
+        return visit.can("subscriptions:read") ? List.of() : List.of("invoice.*", "credit_note.*");
     }
 
     public static Text what(Event event) {
@@ -62,8 +63,16 @@ public final class EventFragments {
                     case "subscription.trial_will_end" -> "Trial ends soon";
                     case "subscription.trial_extended" -> "Trial extended";
                     case "dunning.exhausted" -> "Retries ran out";
+                    case "invoice.uncollectible" -> "Invoice written off";
+                    case "invoice.overdue" -> "Invoice became overdue";
+                    case "invoice.collection_failed" -> "The gateway could not take the payment";
+                    case "invoice.action_required" -> "Payment needs the customer's approval";
                     default -> Labels.sentence(event.getType());
                 });
+        if (event.getData().hasCreditNote()) {
+            CreditNote note = event.getData().getCreditNote();
+            return text.over("#" + note.getNumber() + " · " + Amounts.money(note.getTotal(), note.getCurrency()));
+        }
         Invoice invoice = event.getData().getInvoice();
         return event.getData().hasInvoice()
                 ? text.over(
@@ -79,8 +88,13 @@ public final class EventFragments {
     private static Tone tone(Event event) {
         return switch (event.getType()) {
             case "invoice.paid", "subscription.active", "subscription.renewed" -> Tone.GOOD;
-            case "invoice.payment_failed", "subscription.past_due", "subscription.failed", "dunning.exhausted" ->
-                Tone.BAD;
+            case "invoice.action_required", "invoice.collection_failed" -> Tone.WARNING;
+            case "invoice.payment_failed",
+                    "invoice.overdue",
+                    "invoice.uncollectible",
+                    "subscription.past_due",
+                    "subscription.failed",
+                    "dunning.exhausted" -> Tone.BAD;
             default -> Tone.NEUTRAL;
         };
     }

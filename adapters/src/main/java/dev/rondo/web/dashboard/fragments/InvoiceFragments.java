@@ -1,6 +1,7 @@
 package dev.rondo.web.dashboard.fragments;
 
 import static dev.rondo.web.kit.view.Table.Column.extra;
+import static dev.rondo.web.kit.view.Table.Column.extraNumber;
 import static dev.rondo.web.kit.view.Table.Column.number;
 import static dev.rondo.web.kit.view.Table.Column.text;
 
@@ -17,7 +18,9 @@ import dev.rondo.web.kit.view.Facts;
 import dev.rondo.web.kit.view.Link;
 import dev.rondo.web.kit.view.Table;
 import dev.rondo.web.kit.view.Text;
+import java.math.BigDecimal;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Invoices as the pages of several subjects show them. */
 public final class InvoiceFragments {
@@ -42,11 +45,12 @@ public final class InvoiceFragments {
 
     public static Table lines(Visit visit, Invoice invoice) {
         String currency = invoice.getCurrency();
-        var table = new Table(text("Description"), number("Quantity"), number("Amount"));
+        var table = new Table(text("Description"), number("Quantity"), extraNumber("Unit price"), number("Amount"));
         for (InvoiceLine line : invoice.getLinesList()) {
             table.row(
-                    Text.of(line.getDescription()).over(visit.dates.period(line.getPeriodStart(), line.getPeriodEnd())),
+                    Text.of(line.getDescription()).over(visit.dates.span(line.getPeriodStart(), line.getPeriodEnd())),
                     Amounts.count(line.getQuantity()),
+                    line.hasUnitAmount() ? Amounts.money(new BigDecimal(line.getUnitAmount()), currency) : "",
                     Amounts.money(line.getAmount(), currency));
         }
         Facts totals = table.totals();
@@ -58,8 +62,14 @@ public final class InvoiceFragments {
         if (invoice.getCreditApplied() != 0) {
             totals.add("Credit applied", Amounts.money(-invoice.getCreditApplied(), currency));
         }
+        if (invoice.getAmountCredited() != 0) {
+            totals.add("Credit notes", Amounts.money(-invoice.getAmountCredited(), currency));
+        }
         if (invoice.getAmountPaid() != 0) {
             totals.add("Paid", Amounts.money(invoice.getAmountPaid(), currency));
+        }
+        if (invoice.getAmountOverpaid() != 0) {
+            totals.add("Overpaid, kept as credit", Amounts.money(invoice.getAmountOverpaid(), currency));
         }
         if (invoice.getAmountRefunded() != 0) {
             totals.add("Refunded", Amounts.money(invoice.getAmountRefunded(), currency));
@@ -68,5 +78,25 @@ public final class InvoiceFragments {
             totals.add("Amount due", Amounts.money(invoice.getAmountDue(), currency));
         }
         return table;
+    }
+
+    /** The currency that a new sale to the customer is likely in: that of their last invoice, or else of anyone's. */
+    public static String usualCurrency(Visit visit, String customerId) {
+        if (!visit.can("invoices:read")) {
+            return "usd";
+        }
+        return Stream.of(customerId, "")
+                .flatMap(id -> visit
+                        .rpcs
+                        .invoices()
+                        .listInvoices(ListInvoicesRequest.newBuilder()
+                                .setCustomerId(id)
+                                .setLimit(1)
+                                .build())
+                        .getDataList()
+                        .stream())
+                .map(Invoice::getCurrency)
+                .findFirst()
+                .orElse("usd");
     }
 }

@@ -7,6 +7,8 @@ public final class Addresses {
     public static final String SUBSCRIPTIONS = ROOT + "/subscriptions";
     public static final String CUSTOMERS = ROOT + "/customers";
     public static final String INVOICES = ROOT + "/invoices";
+    public static final String CREDIT_NOTES = ROOT + "/credit-notes";
+    public static final String JOURNAL = ROOT + "/journal";
     public static final String PLANS = ROOT + "/plans";
     public static final String EVENTS = ROOT + "/events";
     public static final String IMPORT = ROOT + "/import";
@@ -23,5 +25,9 @@ public final class Addresses {
 
     public static String invoice(String id) {
         return INVOICES + "/" + id;
+    }
+
+    public static String creditNote(String id) {
+        return CREDIT_NOTES + "/" + id;
     }
 }

@@ -2,9 +2,13 @@ package dev.rondo.web.dashboard.shell;
 
 import dev.rondo.v1.ApiKeyServiceGrpc;
 import dev.rondo.v1.CatalogServiceGrpc;
+import dev.rondo.v1.ChargeServiceGrpc;
+import dev.rondo.v1.CreditNoteServiceGrpc;
+import dev.rondo.v1.CreditServiceGrpc;
 import dev.rondo.v1.CustomerServiceGrpc;
 import dev.rondo.v1.EventServiceGrpc;
 import dev.rondo.v1.InvoiceServiceGrpc;
+import dev.rondo.v1.JournalServiceGrpc;
 import dev.rondo.v1.OverviewServiceGrpc;
 import dev.rondo.v1.PlanServiceGrpc;
 import dev.rondo.v1.SessionServiceGrpc;
@@ -70,5 +74,21 @@ public record Rpcs(Channel channel) {
 
     public UsageServiceGrpc.UsageServiceBlockingStub usage() {
         return UsageServiceGrpc.newBlockingStub(channel);
+    }
+
+    public ChargeServiceGrpc.ChargeServiceBlockingStub charges() {
+        return ChargeServiceGrpc.newBlockingStub(channel);
+    }
+
+    public CreditServiceGrpc.CreditServiceBlockingStub credits() {
+        return CreditServiceGrpc.newBlockingStub(channel);
+    }
+
+    public CreditNoteServiceGrpc.CreditNoteServiceBlockingStub creditNotes() {
+        return CreditNoteServiceGrpc.newBlockingStub(channel);
+    }
+
+    public JournalServiceGrpc.JournalServiceBlockingStub journal() {
+        return JournalServiceGrpc.newBlockingStub(channel);
     }
 }

@@ -24,17 +24,11 @@ import java.time.Duration;
 import java.time.ZoneId;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 
 /** One request of someone who is signed in. */
 public final class Visit {
     private static final Duration FLASH_LIFETIME = Duration.ofSeconds(30);
-    private static final List<List<String>> MENU = List.of(
-            List.of("Overview", "Subscriptions", "Customers", "Invoices"),
-            List.of("Plans", "Coupons", "Shipping"),
-            List.of("Events", "Webhooks", "Keys"),
-            List.of("Import", "Settings", "Clock"));
 
     public final Request request;
     public final Rpcs rpcs;
@@ -87,6 +81,16 @@ public final class Visit {
         return customers.computeIfAbsent(id, this::lookUp);
     }
 
+    /** The customer's name, linked to their page if the key may open that. */
+    public Text customerLink(String id) {
+        return link("customers:read", customer(id), Addresses.customer(id));
+    }
+
+    /** The text, linked to the address if the key has the scope that the page there needs. */
+    public Text link(String scope, Text text, String address) {
+        return can(scope) ? text.to(address) : text;
+    }
+
     private Text lookUp(String customerId) {
         try {
             if (can("customers:read")) {
@@ -127,26 +131,11 @@ public final class Visit {
         if (!flash.isEmpty()) {
             Cookies.FLASH.clear(request.context());
         }
-        List<List<Link>> menu = MENU.stream()
-                .map(group -> group.stream()
-                        .filter(name -> !name.equals("Clock") || !identity.getLivemode())
-                        .map(this::menuItem)
-                        .toList())
-                .toList();
         return new Frame(
                 identity.getMerchantName(),
                 identity.getLivemode() ? null : dates.minute(identity.getNow()),
-                menu,
+                Menu.of(identity, request.context().path()),
                 SiteCookie.csrfToken(session),
                 flash);
-    }
-
-    private Link menuItem(String name) {
-        String here = request.context().path();
-        if (name.equals("Overview")) {
-            return new Link(name, Addresses.ROOT, here.equals(Addresses.ROOT));
-        }
-        String address = Addresses.ROOT + "/" + name.toLowerCase(Locale.ROOT);
-        return new Link(name, address, here.startsWith(address));
     }
 }

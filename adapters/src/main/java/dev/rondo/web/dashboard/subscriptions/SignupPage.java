@@ -1,5 +1,6 @@
 package dev.rondo.web.dashboard.subscriptions;
 
+import static dev.rondo.v1.CollectionMethod.COLLECTION_METHOD_CHARGE_AUTOMATICALLY;
 import static dev.rondo.web.kit.view.Field.Kind.CHECKBOX;
 import static dev.rondo.web.kit.view.Field.Kind.DATE;
 import static dev.rondo.web.kit.view.Field.Kind.MONEY;
@@ -16,6 +17,7 @@ import dev.rondo.v1.ListPlansRequest;
 import dev.rondo.v1.ListShippingOptionsRequest;
 import dev.rondo.v1.Plan;
 import dev.rondo.v1.Subscription;
+import dev.rondo.web.dashboard.fragments.CollectionFields;
 import dev.rondo.web.dashboard.fragments.CustomerFragments;
 import dev.rondo.web.dashboard.fragments.Lists;
 import dev.rondo.web.dashboard.shell.Addresses;
@@ -25,14 +27,12 @@ import dev.rondo.web.kit.Form;
 import dev.rondo.web.kit.Labels;
 import dev.rondo.web.kit.Request;
 import dev.rondo.web.kit.view.Block.Empty;
-import dev.rondo.web.kit.view.Block.Notice;
 import dev.rondo.web.kit.view.Field;
 import dev.rondo.web.kit.view.Field.Option;
 import dev.rondo.web.kit.view.Link;
 import dev.rondo.web.kit.view.Page;
 import dev.rondo.web.kit.view.Part;
 import dev.rondo.web.kit.view.Part.Group;
-import dev.rondo.web.kit.view.Tone;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -64,14 +64,15 @@ final class SignupPage {
                     List.of(new Link("Create a plan", Addresses.PLANS + "/new", true)))));
         }
         Form form = visit.form().preset("plan_id", plans.get(0).getId()).add(planChoice(plans));
+        CollectionFields.add(form, COLLECTION_METHOD_CHARGE_AUTOMATICALLY, "Each invoice is charged as it is issued.");
         if (card.options().isEmpty()) {
-            page.add(
-                    new Notice(
-                            Tone.WARNING,
-                            "This customer has no payment method yet. Add one on the customer's page, unless the subscription begins with a trial."));
+            form.add(new Part.Warning(
+                    "This customer has no payment method yet. Add one on the customer's page, unless the subscription begins with a trial.",
+                    CollectionFields.CHARGED));
         } else {
             form.add(card.of(Stream.concat(Stream.of(new Option("", "The customer's default")), card.options().stream())
-                    .toList()));
+                            .toList())
+                    .when(CollectionFields.CHARGED));
         }
         plans.stream()
                 .filter(plan -> plan.getId().equals(form.get("plan_id")))
@@ -83,7 +84,7 @@ final class SignupPage {
                 commitment(),
                 Group.of("Shipping", "", shipping(visit)).fold());
         return form.serve(
-                page.saying("The first cycle is charged at once, unless a trial or a later start puts it off."),
+                page.saying("The first invoice is issued now, unless a trial or a later start puts it off."),
                 "Start subscription",
                 () -> {
                     Subscription created = visit.rpcs

@@ -92,7 +92,12 @@ final class SubscriptionActions {
                         new Offer(trialing, "Extend trial", "extend-trial"),
                         new Offer(dunning && !subscription.getDunning().getPaused(), "Pause retries", "pause-retries"),
                         new Offer(subscription.getDunning().getPaused(), "Resume retries", "resume-retries"),
-                        new Offer(changeable, "Change payment method", "payment-method"),
+                        new Offer(!ended(subscription), "Add charge", "charges/new"),
+                        new Offer(
+                                changeable && !SubscriptionPages.onTerms(subscription),
+                                "Change payment method",
+                                "payment-method"),
+                        new Offer(!ended(subscription), "Change how it is paid", "collection"),
                         new Offer(changeable, "Change fee", "fee"),
                         new Offer(changeable, "Change billing cycle", "cycle"),
                         new Offer(changeable, "Change shipping", "shipping"),
@@ -159,7 +164,7 @@ final class SubscriptionActions {
     private HttpResponse resume() {
         return serve(
                 "Resume subscription",
-                "Within the paid period this costs nothing. After it, the days until the next renewal are charged now.",
+                "Within the paid period this costs nothing. After it, the days until the next renewal are invoiced now.",
                 () -> {
                     service.resumeSubscription(
                             ResumeSubscriptionRequest.newBuilder().setId(id).build());

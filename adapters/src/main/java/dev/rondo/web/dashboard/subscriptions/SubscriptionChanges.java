@@ -14,6 +14,7 @@ import dev.rondo.v1.ListPlansRequest;
 import dev.rondo.v1.Plan;
 import dev.rondo.v1.Subscription;
 import dev.rondo.v1.UpdateSubscriptionRequest;
+import dev.rondo.web.dashboard.fragments.CollectionFields;
 import dev.rondo.web.dashboard.fragments.CustomerFragments;
 import dev.rondo.web.dashboard.fragments.InvoiceFragments;
 import dev.rondo.web.dashboard.fragments.Lists;
@@ -25,8 +26,10 @@ import dev.rondo.web.kit.Form;
 import dev.rondo.web.kit.view.Block;
 import dev.rondo.web.kit.view.Block.Notice;
 import dev.rondo.web.kit.view.Block.Section;
+import dev.rondo.web.kit.view.Field;
 import dev.rondo.web.kit.view.Field.Option;
 import dev.rondo.web.kit.view.Page;
+import dev.rondo.web.kit.view.Part;
 import dev.rondo.web.kit.view.Tone;
 import java.util.List;
 import java.util.Locale;
@@ -47,11 +50,18 @@ final class SubscriptionChanges {
 
     static void route(Routes routes) {
         Map<String, Function<SubscriptionChanges, HttpResponse>> changes = Map.of(
-                "change", SubscriptionChanges::plan,
-                "payment-method", SubscriptionChanges::paymentMethod,
-                "fee", SubscriptionChanges::fee,
-                "cycle", SubscriptionChanges::cycle,
-                "shipping", SubscriptionChanges::shipping);
+                "change",
+                SubscriptionChanges::plan,
+                "payment-method",
+                SubscriptionChanges::paymentMethod,
+                "collection",
+                SubscriptionChanges::collection,
+                "fee",
+                SubscriptionChanges::fee,
+                "cycle",
+                SubscriptionChanges::cycle,
+                "shipping",
+                SubscriptionChanges::shipping);
         changes.forEach((name, change) -> routes.add(
                 Addresses.subscription("{id}/" + name),
                 "subscriptions:write",
@@ -125,6 +135,21 @@ final class SubscriptionChanges {
                 .add(CustomerFragments.cardChoice(visit, subscription.getCustomerId())
                         .needed());
         return serve("Change payment method", "Later invoices are charged to it.");
+    }
+
+    private HttpResponse collection() {
+        CollectionFields.add(form, subscription.getCollectionMethod(), "Each invoice is charged as it is issued.");
+        if (visit.can("customers:read")) {
+            form.preset("payment_method_id", subscription.getPaymentMethod().getId());
+            Field card = CustomerFragments.cardChoice(visit, subscription.getCustomerId());
+            form.add(
+                    card.options().isEmpty()
+                            ? new Part.Warning(
+                                    "This customer has no payment method yet. Add one on the customer's page first.",
+                                    CollectionFields.CHARGED)
+                            : card.when(CollectionFields.CHARGED));
+        }
+        return serve("Change how it is paid", "Invoices that are already issued keep their terms.");
     }
 
     private HttpResponse fee() {

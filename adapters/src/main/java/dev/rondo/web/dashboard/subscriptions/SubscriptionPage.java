@@ -88,6 +88,10 @@ final class SubscriptionPage {
                 .ifPresent(invoice -> wide.add(new Section(
                         "Upcoming invoice · " + dates.day(invoice.getCreatedAt()),
                         InvoiceFragments.lines(visit, invoice))));
+        Table charges = ChargePages.waiting(visit, subscription);
+        if (!charges.rows().isEmpty()) {
+            wide.add(new Section("Charges waiting for the next invoice", charges));
+        }
         Table usage = usage();
         if (!usage.rows().isEmpty()) {
             wide.add(new Section("Usage", usage));
@@ -123,6 +127,12 @@ final class SubscriptionPage {
                             + (dunning.hasExhaustsAt()
                                     ? " Rondo gives up on " + dates.day(dunning.getExhaustsAt()) + "."
                                     : "")));
+        }
+        if (subscription.getStatus() == SubscriptionStatus.SUBSCRIPTION_STATUS_PAST_DUE && !subscription.hasDunning()) {
+            page.add(
+                    new Notice(
+                            Tone.BAD,
+                            "An invoice is overdue. The subscription goes on, and is active again once that invoice is paid, credited or written off."));
         }
         if (subscription.getStatus() == SubscriptionStatus.SUBSCRIPTION_STATUS_FAILED) {
             page.add(new Notice(
@@ -166,24 +176,17 @@ final class SubscriptionPage {
     }
 
     private Facts details() {
-        var card = subscription.getPaymentMethod();
+
         int cycles = subscription.getTotalBillingCycles();
         var facts = new Facts()
-                .add(
-                        "Customer",
-                        visit.customer(subscription.getCustomerId())
-                                .to(Addresses.customer(subscription.getCustomerId())))
+                .add("Customer", visit.customerLink(subscription.getCustomerId()))
                 .add(
                         "Plan",
                         Text.of(subscription.getPlan().getName())
                                 .to(Addresses.PLANS + "/"
                                         + subscription.getPlan().getId()))
                 .add("Seats", seats(subscription.getQuantitiesMap()))
-                .add(
-                        "Payment method",
-                        subscription.hasPaymentMethod()
-                                ? Labels.card(card.getCardBrand(), card.getCardLastFour())
-                                : "None")
+                .add("Payment", payment())
                 .add(
                         "Current period",
                         dates.period(subscription.getCurrentPeriodStart(), subscription.getCurrentPeriodEnd()))
@@ -221,6 +224,20 @@ final class SubscriptionPage {
         return facts.add("Ships to", address)
                 .add("Imported as", subscription.getExternalId())
                 .add("Id", Text.code(subscription.getId()));
+    }
+
+    private Text payment() {
+        if (SubscriptionPages.onTerms(subscription)) {
+            int days = subscription.getDaysUntilDue();
+            return Text.of("Invoiced on terms")
+                    .over(days == 0 ? "Due on receipt" : "Due in " + Labels.plural(days, "day"));
+        }
+        var card = subscription.getPaymentMethod();
+        return Text.of(
+                        subscription.hasPaymentMethod()
+                                ? Labels.card(card.getCardBrand(), card.getCardLastFour())
+                                : "No card yet")
+                .over("Charged automatically");
     }
 
     static String seats(Map<String, Long> quantities) {

@@ -1,5 +1,6 @@
 package dev.rondo.web.dashboard.subscriptions;
 
+import static dev.rondo.v1.CollectionMethod.COLLECTION_METHOD_SEND_INVOICE;
 import static dev.rondo.web.kit.view.Table.Column.extra;
 import static dev.rondo.web.kit.view.Table.Column.text;
 
@@ -26,7 +27,6 @@ import dev.rondo.web.kit.view.Table;
 import dev.rondo.web.kit.view.Text;
 import dev.rondo.web.kit.view.Tone;
 import dev.rondo.wire.Ids;
-import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 
@@ -42,6 +42,11 @@ public final class SubscriptionPages {
         routes.add(PATH + "/{id}", "subscriptions:read", SubscriptionPage::show);
         SubscriptionActions.route(routes);
         SubscriptionChanges.route(routes);
+        ChargePages.route(routes);
+    }
+
+    static boolean onTerms(Subscription subscription) {
+        return subscription.getCollectionMethod() == COLLECTION_METHOD_SEND_INVOICE;
     }
 
     static Subscription load(Visit visit) {
@@ -71,7 +76,7 @@ public final class SubscriptionPages {
                 .setPlanId(visit.request.query("plan"));
         Link create = new Link("New subscription", PATH + "/new", true);
         var page = new Page("Subscriptions")
-                .offering(List.of(new Link("Export", PATH + "/export")))
+                .offering(visit.ifAllowed("customers:read", new Link("Export", PATH + "/export")))
                 .offering(visit.ifAllowed("subscriptions:write", create))
                 .add(Lists.statusTabs(visit, SubscriptionFragments.STATUSES))
                 .add(Lists.search(visit, "Search by name, email or id"));

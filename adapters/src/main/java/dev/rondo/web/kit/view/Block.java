@@ -14,6 +14,7 @@ public sealed interface Block
                 Block.Empty,
                 Block.Tabs,
                 Block.Search,
+                Block.DateRange,
                 Block.Stats,
                 Block.Shares,
                 Block.Timeline,
@@ -43,6 +44,9 @@ public sealed interface Block
 
     /** A search box that keeps the list's other filters. */
     record Search(String label, String query, Map<String, String> kept) implements Block {}
+
+    /** Two dates that narrow a list, each empty for no limit. They are sent as {@code from} and {@code to}. */
+    record DateRange(String from, String to) implements Block {}
 
     /** Headline figures. */
     record Stats(List<Facts.Fact> figures) implements Block {}

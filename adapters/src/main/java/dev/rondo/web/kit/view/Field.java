@@ -81,8 +81,13 @@ public record Field(
         return new Field(kind, name, label, hint, options, required, true, condition);
     }
 
+    /** Shown, and read, only while the condition holds. */
+    public Field when(Part.Condition holds) {
+        return new Field(kind, name, label, hint, options, required, narrow, holds);
+    }
+
     public Field when(String other, List<String> values) {
-        return new Field(kind, name, label, hint, options, required, narrow, new Part.Condition(other, values));
+        return when(new Part.Condition(other, values));
     }
 
     public Field when(String other, Enum<?>... values) {

@@ -5,7 +5,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One part of a form. */
-public sealed interface Part permits Field, Part.Group, Part.RowButton {
+public sealed interface Part permits Field, Part.Group, Part.Warning, Part.RowButton {
     /** Holds while the field {@code name} has one of the values. */
     record Condition(String name, List<String> values) {}
 
@@ -37,6 +37,9 @@ public sealed interface Part permits Field, Part.Group, Part.RowButton {
             });
         }
     }
+
+    /** A warning among the fields, which applies only while its condition holds. */
+    record Warning(String text, Condition condition) implements Part {}
 
     /** Adds a row to the list at {@code path}, or removes the row at it. */
     record RowButton(String text, String action, String path) implements Part {

@@ -21,6 +21,11 @@ public record Table(List<Column> columns, List<List<Text>> rows, Facts totals, L
         public static Column extra(String title) {
             return new Column(title, "extra");
         }
+
+        /** A number that is left out on a small screen. */
+        public static Column extraNumber(String title) {
+            return new Column(title, "number extra");
+        }
     }
 
     public Table(Column... columns) {

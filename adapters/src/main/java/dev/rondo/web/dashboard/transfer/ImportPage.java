@@ -7,12 +7,7 @@ import static dev.rondo.web.kit.view.Field.Kind.TEXT;
 import static dev.rondo.web.kit.view.Table.Column.text;
 
 import com.google.protobuf.FieldMask;
-import com.linecorp.armeria.common.HttpHeaderNames;
 import com.linecorp.armeria.common.HttpResponse;
-import com.linecorp.armeria.common.HttpStatus;
-import com.linecorp.armeria.common.MediaType;
-import com.linecorp.armeria.common.ResponseHeaders;
-import dev.rondo.csv.Exporter;
 import dev.rondo.csv.ImportOptions;
 import dev.rondo.csv.ImportReport;
 import dev.rondo.csv.Importer;
@@ -24,7 +19,6 @@ import dev.rondo.web.kit.Amounts;
 import dev.rondo.web.kit.Form;
 import dev.rondo.web.kit.Html;
 import dev.rondo.web.kit.Labels;
-import dev.rondo.web.kit.StreamedBody;
 import dev.rondo.web.kit.view.Block;
 import dev.rondo.web.kit.view.Block.Empty;
 import dev.rondo.web.kit.view.Block.Notice;
@@ -43,8 +37,8 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Imports and exports, by the same code as the command line's. */
-public final class TransferPages {
+/** Imports a file, by the same code as the command line's. */
+public final class ImportPage {
     private static final String PATH = Addresses.IMPORT;
     private static final int PROBLEMS_SHOWN = 500;
     private static final List<String> ENCODINGS = List.of(
@@ -57,35 +51,10 @@ public final class TransferPages {
             "windows-1254",
             "Shift_JIS");
 
-    private TransferPages() {}
+    private ImportPage() {}
 
     public static void route(Routes routes) {
-        routes.upload(PATH, "subscriptions:write", TransferPages::importFile);
-        routes.add(
-                Addresses.SUBSCRIPTIONS + "/export",
-                "subscriptions:read",
-                visit -> export(
-                        visit,
-                        "subscriptions",
-                        body -> new Exporter(MerchantRecords.over(visit.rpcs.channel())).subscriptions(body)));
-        routes.add(
-                Addresses.INVOICES + "/export",
-                "invoices:read",
-                visit -> export(
-                        visit,
-                        "invoices",
-                        body -> new Exporter(MerchantRecords.over(visit.rpcs.channel())).invoices(body)));
-    }
-
-    private static HttpResponse export(Visit visit, String name, StreamedBody.Work rows) {
-        var headers = ResponseHeaders.builder(HttpStatus.OK)
-                .contentType(MediaType.CSV_UTF_8)
-                .add(HttpHeaderNames.CONTENT_DISPOSITION, "attachment; filename=\"" + name + ".csv\"");
-        return StreamedBody.of(visit.request.context(), headers.build(), body -> {
-            // Excel reads UTF-8 only after a byte order mark.
-            body.write('\uFEFF');
-            rows.write(body);
-        });
+        routes.upload(PATH, "subscriptions:write", ImportPage::importFile);
     }
 
     private static HttpResponse importFile(Visit visit) {

@@ -3,7 +3,6 @@ package dev.rondo.documents;
 import com.openhtmltopdf.outputdevice.helper.BaseRendererBuilder.FontStyle;
 import com.openhtmltopdf.pdfboxout.PdfRendererBuilder;
 import com.openhtmltopdf.util.XRLog;
-import dev.rondo.v1.InvoiceDocument;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,9 +10,10 @@ import java.io.UncheckedIOException;
 import java.util.Objects;
 import java.util.concurrent.Semaphore;
 import org.apache.pdfbox.pdmodel.font.FontMappers;
+import org.w3c.dom.Document;
 
-/** Prints an invoice on A4 in an embedded font, which covers Latin, Greek and Cyrillic. */
-public final class InvoicePdf {
+/** Lays a page out as a PDF on A4 in an embedded font, which covers Latin, Greek and Cyrillic. */
+final class Typesetter {
     private static final String FONTS = "/net/sf/jasperreports/fonts/dejavu/";
     /** Each layout holds its fonts in memory, so a burst of downloads takes turns. */
     private static final Semaphore TURNS = new Semaphore(2, true);
@@ -24,10 +24,9 @@ public final class InvoicePdf {
         FontMappers.set(new NoSystemFonts());
     }
 
-    private InvoicePdf() {}
+    private Typesetter() {}
 
-    /** Blocks for a fraction of a second: keep it off event loops. */
-    public static byte[] render(InvoiceDocument document) {
+    static byte[] render(Document page) {
         var pdf = new ByteArrayOutputStream();
         TURNS.acquireUninterruptibly();
         try {
@@ -37,7 +36,7 @@ public final class InvoicePdf {
                     .useUriResolver((base, uri) -> null)
                     .useReplacementText("\uFFFD")
                     .withProducer("Rondo")
-                    .withW3cDocument(new InvoicePage(document).build(), null)
+                    .withW3cDocument(page, null)
                     .toStream(pdf)
                     .run();
         } catch (IOException e) {
@@ -49,6 +48,6 @@ public final class InvoicePdf {
     }
 
     private static InputStream font(String file) {
-        return Objects.requireNonNull(InvoicePdf.class.getResourceAsStream(FONTS + file), file);
+        return Objects.requireNonNull(Typesetter.class.getResourceAsStream(FONTS + file), file);
     }
 }
