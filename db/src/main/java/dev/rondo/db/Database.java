@@ -13,11 +13,13 @@ import org.jooq.exception.DataAccessException;
 /** The connection pool, and the transactions that run on it. */
 public final class Database implements AutoCloseable {
     private static final int MAX_TRIES = 4;
+    private static final Prepared SNAPSHOT = new Prepared("set transaction isolation level repeatable read, read only");
     private static final Set<String> LOST_A_RACE = Set.of("40001", "40P01");
 
     /**
-     * Every statement here is written for one index, so it is planned once and for that. Left to itself, the planner
-     * scans a table that is still small, and keeps that plan while a billing run makes the table large.
+     * The pool's statements are each written for one index, so these settings plan each once and steer it to an index.
+     * Otherwise the planner picks a sequential scan while a table is small, and keeps that plan while a billing run
+     * makes the table large.
      */
     private static final String SESSION_SETTINGS = "set plan_cache_mode = force_generic_plan; set enable_seqscan = off;"
             + " set enable_bitmapscan = off; set enable_hashjoin = off; set enable_mergejoin = off; set jit = off;"
@@ -40,7 +42,8 @@ public final class Database implements AutoCloseable {
         config.addDataSourceProperty("ApplicationName", name);
         config.addDataSourceProperty("socketTimeout", "20");
         config.addDataSourceProperty("tcpKeepAlive", "true");
-        // Held-back writes make many combinations of statements, and each would be planned anew on its first uses.
+        // Prepare a statement on its first use. A transaction sends its writes joined into one string, so there are
+        // many distinct statements, and by default each would be planned anew on its first five uses.
         config.addDataSourceProperty("prepareThreshold", "1");
         // The server's detail quotes the row, which may hold what must not be logged.
         config.addDataSourceProperty("logServerErrorDetail", "false");
@@ -61,6 +64,14 @@ public final class Database implements AutoCloseable {
         }
     }
 
+    /** Runs reads that all see the database as it was at the first of them. */
+    public <T> T snapshot(Function<Transaction, T> work) {
+        return transaction(transaction -> {
+            transaction.write(SNAPSHOT);
+            return work.apply(transaction);
+        });
+    }
+
     /** Runs reads, or a single write, with each statement committed by itself. */
     public <T> T autoCommit(Function<Transaction, T> work) {
         return run(work, false);
@@ -70,7 +81,7 @@ public final class Database implements AutoCloseable {
         return pool.getHikariPoolMXBean();
     }
 
-    /** For a connection of one's own, such as a listener needs. */
+    /** For opening a connection outside the pool, such as LISTEN needs. */
     public DatabaseUrl url() {
         return url;
     }

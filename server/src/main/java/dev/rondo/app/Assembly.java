@@ -1,19 +1,24 @@
 package dev.rondo.app;
 
-import dev.rondo.accounts.Accounts;
 import dev.rondo.api.audit.AuditService;
 import dev.rondo.api.audit.Settlements;
 import dev.rondo.api.catalog.CatalogService;
 import dev.rondo.api.catalog.PlanService;
+import dev.rondo.api.compat.ManageRpc;
+import dev.rondo.api.customers.CreditService;
 import dev.rondo.api.customers.CustomerService;
 import dev.rondo.api.events.EventService;
+import dev.rondo.api.events.EventViews;
 import dev.rondo.api.imports.ImportService;
+import dev.rondo.api.invoices.CreditNoteService;
 import dev.rondo.api.invoices.InvoiceService;
+import dev.rondo.api.invoices.JournalService;
 import dev.rondo.api.merchants.ApiKeyService;
 import dev.rondo.api.merchants.MerchantService;
 import dev.rondo.api.merchants.SessionService;
 import dev.rondo.api.overview.OverviewService;
 import dev.rondo.api.settings.SettingsService;
+import dev.rondo.api.subscriptions.ChargeService;
 import dev.rondo.api.subscriptions.SubscriptionService;
 import dev.rondo.api.usage.UsageService;
 import dev.rondo.api.webhooks.WebhookService;
@@ -22,11 +27,14 @@ import dev.rondo.delivery.streams.Retention;
 import dev.rondo.delivery.streams.Streams;
 import dev.rondo.delivery.webhooks.Destinations;
 import dev.rondo.delivery.webhooks.Dispatcher;
+import dev.rondo.engine.Bookkeeper;
 import dev.rondo.engine.Charger;
 import dev.rondo.engine.Commands;
 import dev.rondo.engine.DueWork;
 import dev.rondo.engine.Workers;
 import dev.rondo.gateways.Gateways;
+import dev.rondo.gateways.stripe.StripeProvider;
+import dev.rondo.gateways.test.TestProvider;
 import dev.rondo.json.JsonWriter;
 import dev.rondo.json.Style;
 import dev.rondo.platform.encryption.Encryption;
@@ -39,9 +47,9 @@ import dev.rondo.store.events.EventLog;
 import dev.rondo.store.merchants.Keys;
 import dev.rondo.store.merchants.Merchants;
 import dev.rondo.store.merchants.Sessions;
+import dev.rondo.store.streams.EventPruning;
 import dev.rondo.store.webhooks.Deliveries;
 import dev.rondo.v1.Event;
-import dev.rondo.v1.KeyStyle;
 import java.time.InstantSource;
 import java.util.List;
 
@@ -72,36 +80,43 @@ final class Assembly {
         var streams = new Streams(database, events);
         var destinations = new Destinations(config.allowPrivateWebhooks());
         var dispatcher = new Dispatcher(database, encryption, realTime, destinations, Assembly::webhookBody);
-        var retention = new Retention(database, realTime, List.of(Retention::pruneEvents, Deliveries::prune));
+        var retention = new Retention(database, realTime, List.of(EventPruning::prune, Deliveries::prune));
         events.onAppend(dispatcher::wake);
 
-        gateways = new Gateways(database, encryption, realTime, config.stripeApiBase(), config.stripeRateLimit());
-        var accounts = new Accounts(gateways, events, realTime);
-        var dueWork = new DueWork(database, merchants, accounts, gateways, realTime);
-        var charger = new Charger(database, accounts, gateways, realTime);
+        gateways = new Gateways(
+                new TestProvider(database),
+                new StripeProvider(encryption, realTime, config.stripeApiBase(), config.stripeRateLimit()));
+        var keeper = new Bookkeeper(gateways, events, EventViews::of, realTime);
+        var dueWork = new DueWork(database, merchants, keeper, gateways, realTime);
+        var charger = new Charger(database, keeper, gateways, realTime);
         var workers = new Workers(dueWork, charger);
-        var commands = new Commands(database, writes, merchants, accounts, dueWork, charger);
+        var commands = new Commands(database, writes, merchants, keeper, dueWork, charger);
 
         background = List.of(new ExpiredRecords(database, realTime), workers, streams, dispatcher, retention);
         services = List.of(
-                new SubscriptionService(database, merchants, commands, streams),
+                new SubscriptionService(
+                        database, merchants, commands, streams, new ManageRpc(database, commands)::route),
                 new PlanService(database),
                 new CatalogService(database, writes, merchants),
-                new CustomerService(database, writes, merchants, gateways, accounts::switchCard),
+                new CustomerService(database, writes, merchants, gateways, keeper::switchCard),
                 new InvoiceService(database, merchants, commands),
+                new CreditNoteService(database, merchants, commands),
+                new CreditService(database, commands),
+                new ChargeService(commands),
+                new JournalService(database, merchants),
                 new UsageService(writes, merchants, commands),
                 new EventService(database),
                 new WebhookService(database, writes, encryption, realTime, destinations),
-                new ImportService(database, writes, merchants, gateways, accounts),
+                new ImportService(database, writes, merchants, gateways, keeper),
                 new OverviewService(database, merchants),
                 new SettingsService(database, writes, merchants, workers),
                 new SessionService(sessions, keys),
                 new ApiKeyService(database, writes, merchants, keys, config.rateLimit()),
                 new MerchantService(database, writes, merchants, keys, encryption),
-                new AuditService(database, writes, merchants, gateways, new Settlements(accounts, charger, realTime)));
+                new AuditService(database, writes, merchants, gateways, new Settlements(keeper, charger, realTime)));
     }
 
-    private static byte[] webhookBody(Event event, KeyStyle style) {
-        return JsonWriter.bytes(event, style == KeyStyle.KEY_STYLE_EPD ? Style.EPD : Style.PREFIXED);
+    private static byte[] webhookBody(Event event, Keys.Style style) {
+        return JsonWriter.bytes(event, style == Keys.Style.EPD ? Style.EPD : Style.PREFIXED);
     }
 }

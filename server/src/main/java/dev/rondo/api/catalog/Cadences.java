@@ -1,13 +1,13 @@
 package dev.rondo.api.catalog;
 
-import dev.rondo.billing.Cadence;
+import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.platform.rpc.EnumBridge;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;
 import dev.rondo.v1.BillingCycle;
 import dev.rondo.v1.Interval;
 
-/** Billing cycles on the wire. */
+/** Converts between a {@link Cadence} and the API's {@code BillingCycle}. */
 public final class Cadences {
     public static final EnumBridge<Cadence.Unit, Interval> UNITS = new EnumBridge<>(Cadence.Unit.class, Interval.class);
 

@@ -1,8 +1,8 @@
 package dev.rondo.api.catalog;
 
-import dev.rondo.billing.Component;
-import dev.rondo.billing.Money;
-import dev.rondo.platform.Stored;
+import dev.rondo.billing.money.Money;
+import dev.rondo.billing.pricing.Component;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.platform.rpc.EnumBridge;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;
@@ -15,7 +15,9 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** A plan's components on the wire. Reading them checks that each model has just what it needs. */
+/**
+ * Converts a plan's components to and from protos. Reading checks that each has just the fields of its pricing model.
+ */
 final class Components {
     private static final EnumBridge<Component.Model, dev.rondo.v1.Component.Model> MODELS =
             new EnumBridge<>(Component.Model.class, dev.rondo.v1.Component.Model.class);
@@ -121,7 +123,7 @@ final class Components {
         expect(
                 needed == present,
                 field,
-                (needed ? "is required for" : "is not used by") + " the model " + Stored.word(model));
+                (needed ? "is required for" : "is not used by") + " the model " + EnumWords.word(model));
     }
 
     private void expect(boolean holds, String field, String message) {

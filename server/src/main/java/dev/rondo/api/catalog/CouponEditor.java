@@ -1,20 +1,17 @@
 package dev.rondo.api.catalog;
 
-import static dev.rondo.db.schema.Tables.COUPON;
-import static dev.rondo.db.schema.Tables.COUPON_CODE;
-
-import dev.rondo.db.Bulk;
 import dev.rondo.db.Transaction;
-import dev.rondo.db.schema.tables.records.CouponCodeRecord;
 import dev.rondo.db.schema.tables.records.CouponRecord;
+import dev.rondo.platform.EnumWords;
 import dev.rondo.platform.NewIds;
-import dev.rondo.platform.Stored;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.platform.rpc.Changes;
 import dev.rondo.platform.rpc.Errors;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;
+import dev.rondo.store.catalog.CouponRows;
 import dev.rondo.store.catalog.Coupons;
+import dev.rondo.store.forms.Vocabularies;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.v1.Coupon;
 import dev.rondo.v1.CouponKind;
@@ -32,7 +29,7 @@ import java.util.stream.Stream;
 
 /** Creates, edits and shows coupons, and mints their codes. */
 final class CouponEditor {
-    private static final Bulk<CouponCodeRecord> ADD_CODES = Bulk.insertInto(COUPON_CODE);
+
     private static final BigDecimal HUNDRED = BigDecimal.valueOf(100);
 
     private CouponEditor() {}
@@ -51,7 +48,7 @@ final class CouponEditor {
                 Inputs.ifSet(request.hasAmount(), request.getAmount()),
                 Inputs.ifSet(request.hasMaxDiscountAmount(), request.getMaxDiscountAmount()),
                 request.hasCurrency() ? Inputs.currency(request.getCurrency()) : null,
-                Stored.word(Coupons.DURATIONS.read(request.getDuration())),
+                Vocabularies.COUPON_DURATIONS.write(Coupons.DURATIONS.read(request.getDuration())),
                 Inputs.ifSet(request.hasDurationInCycles(), request.getDurationInCycles()),
                 Inputs.ifSet(request.hasStartsAt(), Inputs.instant(request.getStartsAt())),
                 Inputs.ifSet(request.hasExpiresAt(), Inputs.instant(request.getExpiresAt())),
@@ -62,9 +59,7 @@ final class CouponEditor {
                 merchant.now(),
                 merchant.now());
         check(row);
-        transaction.sql().executeInsert(row);
-        var code = new CouponCodeRecord(merchant.id(), Coupons.normalized(row.getCode()), row.getId(), false, false);
-        if (ADD_CODES.insertAbsent(transaction, List.of(code), COUPON_CODE.CODE).isEmpty()) {
+        if (!CouponRows.insert(transaction, row)) {
             throw ApiException.invalid("code", "is already the code of another coupon");
         }
         return view(row);
@@ -83,8 +78,10 @@ final class CouponEditor {
                 "expires_at",
                 "max_redemptions",
                 "plan_ids");
-        CouponRecord row = find(transaction, merchant.id(), request.getId(), true);
-        // What no longer fits the new kind of discount, or the new duration, goes without being asked.
+        CouponRecord row = CouponRows.lock(transaction, merchant.id(), Inputs.id(request.getId(), "coupon", "id"))
+                .orElseThrow(() -> ApiException.notFound("coupon", "id"));
+        // Switching between a percentage and an amount, or away from a repeating duration, clears the fields that no
+        // longer apply, even if the update mask does not name them.
         BigDecimal given = request.hasPercentage() ? Inputs.decimal(request.getPercentage()) : BigDecimal.ZERO;
         row.setPercentage(changes.of(
                 "percentage", request.hasPercentage(), given, request.hasAmount() ? null : row.getPercentage()));
@@ -96,7 +93,9 @@ final class CouponEditor {
                 request.getMaxDiscountAmount(),
                 request.hasAmount() ? null : row.getMaxDiscountAmount()));
         row.setDuration(
-                request.hasDuration() ? Stored.word(Coupons.DURATIONS.read(request.getDuration())) : row.getDuration());
+                request.hasDuration()
+                        ? Vocabularies.COUPON_DURATIONS.write(Coupons.DURATIONS.read(request.getDuration()))
+                        : row.getDuration());
         row.setDurationInCycles(changes.of(
                 "duration_in_cycles",
                 request.hasDurationInCycles(),
@@ -120,7 +119,7 @@ final class CouponEditor {
         }
         row.setUpdatedAt(merchant.now());
         check(row);
-        transaction.sql().executeUpdate(row);
+        CouponRows.update(transaction, row);
         return view(row);
     }
 
@@ -134,20 +133,12 @@ final class CouponEditor {
                         coupon.getCode() + '-' + HexFormat.of().formatHex(Encryption.randomBytes(8))))
                 .limit(count)
                 .toList();
-        transaction.writeAll(
-                ADD_CODES,
-                codes.stream()
-                        .map(code -> new CouponCodeRecord(coupon.getMerchantId(), code, coupon.getId(), true, false))
-                        .toList());
+        CouponRows.addSingleUseCodes(transaction, coupon, codes);
         return codes;
     }
 
-    static CouponRecord find(Transaction transaction, UUID merchantId, String id, boolean lock) {
-        var query = transaction
-                .sql()
-                .selectFrom(COUPON)
-                .where(COUPON.MERCHANT_ID.eq(merchantId), COUPON.ID.eq(Inputs.id(id, "coupon", "id")));
-        return (lock ? query.forNoKeyUpdate().fetchOptional() : query.fetchOptional())
+    static CouponRecord find(Transaction transaction, UUID merchantId, String id) {
+        return CouponRows.find(transaction, merchantId, Inputs.id(id, "coupon", "id"))
                 .orElseThrow(() -> ApiException.notFound("coupon", "id"));
     }
 
@@ -157,8 +148,7 @@ final class CouponEditor {
                 .setCode(row.getCode())
                 .setName(row.getName())
                 .setKind(row.getSingleUseCodes() ? CouponKind.COUPON_KIND_GENERATED : CouponKind.COUPON_KIND_PROMO)
-                .setDuration(Coupons.DURATIONS.write(
-                        Stored.constant(row.getDuration(), dev.rondo.billing.Coupon.Duration.class)))
+                .setDuration(Coupons.DURATIONS.write(Vocabularies.COUPON_DURATIONS.read(row.getDuration())))
                 .setTimesRedeemed(row.getTimesRedeemed())
                 .addAllPlanIds(Stream.of(row.getPlanIds()).map(UUID::toString).toList())
                 .setActive(row.getActive())
@@ -202,7 +192,7 @@ final class CouponEditor {
     }
 
     private static boolean repeats(CouponRecord row) {
-        return row.getDuration().equals(Stored.word(dev.rondo.billing.Coupon.Duration.REPEATING));
+        return row.getDuration().equals(EnumWords.word(dev.rondo.billing.pricing.Coupon.Duration.REPEATING));
     }
 
     private static UUID[] planIds(Transaction transaction, Merchant merchant, List<String> ids) {
