@@ -8,7 +8,6 @@ import dev.rondo.v1.Invoice;
 import dev.rondo.v1.InvoiceDocument;
 import dev.rondo.v1.InvoiceLine;
 import dev.rondo.v1.InvoiceStatus;
-import java.math.BigDecimal;
 import java.util.Objects;
 import org.w3c.dom.Document;
 
@@ -53,7 +52,7 @@ final class InvoicePage {
                 line.getDescription(),
                 page.period(line.getPeriodStart(), line.getPeriodEnd()),
                 new Figure(DocumentPage.quantity(line.getQuantity())),
-                new Figure(line.hasUnitAmount() ? page.money(new BigDecimal(line.getUnitAmount())) : ""),
+                new Figure(UnitPrices.of(line).map(page::money).orElse("")),
                 new Figure(
                         page.money(line.getAmount()),
                         line.getDiscountAmount() == 0 ? "" : page.money(line.getDiscountAmount()) + " off"));

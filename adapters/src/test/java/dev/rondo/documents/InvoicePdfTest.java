@@ -99,6 +99,15 @@ class InvoicePdfTest {
                 .contains("$0.01612", "Credit notes -$3.00", "Paid -$20.00", "Overpaid, kept as credit $3.65");
     }
 
+    @Test
+    void anAveragePriceIsShortenedAndATypedOneIsNot() throws IOException {
+        var seats = line.toBuilder().setQuantity("7").setAmount(4800).setUnitAmount("685.714286");
+        invoice.setLines(0, seats.setType(InvoiceLine.Type.TYPE_SEAT));
+        assertThat(text()).contains("7 $6.857 $48.00");
+        invoice.setLines(0, seats.setType(InvoiceLine.Type.TYPE_ONE_OFF));
+        assertThat(text()).contains("7 $6.85714286 $48.00");
+    }
+
     private String text() throws IOException {
         try (var pdf =
                 Loader.loadPDF(Pdf.of(document.setInvoice(invoice).build()).render())) {

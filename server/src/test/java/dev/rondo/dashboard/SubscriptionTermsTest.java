@@ -34,7 +34,7 @@ class SubscriptionTermsTest {
         shop.advanceTo("2027-01-16");
         assertThat(tab.page(page))
                 .contains("Past due", "An invoice is overdue")
-                .doesNotContain("Payment has failed", "Retry payment");
+                .doesNotContain("Payment has failed", "Retry payment", page + "/collection");
         tab.submit("/dashboard/invoices/" + shop.lastInvoice(id).get("id").asText() + "/pay")
                 .is(303);
         assertThat(tab.through(

@@ -7,6 +7,7 @@ import static dev.rondo.web.kit.view.Field.Kind.RADIOS;
 
 import dev.rondo.v1.CollectionMethod;
 import dev.rondo.v1.Customer;
+import dev.rondo.v1.Subscription;
 import dev.rondo.web.kit.Form;
 import dev.rondo.web.kit.view.Field.Option;
 import dev.rondo.web.kit.view.Part;
@@ -15,6 +16,7 @@ import java.util.List;
 /** The choice between charging a card and sending an invoice on terms, which several requests share. */
 public final class CollectionFields {
     private static final String METHOD = "collection_method";
+    private static final int USUAL_DAYS = 30;
 
     /** Holds while the form's choice is to charge a card. */
     public static final Part.Condition CHARGED =
@@ -24,7 +26,21 @@ public final class CollectionFields {
 
     /** Adds the choice, with {@code initial} chosen. The hint says when a card would be charged. */
     public static void add(Form form, CollectionMethod initial, String chargeHint) {
+        add(form, initial, USUAL_DAYS, chargeHint);
+    }
+
+    /** Adds the choice, beginning with the subscription's own terms. */
+    public static void addFor(Form form, Subscription subscription, String chargeHint) {
+        add(
+                form,
+                subscription.getCollectionMethod(),
+                subscription.hasDaysUntilDue() ? subscription.getDaysUntilDue() : USUAL_DAYS,
+                chargeHint);
+    }
+
+    private static void add(Form form, CollectionMethod initial, int days, String chargeHint) {
         form.preset(METHOD, initial.name())
+                .preset("days_until_due", Integer.toString(days))
                 .add(
                         RADIOS.field(METHOD, "Payment")
                                 .of(
@@ -34,8 +50,8 @@ public final class CollectionFields {
                                                 "Invoice on terms",
                                                 "The customer pays by a due date, such as by bank transfer, and you record the payment.")),
                         NUMBER.field("days_until_due", "Days until due")
+                                .needed()
                                 .half()
-                                .hint("30 if left blank.")
                                 .when(METHOD, COLLECTION_METHOD_SEND_INVOICE));
     }
 

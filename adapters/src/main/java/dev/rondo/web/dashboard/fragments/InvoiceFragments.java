@@ -5,6 +5,7 @@ import static dev.rondo.web.kit.view.Table.Column.extraNumber;
 import static dev.rondo.web.kit.view.Table.Column.number;
 import static dev.rondo.web.kit.view.Table.Column.text;
 
+import dev.rondo.documents.UnitPrices;
 import dev.rondo.v1.Invoice;
 import dev.rondo.v1.InvoiceLine;
 import dev.rondo.v1.ListInvoicesRequest;
@@ -18,7 +19,6 @@ import dev.rondo.web.kit.view.Facts;
 import dev.rondo.web.kit.view.Link;
 import dev.rondo.web.kit.view.Table;
 import dev.rondo.web.kit.view.Text;
-import java.math.BigDecimal;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -50,7 +50,9 @@ public final class InvoiceFragments {
             table.row(
                     Text.of(line.getDescription()).over(visit.dates.span(line.getPeriodStart(), line.getPeriodEnd())),
                     Amounts.count(line.getQuantity()),
-                    line.hasUnitAmount() ? Amounts.money(new BigDecimal(line.getUnitAmount()), currency) : "",
+                    UnitPrices.of(line)
+                            .map(price -> Amounts.money(price, currency))
+                            .orElse(""),
                     Amounts.money(line.getAmount(), currency));
         }
         Facts totals = table.totals();
@@ -66,7 +68,7 @@ public final class InvoiceFragments {
             totals.add("Credit notes", Amounts.money(-invoice.getAmountCredited(), currency));
         }
         if (invoice.getAmountPaid() != 0) {
-            totals.add("Paid", Amounts.money(invoice.getAmountPaid(), currency));
+            totals.add("Paid", Amounts.money(-invoice.getAmountPaid(), currency));
         }
         if (invoice.getAmountOverpaid() != 0) {
             totals.add("Overpaid, kept as credit", Amounts.money(invoice.getAmountOverpaid(), currency));

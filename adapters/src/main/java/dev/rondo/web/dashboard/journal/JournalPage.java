@@ -28,6 +28,7 @@ import dev.rondo.web.kit.view.Tone;
 import dev.rondo.wire.ApiException;
 import io.grpc.Status.Code;
 import io.grpc.StatusRuntimeException;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -98,7 +99,10 @@ public final class JournalPage {
     private static void addRows(Table table, JournalEntry entry) {
         Text title =
                 Text.of(entry.getDescription()).over(Dates.day(entry.getDate())).to(source(entry));
-        for (JournalEntry.Posting posting : entry.getPostingsList()) {
+        List<JournalEntry.Posting> debitsFirst = entry.getPostingsList().stream()
+                .sorted(Comparator.comparing(posting -> posting.getAmount() < 0))
+                .toList();
+        for (JournalEntry.Posting posting : debitsFirst) {
             String amount = Amounts.money(Math.abs(posting.getAmount()), entry.getCurrency());
             boolean debit = posting.getAmount() > 0;
             table.row(title, account(posting.getAccount()), debit ? amount : "", debit ? "" : amount);

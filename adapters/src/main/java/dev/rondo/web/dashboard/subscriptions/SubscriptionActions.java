@@ -97,7 +97,7 @@ final class SubscriptionActions {
                                 changeable && !SubscriptionPages.onTerms(subscription),
                                 "Change payment method",
                                 "payment-method"),
-                        new Offer(!ended(subscription), "Change how it is paid", "collection"),
+                        new Offer(changeable, "Change how it is paid", "collection"),
                         new Offer(changeable, "Change fee", "fee"),
                         new Offer(changeable, "Change billing cycle", "cycle"),
                         new Offer(changeable, "Change shipping", "shipping"),

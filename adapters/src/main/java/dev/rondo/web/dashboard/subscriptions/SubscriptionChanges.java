@@ -138,7 +138,7 @@ final class SubscriptionChanges {
     }
 
     private HttpResponse collection() {
-        CollectionFields.add(form, subscription.getCollectionMethod(), "Each invoice is charged as it is issued.");
+        CollectionFields.addFor(form, subscription, "Each invoice is charged as it is issued.");
         if (visit.can("customers:read")) {
             form.preset("payment_method_id", subscription.getPaymentMethod().getId());
             Field card = CustomerFragments.cardChoice(visit, subscription.getCustomerId());
