@@ -1,6 +1,6 @@
-@import dev.rondo.dashboard.view.Field
-@import dev.rondo.dashboard.view.FormBlock
-@import dev.rondo.dashboard.view.Part
+@import dev.rondo.web.kit.view.Field
+@import dev.rondo.web.kit.view.FormBlock
+@import dev.rondo.web.kit.view.Part
 @param FormBlock form
 @param Part.Group group
 <div class="fields">
@@ -8,6 +8,8 @@
   @for(var part : group.parts())
     @if(part instanceof Field field)
       @template.field(form, field)
+    @elseif(part instanceof Part.Warning warning)
+      <p class="notice warning" data-when="${warning.condition().name()}" data-is="${String.join(" ", warning.condition().values())}">${warning.text()}</p>
     @elseif(part instanceof Part.RowButton button)
       <div><button class="plain" name="${button.action()}" value="${button.path()}">${button.text()}</button></div>
     @elseif(part instanceof Part.Group inner && inner.folded())
