@@ -8,7 +8,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
-/** Lets calls wait for a gateway's answer, but not so many for so long that other merchants' calls find no thread. */
+/** Bounds how many calls wait long for a gateway's answer, so that a slow gateway can't take all of the node's threads. */
 final class GatewayWaits {
     private static final Duration USUAL = Duration.ofSeconds(2);
     private static final int LONG_WAITS_OF_A_MERCHANT = 32;

@@ -19,7 +19,7 @@ final class CurrencyFigures {
     private final Map<Status, Long> counts = new EnumMap<>(Status.class);
     private long atRisk;
     private long canceled;
-    /** Those that have not ended, and those that ended within the days of churn. */
+    /** The base of the churn rate: subscriptions that are running, or that ended within the last {@link #CHURN_DAYS} days. */
     private long ran;
 
     CurrencyFigures(String currency) {

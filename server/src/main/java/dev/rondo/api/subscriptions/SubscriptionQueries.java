@@ -72,7 +72,7 @@ final class SubscriptionQueries {
                 .orElseThrow(() -> ApiException.notFound("subscription", "id"));
     }
 
-    /** The commonest read of all. Empty in dunning, where the card's declines show too. */
+    /** Empty for a subscription in dunning, whose next attempt depends on the card's declines, which this doesn't load. */
     private Optional<Subscription> inOneQuery(Transaction transaction, UUID merchantId, UUID id) {
         ZoneId zone = merchants.zone(transaction, merchantId);
         return Subscriptions.withCard(transaction, merchantId, id)

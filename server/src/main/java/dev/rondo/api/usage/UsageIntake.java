@@ -43,7 +43,7 @@ public final class UsageIntake {
     private final List<UsageEventRecord> events = new ArrayList<>();
     private final List<FieldError> errors = new ArrayList<>();
 
-    /** From the first to the last of each meter's late events. Marking a period that has none costs nothing. */
+    /** The span of each meter's late events. Closed periods within it are priced again, which is harmless for one with none. */
     private final Map<Meter, Period> late = new HashMap<>();
 
     public UsageIntake(Transaction transaction, UUID merchantId, Instant now) {
@@ -129,7 +129,7 @@ public final class UsageIntake {
         return UsageRows.insert(transaction, events);
     }
 
-    /** The allowance may be used up already. */
+    /** Prices the event as if the allowance were used up already, since it may be. */
     private static boolean costsTooMuch(Component meter, BigDecimal quantity) {
         return meter.price(quantity.add(BigDecimal.valueOf(meter.includedUnits())))
                         .compareTo(BigDecimal.valueOf(Money.MAX))

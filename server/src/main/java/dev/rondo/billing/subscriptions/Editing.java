@@ -15,7 +15,7 @@ import java.util.Objects;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Changes to a running subscription. All but a change of plan or seats leave the current period alone. */
+/** Changes to a running subscription. Only a change of plan or seats affects the period that is already invoiced. */
 public final class Editing {
     private static final int MAX_DISCOUNTS = 20;
 
@@ -72,7 +72,9 @@ public final class Editing {
 
     public static void requireModifiable(SubscriptionBooks books) {
         Status status = books.status();
-        if (status != Status.ACTIVE && status != Status.PAUSED && status != Status.TRIALING) {
+        // A late transfer is everyday business on terms, and no reason to refuse a customer more seats.
+        boolean onlyOverdue = status == Status.PAST_DUE && books.subscription().dunning() == null;
+        if (status != Status.ACTIVE && status != Status.PAUSED && status != Status.TRIALING && !onlyOverdue) {
             throw status.refuses("be changed");
         }
     }

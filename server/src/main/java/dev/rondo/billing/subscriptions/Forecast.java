@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class Forecast {
     private static final Instant END_OF_TIME = Instant.parse("9999-01-01T00:00:00Z");
 
-    /** Only the terms of a commitment can go by without an invoice, and only during a pause. */
+    /** Bounds the search. The only step that can recur without an invoice is the renewal of a paused commitment. */
     private static final int MAX_STEPS_TO_AN_INVOICE = 1000;
 
     private Forecast() {}
@@ -71,7 +71,7 @@ public final class Forecast {
         };
     }
 
-    /** About how many periods will begin before {@code instant}. */
+    /** An estimate of how many periods will begin before {@code instant}, which ignores changes that are scheduled. */
     public static long periodsUntil(Subscription subscription, Instant instant, ZoneId zone) {
         Instant next = nextBillingDate(subscription);
         if (next == null) {

@@ -39,7 +39,7 @@ public final class Metering {
         return since == null ? books : closeBefore(books, justAfter(now, since), now);
     }
 
-    /** As {@link #closeThrough}, but with what a client whose clock runs ahead has just reported. */
+    /** As {@link #closeThrough}, but also prices events stamped a little ahead, since no later invoice would bill them. */
     static SubscriptionBooks closeAtCancel(SubscriptionBooks books, Instant now) {
         var ahead = new Period(justAfter(now, now), now.plus(CLOCK_SKEW));
         boolean reported = books.subscription().price().plan().meters().stream()
@@ -75,7 +75,7 @@ public final class Metering {
                 .defer(lines, at);
     }
 
-    /** Goes on counting in a stretch that was closed early, so that it has one allowance and one set of tiers. */
+    /** After a revival, goes on counting in the stretch that the cancellation closed, so that it keeps one allowance. */
     static SubscriptionBooks reopen(SubscriptionBooks books, @Nullable Instant since) {
         return books.withClosedUsage(books.closedUsage().stream()
                         .map(usage -> usage.period().start().equals(since) ? usage.withHasLateEvents(true) : usage)

@@ -53,7 +53,7 @@ public final class Repricing {
         return target.equals(current) ? ready : changeNow(ready, target, change.behavior(), now);
     }
 
-    /** Takes the price, and from {@code from} the cadence of its plan if that is another than the old plan's. */
+    /** Takes the price. If its plan has another cadence than the old plan, periods are counted afresh from {@code from}. */
     static Subscription adopt(Subscription subscription, Price price, Instant from, ZoneId zone) {
         Subscription priced = subscription.withPrice(price);
         return changesCadence(subscription, price.plan())
@@ -61,7 +61,7 @@ public final class Repricing {
                 : priced;
     }
 
-    /** A commitment is counted in the old cadence's periods, so it does not outlive them. */
+    /** Takes a new cadence from {@code from} on. That ends a commitment that has begun, whose term is in the old periods. */
     static Subscription recadence(Subscription subscription, Cadence cadence, Instant from, ZoneId zone) {
         Subscription changed = subscription.withSchedule(subscription.schedule().restarted(cadence, from, zone));
         if (subscription.cycle() == null && cadence.monthly()) {

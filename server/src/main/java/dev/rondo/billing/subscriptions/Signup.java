@@ -155,7 +155,7 @@ public record Signup(
         Schedule was = subscription.schedule();
         Schedule schedule = was.anchorGiven() ? was : was.restarted(was.cadence(), first, zone);
         if (subscription.multiple() > 1 && schedule.anchor().isBefore(first)) {
-            // Otherwise nearly a whole quarter or term could come on top of the months promised.
+            // An anchor in the past could make the short first period almost a whole quarter or term long.
             schedule = schedule.anchoredFrom(first, zone);
         }
         Commitment promised = subscription.commitment();
@@ -164,7 +164,7 @@ public record Signup(
                 .withCommitment(promised == null ? null : promised.terms().startingAt(first, schedule, zone));
     }
 
-    /** An anchor that is given outright overrules an anchor day that it doesn't fall on. */
+    /** If the request gives both an anchor and an anchor day, and they disagree, the anchor wins. */
     private Cadence cadenceFor(ZoneId zone) {
         return anchor == null || cadence.anchorFrom(anchor, zone).equals(anchor)
                 ? cadence

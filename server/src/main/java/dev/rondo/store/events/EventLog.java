@@ -37,7 +37,7 @@ public final class EventLog {
         watchers.add(watcher);
     }
 
-    /** Must be the transaction's last write. */
+    /** Locks the merchant's counter of events until the commit, so it should be the transaction's last write. */
     public void append(Transaction transaction, UUID merchantId, List<Entry> entries) {
         if (entries.isEmpty()) {
             return;

@@ -51,7 +51,8 @@ class NetTermsTest extends BooksStory {
         shop.subscription(subscription).has("{'status':'past_due','dunning':null}");
         assertThat(shop.invoiceStatuses(subscription)).containsExactly("open", "open");
 
-        on(first, "pay", "").ok();
+        shop.update(subscription, "'days_until_due':60").has("{'status':'past_due','days_until_due':60}");
+on(first, "pay", "").ok();
         shop.subscription(subscription).has("{'status':'past_due'}");
         on(latest(subscription), "pay", "").ok();
         shop.subscription(subscription).has("{'status':'active'}");

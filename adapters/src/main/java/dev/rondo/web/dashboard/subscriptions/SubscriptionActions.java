@@ -80,8 +80,9 @@ final class SubscriptionActions {
         boolean active = status == SubscriptionStatus.SUBSCRIPTION_STATUS_ACTIVE;
         boolean paused = status == SubscriptionStatus.SUBSCRIPTION_STATUS_PAUSED;
         boolean trialing = status == SubscriptionStatus.SUBSCRIPTION_STATUS_TRIALING;
-        boolean changeable = active || paused || trialing;
         boolean dunning = subscription.hasDunning();
+        boolean onlyOverdue = status == SubscriptionStatus.SUBSCRIPTION_STATUS_PAST_DUE && !dunning;
+        boolean changeable = active || paused || trialing || onlyOverdue;
         record Offer(boolean possible, String text, String action) {}
         return Stream.of(
                         new Offer(dunning, "Retry payment", "retry-payment"),
