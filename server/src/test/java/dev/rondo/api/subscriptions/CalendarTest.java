@@ -29,15 +29,6 @@ class CalendarTest {
     }
 
     @Test
-    void monthEndAnchorSurvivesFebruary() {
-        var shop = merchantAt("2024-01-31");
-        var subscription = shop.subscribe(shop.plan(3000));
-        shop.advanceTo("2024-04-30");
-        assertThat(shop.invoiceDates(subscription))
-                .containsExactly("2024-01-31", "2024-02-29", "2024-03-31", "2024-04-30");
-    }
-
-    @Test
     void shortFirstAndLastPeriodsCostTheirShare() {
         var shop = merchantAt("2011-01-01");
         var subscription = shop.subscribe(shop.plan(3100), anchoredOn(15, 1), "'end_date':'2011-02-27'");
@@ -67,16 +58,6 @@ class CalendarTest {
         assertThat(shop.totals(subscription)).containsExactly(1000L, 1000L, 1000L);
         shop.subscription(subscription).has("{'status':'completed','end_date':'2026-03-15','current_billing_cycle':3}");
         shop.prefixed().subscription(subscription).has("{'status':'ended'}");
-    }
-
-    @Test
-    void theEarlierOfTwoEndsWins() {
-        var shop = merchantAt("2026-01-01");
-        var plan = shop.plan(1000);
-        shop.subscription(shop.subscribe(plan, "'billing_cycles':2,'end_date':'2026-06-01'"))
-                .has("{'end_date':'2026-03-01'}");
-        shop.subscription(shop.subscribe(plan, "'billing_cycles':9,'end_date':'2026-06-01'"))
-                .has("{'end_date':'2026-06-01'}");
     }
 
     @Test

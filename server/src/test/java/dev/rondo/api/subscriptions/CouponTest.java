@@ -73,15 +73,6 @@ class CouponTest {
     }
 
     @Test
-    void aZeroTotalIsPaidWithoutTheGateway() {
-        shop.coupon("FREE", "'percentage':100,'duration':'once'");
-        var subscription = shop.signUp(shop.customer("card_visa_declined"), shop.plan(1000), "'coupon_code':'FREE'")
-                .has("{'status':'active'}")
-                .id();
-        assertHas(shop.lastInvoice(subscription), "{'status':'paid','total':0,'payments':[]}");
-    }
-
-    @Test
     void aCodeThatCannotBeRedeemedCreatesNothing() {
         var plan = shop.plan(1000);
         var other =

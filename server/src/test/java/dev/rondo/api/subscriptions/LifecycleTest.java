@@ -107,14 +107,6 @@ class LifecycleTest {
     }
 
     @Test
-    void anEndDateArrivesWhilePaused() {
-        var subscription = shop.subscribe(shop.plan(3000), "'end_date':'2026-07-10'");
-        shop.act(subscription, "pause").ok();
-        shop.advanceTo("2026-07-10");
-        shop.subscription(subscription).has("{'status':'completed'}");
-    }
-
-    @Test
     void aCancelAtPeriodEndCanBeUndoneUntilItArrives() {
         var subscription = shop.subscribe(shop.plan(1000));
         shop.act(subscription, "cancel", "'at':'period_end'")

@@ -11,9 +11,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ProrationTest {
-
-    private static final String EVERY_YEAR = "'billing_cycle':{'interval':'month','interval_count':12}";
-
     private static final String SEATS = "'components':[{'code':'seats','type':'seat','unit_amount':1000}]";
     private static final String NOW = "'proration_behavior':'always_invoice'";
     private static final String HALF_WAY = "2026-04-16";
@@ -42,18 +39,6 @@ class ProrationTest {
         shop.update(subscription, to(plan)).has("{'amount':2000,'current_period_end':'2026-05-01'}");
         shop.advanceTo("2026-05-01");
         assertHas(shop.lastInvoice(subscription), expected);
-    }
-
-    @Test
-    void onlyWhatWasReallyBilledIsCredited() {
-        var cheap = shop.plan(1000);
-        var subscription = shop.subscribe(cheap);
-        shop.advanceTo("2026-04-11");
-        shop.update(subscription, to(shop.plan(2000)), "'proration_behavior':'none'")
-                .ok();
-        shop.advanceTo("2026-04-21");
-        shop.update(subscription, to(cheap), NOW).ok();
-        assertHas(shop.lastInvoice(subscription), "{'status':'paid','lines':[{'amount':-333},{'amount':333}]}");
     }
 
     @Test
@@ -164,14 +149,6 @@ class ProrationTest {
     }
 
     @Test
-    void changesInATrialCostNothing() {
-        var subscription = shop.subscribe(shop.plan(1000), "'trial_days':14");
-        shop.update(subscription, to(shop.plan(2000)), NOW).has("{'status':'trialing','latest_invoice_id':null}");
-        shop.advanceTo("2026-04-15");
-        assertThat(shop.totals(subscription)).containsExactly(2000L);
-    }
-
-    @Test
     void theLastInvoiceBillsProrationsThatWereWaiting() {
         var subscription = shop.subscribe(shop.plan(1000));
         shop.advanceTo(HALF_WAY);
@@ -205,24 +182,5 @@ class ProrationTest {
                 .ok();
         shop.advanceTo("2026-05-01");
         assertThat(shop.totals(subscription)).containsExactly(10_100L, 2200L);
-    }
-
-    @Test
-    void anotherCadenceCannotBeginWhileACancellationIsScheduled() {
-        var subscription = shop.subscribe(shop.plan(1000));
-        shop.act(subscription, "cancel", "'at':'period_end'").ok();
-        shop.update(subscription, "'plan_code':'" + shop.plan(10_000, EVERY_YEAR) + "'")
-                .refused(400, "subscription_not_modifiable");
-        shop.advanceTo("2026-06-01");
-        assertThat(shop.totals(subscription)).containsExactly(1000L);
-    }
-
-    @Test
-    void theEndDateCountsWithACadenceThatWaits() {
-        var subscription = shop.subscribe(shop.plan(1000), "'billing_cycles':3");
-        shop.update(
-                        subscription,
-                        "'plan_code':'" + shop.plan(10_000, EVERY_YEAR) + "','proration_behavior':'next_period'")
-                .has("{'end_date':'2028-05-01'}");
     }
 }

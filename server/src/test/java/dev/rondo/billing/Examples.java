@@ -1,0 +1,115 @@
+package dev.rondo.billing;
+
+import static dev.rondo.billing.Refusal.Reason.VALIDATION_ERROR;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.rondo.billing.invoicing.PaymentTerms;
+import dev.rondo.billing.pricing.Cadence;
+import dev.rondo.billing.pricing.Component;
+import dev.rondo.billing.pricing.Coupon;
+import dev.rondo.billing.pricing.Plan;
+import dev.rondo.billing.subscriptions.Signup;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.function.Executable;
+
+/** The plans, coupons and dates that stories are told with. Amounts are cents unless a currency is named. */
+public final class Examples {
+    public static final Cadence WEEKLY = new Cadence(Cadence.Unit.DAY, 7, null);
+
+    private static final AtomicLong IDS = new AtomicLong();
+
+    private Examples() {}
+
+    /** An instant, or midnight of a date in UTC. */
+    public static Instant at(String time) {
+        return Instant.parse(time.contains("T") ? time : time + "T00:00:00Z");
+    }
+
+    public static Plan plan(long amount, String currency, long setupFee, Cadence cadence, Component... components) {
+        return new Plan(
+                newId(), "plan-" + amount, "Plan " + amount, currency, amount, setupFee, cadence, List.of(components));
+    }
+
+    public static Plan monthly(long amount, Component... components) {
+        return plan(amount, "usd", 0, Cadence.months(1), components);
+    }
+
+    public static Plan yearly(long amount) {
+        return plan(amount, "usd", 0, Cadence.months(12));
+    }
+
+    public static Component seatsAt(long unitAmount) {
+        return new Component("seats", null, Component.Model.PER_UNIT, BigDecimal.valueOf(unitAmount), 0, 1, List.of());
+    }
+
+    public static Component callsAt(long unitAmount) {
+        return new Component(
+                "calls",
+                Component.Aggregation.SUM,
+                Component.Model.PER_UNIT,
+                BigDecimal.valueOf(unitAmount),
+                0,
+                1,
+                List.of());
+    }
+
+    /** @param cycles 1 for once, and null for ever */
+    public static Coupon percentOff(int percentage, @Nullable Integer cycles) {
+        return coupon(BigDecimal.valueOf(percentage), null, null, cycles);
+    }
+
+    /** @param cycles 1 for once, and null for ever */
+    public static Coupon amountOff(long amount, @Nullable Integer cycles) {
+        return coupon(null, amount, null, cycles);
+    }
+
+    public static Coupon percentOffUpTo(int percentage, long cap) {
+        return coupon(BigDecimal.valueOf(percentage), null, cap, null);
+    }
+
+    public static UnaryOperator<Signup> with(Coupon... coupons) {
+        return it -> it.withCoupons(List.of(coupons));
+    }
+
+    public static UnaryOperator<Signup> withSeats(long number) {
+        return it -> it.withPrice(it.price().withSeats(Map.of("seats", number)));
+    }
+
+    public static UnaryOperator<Signup> net(int days) {
+        return it -> it.withDetails(it.details().withTerms(new PaymentTerms(days)));
+    }
+
+    /** Returns the refusal, for a test that also checks its field or message. */
+    @CanIgnoreReturnValue
+    public static Refusal assertRefused(Refusal.Reason reason, Executable command) {
+        Refusal refusal = assertThrows(Refusal.class, command);
+        assertThat(refusal.reason()).as(refusal.getMessage()).isEqualTo(reason);
+        return refusal;
+    }
+
+    public static void assertInvalid(String field, Executable command) {
+        assertThat(assertRefused(VALIDATION_ERROR, command).field()).isEqualTo(field);
+    }
+
+    /** Ids sort in the order they were made, as the server's do. */
+    static UUID newId() {
+        return new UUID(0, IDS.incrementAndGet());
+    }
+
+    private static Coupon coupon(
+            @Nullable BigDecimal percentage, @Nullable Long amount, @Nullable Long cap, @Nullable Integer cycles) {
+        Coupon.Duration duration = cycles == null
+                ? Coupon.Duration.FOREVER
+                : cycles == 1 ? Coupon.Duration.ONCE : Coupon.Duration.REPEATING;
+        return new Coupon(newId(), "CODE", "Coupon", false, percentage, amount, cap, duration, cycles);
+    }
+}

@@ -1,0 +1,27 @@
+package dev.rondo.billing;
+
+import dev.rondo.billing.receivables.Outcome;
+
+/** What the gateway answers when a card is charged in a {@link Story}. */
+public enum ScriptedCard {
+    PAYS,
+    /** Pays its first charge, and declines the others softly. */
+    PAYS_ONCE,
+    DECLINES,
+    DECLINES_HARD,
+    /** No money moves, and the customer is not to blame. */
+    FAILS,
+    /** The outcome stays unknown until {@link StoryInvoice#answer} gives one. */
+    UNANSWERED;
+
+    Outcome outcome(boolean firstCharge) {
+        return switch (this) {
+            case PAYS -> Outcome.paid(null);
+            case PAYS_ONCE -> (firstCharge ? PAYS : DECLINES).outcome(firstCharge);
+            case DECLINES -> Outcome.declined(null, "insufficient_funds", false);
+            case DECLINES_HARD -> Outcome.declined(null, "stolen_card", true);
+            case FAILS -> Outcome.failed("gateway_misconfigured");
+            case UNANSWERED -> Outcome.unknown(null, "timeout");
+        };
+    }
+}
