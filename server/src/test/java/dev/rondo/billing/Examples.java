@@ -62,12 +62,12 @@ public final class Examples {
                 List.of());
     }
 
-    /** @param cycles 1 for once, and null for ever */
+    /** Lasts for {@code cycles}: 1 is once only, and null is for ever. */
     public static Coupon percentOff(int percentage, @Nullable Integer cycles) {
         return coupon(BigDecimal.valueOf(percentage), null, null, cycles);
     }
 
-    /** @param cycles 1 for once, and null for ever */
+    /** Lasts for {@code cycles}: 1 is once only, and null is for ever. */
     public static Coupon amountOff(long amount, @Nullable Integer cycles) {
         return coupon(null, amount, null, cycles);
     }
