@@ -33,7 +33,7 @@ public final class OneOffs {
         }
         Payments.requireChargeable(
                 ledger,
-                receivable.invoice().money(receivable.amountDue()),
+                receivable.invoice().money(receivable.invoice().total()),
                 "Use send_invoice, or add it to a subscription as a charge.");
         return collect(ledger, id, now);
     }
@@ -81,7 +81,7 @@ public final class OneOffs {
 
     private static Ledger collect(Ledger ledger, UUID invoiceId, Instant at) {
         if (!Payments.chargeable(ledger, ledger.get(invoiceId))) {
-            // A part payment has left too little to charge, and there is no later invoice to carry it to.
+            // Credit or a part payment has left too little to charge, and there is no later invoice to carry it to.
             return Receivables.writeOff(ledger, invoiceId, at);
         }
         Card card = ledger.card(ledger.defaultCardId());

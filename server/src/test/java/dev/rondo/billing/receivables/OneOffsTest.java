@@ -93,6 +93,13 @@ class OneOffsTest {
     }
 
     @Test
+    void whatCreditLeavesUnderTheMinimumIsWrittenOff() {
+        story.grant(4980);
+        assertThat(story.chargeInvoice(5000).state()).isEqualTo(Receivable.State.UNCOLLECTIBLE);
+        assertThat(story.credit()).isZero();
+    }
+
+    @Test
     void aSentInvoiceBecomesOverdueOnceAndStaysOpen() {
         var invoice = story.sendInvoice(5000);
         story.advanceTo("2027-04-01");
