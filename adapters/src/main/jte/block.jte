@@ -1,8 +1,8 @@
-@import dev.rondo.dashboard.view.Block
-@import dev.rondo.dashboard.view.Chart
-@import dev.rondo.dashboard.view.Facts
-@import dev.rondo.dashboard.view.FormBlock
-@import dev.rondo.dashboard.view.Table
+@import dev.rondo.web.kit.view.Block
+@import dev.rondo.web.kit.view.Chart
+@import dev.rondo.web.kit.view.Facts
+@import dev.rondo.web.kit.view.FormBlock
+@import dev.rondo.web.kit.view.Table
 @param Block block
 @if(block instanceof Table table)
   @template.table(table)
@@ -48,6 +48,12 @@
     @endfor
     <input type="search" name="q" value="${search.query()}" maxlength="200" placeholder="${search.label()}" aria-label="${search.label()}">
     <button class="button">Search</button>
+  </form>
+@elseif(block instanceof Block.DateRange range)
+  <form class="range">
+    <label>From<input type="date" name="from" value="${range.from()}"></label>
+    <label>To<input type="date" name="to" value="${range.to()}"></label>
+    <button class="button">Show</button>
   </form>
 @elseif(block instanceof Block.Shares shares)
   <ul class="shares">

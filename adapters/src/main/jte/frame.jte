@@ -1,4 +1,4 @@
-@import dev.rondo.dashboard.view.Frame
+@import dev.rondo.web.kit.view.Frame
 @param Frame frame
 <a class="skip button" href="#main">Skip to the page</a>
 <aside class="side">
@@ -10,7 +10,7 @@
       <div>
         @for(var link : group)
           <a href="${link.href()}" aria-current="${link.marked() ? "page" : null}">
-            <svg aria-hidden="true"><use href="/dashboard/assets/icons.svg#${link.text()}"></use></svg>${link.text()}
+            <svg aria-hidden="true"><use href="/dashboard/assets/icons.svg#${link.text().replace(" ", "-")}"></use></svg>${link.text()}
           </a>
         @endfor
       </div>

@@ -120,6 +120,7 @@ final class Schemas {
     private ObjectNode replyField(Property property) {
         ObjectNode schema = collection(property, value(property, false));
         boolean mayBeAbsent = property.field().hasPresence()
+                || property.nullIfEmpty()
                 || (property.kind() == Property.Kind.WORD && !property.field().isRepeated());
         boolean declaredOptional = property.field().toProto().getProto3Optional();
         boolean neverNull = property.omitAbsent() || (!declaredOptional && NEVER_NULL.contains(property.name()));
@@ -137,7 +138,8 @@ final class Schemas {
         }
         Descriptor summary = named.get(0).field().getMessageType();
         Descriptor whole = last.field().getMessageType();
-        // One class for both, with the summary's fields required, is kinder to generated clients than a union.
+        // Generated clients handle unions badly, so summary and expansion share a schema that requires the summary's
+        // fields.
         return nullable(component(name(owner) + whole.getName(), schema -> {
             fillReply(schema, whole);
             Shape.of(summary).members().keySet().forEach(schema.putArray("required")::add);
