@@ -104,7 +104,7 @@ final class Bench implements AutoCloseable {
         assertThat(small.invoiceStatuses(smallOne)).containsExactly("paid", "paid");
         for (String type : List.of("invoice.paid", "subscription.renewed")) {
             assertThat(countEvents("*", due.shop, type)).as(type).isEqualTo(due.active());
-            assertThat(countEvents("distinct subscription_id", due.shop, type))
+            assertThat(countEvents("distinct customer_id", due.shop, type))
                     .as("subscriptions with " + type)
                     .isEqualTo(due.active());
         }
