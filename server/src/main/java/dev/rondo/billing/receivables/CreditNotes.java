@@ -78,7 +78,7 @@ public final class CreditNotes {
         return Refunds.send(ledger, invoiceId, asMoney, request.settle() == Settle.REFUND, 0, now);
     }
 
-    /** Takes unused time off an open invoice. */
+    /** Takes unused time off an invoice that is still owed. */
     public static Ledger forUnusedTime(Ledger ledger, UUID invoiceId, List<CreditNote.Item> items, Instant now) {
         CreditNote note = own(
                 ledger, invoiceId, CreditNote.Origin.UNUSED_TIME, List.copyOf(items), CreditNote.total(items), 0, now);
@@ -126,17 +126,7 @@ public final class CreditNotes {
         UUID invoiceId = note.invoiceId();
         Ledger ledger = before.change(invoiceId, it -> it.withCreditNotes(Lists.plus(it.creditNotes(), note)));
         ledger = PrepaidCredit.takeBack(ledger, note);
-        if (note.toCredit() > 0) {
-            Money money = ledger.get(invoiceId).invoice().money(note.toCredit());
-            ledger = ledger.move(CreditMovement.owed(
-                            ledger.newId(),
-                            CreditMovement.Type.CREDIT_NOTE,
-                            money,
-                            invoiceId,
-                            invoiceId,
-                            note.issuedAt())
-                    .withCreditNoteId(note.id()));
-        }
+        ledger = Credits.fromNote(ledger, note);
         return ledger.recording(
                 new InvoiceEvent(EventType.CREDIT_NOTE_ISSUED, note.issuedAt(), ledger.get(invoiceId), note));
     }

@@ -39,7 +39,7 @@ public final class Refunds {
             throw new Refusal(
                     Refusal.Reason.REFUND_EXCEEDS_PAYMENT,
                     "Nothing is left to refund on this invoice."
-                            + (held == 0 ? " An unpaid one can be voided instead." : spent));
+                            + (held == 0 && receivable.payable() ? " An unpaid one can be voided instead." : spent));
         }
         if (requested != null && requested > refundable) {
             throw new Refusal(

@@ -33,21 +33,19 @@ public record Cycle(int number, Period period, Period whole, Cadence cadence, in
             long amount,
             Instant since,
             @Nullable UUID invoiceId) {
-        /** Its line on the invoice that billed it, which is for {@code covered}. */
-        Line.Ref lineOf(Invoice invoice, Period covered) {
-            return invoice.find(line -> line.type().inAdvance()
-                            && Objects.equals(line.component(), component)
-                            && line.net() == amount
-                            && line.period().equals(covered))
-                    .orElseThrow();
+        /** Whether the line is the one that charges it, in a period that runs to {@code end}. */
+        boolean chargedBy(Line line, Instant end) {
+            return line.type().inAdvance()
+                    && Objects.equals(line.component(), component)
+                    && line.net() == amount
+                    && line.period().equals(new Period(since, end));
         }
     }
 
-    /** Notes that the lines that were waiting are on this invoice now. */
-    Cycle billedOn(UUID invoiceId) {
+    /** Notes what is on this invoice now. What another system billed is on none. */
+    Cycle billedOn(UUID invoiceId, List<Line> lines) {
         return withPrepaid(prepaid.stream()
-                .map(paid -> paid.invoiceId() == null
-                        ? new Prepaid(paid.component(), paid.amount(), paid.since(), invoiceId)
+                .map(paid -> paid.invoiceId() == null && lines.stream().anyMatch(line -> paid.chargedBy(line, period.end())) ? new Prepaid(paid.component(), paid.amount(), paid.since(), invoiceId)
                         : paid)
                 .toList());
     }

@@ -149,7 +149,7 @@ final class Invoicing {
         return Metering.billedOn(books, id, lines)
                 .post(it -> Receivables.issue(it, id, draft, at))
                 .withSubscription(subscription
-                        .withCycle(running == null ? null : running.billedOn(id))
+                        .withCycle(running == null ? null : running.billedOn(id, lines))
                         .withLatestInvoiceId(id));
     }
 

@@ -87,10 +87,10 @@ final class Proration {
             if (paid.invoiceId() != null) {
                 Receivable invoice = before.ledger().get(paid.invoiceId());
                 invoice.requireSettled();
-                line = paid.lineOf(invoice.invoice(), covered);
-                unused = covered.costOf(rest, BigDecimal.valueOf(standing(invoice, line.index())));
-                if (invoice.open() && unused > 0) {
-                    // What is still owed for the unused time comes off that debt instead.
+                line = invoice.invoice().find(it -> paid.chargedBy(it, covered.end())).orElseThrow();
+                unused = covered.costOf(rest, BigDecimal.valueOf(invoice.uncreditedByLine()[line.index()]));
+                if (invoice.payable() && unused > 0) {
+                    // What is still owed for the unused time comes off that debt instead, even if it is written off.
                     List<CreditNote.Item> items = waivers.computeIfAbsent(invoice.id(), id -> new ArrayList<>());
                     long waived = Math.min(unused, invoice.amountDue() - CreditNote.total(items));
                     items.addAll(waived == 0 ? List.of() : List.of(new CreditNote.Item(line.index(), waived, rest)));
@@ -110,11 +110,5 @@ final class Proration {
         return books.defer(credits, now);
     }
 
-    /** What stands of a line: not what was given back, and not its share of what was written off. */
-    private static long standing(Receivable invoice, int line) {
-        long[] left = invoice.uncreditedByLine();
-        return left[line] == 0 || invoice.state() != Receivable.State.UNCOLLECTIBLE
-                ? left[line]
-                : Math.max(0, left[line] - Money.allocate(invoice.amountDue(), left)[line]);
-    }
+    
 }

@@ -100,6 +100,33 @@ on(first, "pay", "").ok();
     }
 
     @Test
+    void aPaymentThatIsRecordedLateLeavesNoMonthWithANegativeReceivable() {
+        var invoice = shop.invoice(customer, 1000, SENT).id();
+        shop.advanceTo("2026-05-10");
+        on(invoice, "write-off", "").ok();
+        shop.advanceTo("2026-06-10");
+        on(invoice, "pay", "'amount':1500,'paid_at':'2026-04-20'").ok();
+
+        assertThat(books.entries()).endsWith(
+                "2026-04-20 payment: receivable -1500, bank 1500",
+                "2026-04-20 credit: receivable 500, customer-credit -500",
+                "2026-05-10 write_off: receivable -1000, bad-debt 1000",
+                "2026-05-10 write_off: receivable 1000, bad-debt -1000");
+    }
+
+    @Test
+    void unusedTimeComesOffAnInvoiceThatIsWrittenOff() {
+        var subscription = shop.signUp(customer, shop.plan(10000), SENT).id();
+        var first = latest(subscription);
+        on(first, "write-off", "").ok();
+        shop.advanceTo("2026-04-16");
+        shop.update(subscription, "'plan_code':'" + shop.plan(4000) + "','proration_behavior':'always_invoice'").ok();
+
+        on(first, "pay", "").has("{'amount_paid':5000}");
+        assertThat(shop.totals(subscription)).containsExactly(10000L, 2000L);
+    }
+
+    @Test
     void aPaymentCannotBeDatedOutsideTheInvoicesLife() {
         var invoice = shop.invoice(customer, 1000, SENT).id();
         on(invoice, "pay", "'paid_at':'2026-04-02'").invalid("paid_at");
