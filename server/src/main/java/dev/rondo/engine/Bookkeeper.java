@@ -1,5 +1,6 @@
 package dev.rondo.engine;
 
+import dev.rondo.billing.receivables.Receivable;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;
@@ -48,7 +49,7 @@ public final class Bookkeeper {
 
     /** Locks a customer, and loads what any command on the target needs. */
     public BooksBatch lock(Transaction transaction, Merchant merchant, Target target) {
-        return lock(transaction, merchant, List.of(target), true);
+        return lock(transaction, merchant, List.of(target), true, List.of());
     }
 
     /** Opens the books for subscriptions that are not stored yet. */
@@ -67,7 +68,7 @@ public final class Bookkeeper {
         if (targets.isEmpty()) {
             return;
         }
-        BooksBatch batch = lock(transaction, merchant, targets, false);
+        BooksBatch batch = lock(transaction, merchant, targets, false, List.of());
         for (Target target : targets) {
             batch.change(
                     customerId,
@@ -79,13 +80,13 @@ public final class Bookkeeper {
         batch.save();
     }
 
-    BooksBatch lock(Transaction transaction, Merchant merchant, List<Target> targets, boolean forCommand) {
+    BooksBatch lock(Transaction transaction, Merchant merchant, List<Target> targets, boolean forCommand, List<Receivable> sent) {
         var customers = Customers.lock(
                 transaction,
                 merchant.id(),
                 targets.stream().map(Target::customerId).distinct().toList());
         var batch = new BooksBatch(transaction, merchant, this);
-        batch.load(customers::get, targets, forCommand);
+        batch.load(customers::get, targets, forCommand, sent);
         return batch;
     }
 

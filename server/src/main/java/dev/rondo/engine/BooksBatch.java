@@ -97,11 +97,11 @@ public final class BooksBatch {
                 numbering);
         books.replaceAll((id, its) -> its.post(it ->
                 it.withReceivables(it.receivables().stream().map(numbering::of).toList())));
-        return attempted.stream().map(it -> Dispatch.of(it, cards, true)).toList();
+        return attempted.stream().map(it -> Dispatch.of(numbering.of(it), cards, true)).toList();
     }
 
-    void load(Supplier<List<CustomerRecord>> locked, List<Target> targets, boolean forCommand) {
-        books.putAll(reader.read(locked, targets, forCommand));
+    void load(Supplier<List<CustomerRecord>> locked, List<Target> targets, boolean forCommand, List<Receivable> sent) {
+        books.putAll(reader.read(locked, targets, forCommand, sent));
         stored.putAll(books);
     }
 
@@ -111,8 +111,7 @@ public final class BooksBatch {
                 () -> claims.stream().map(Agenda.Claim::customer).toList(),
                 claims.stream()
                         .map(claim -> new Target(claim.customer().getId(), claim.subjectId()))
-                        .toList(),
-                false);
+                        .toList(), false, List.of());
     }
 
     void create(Drafts drafts) {
@@ -133,7 +132,7 @@ public final class BooksBatch {
         if (!missing.isEmpty()) {
             var customer = Customers.lock(transaction, merchant.id(), List.of(customerId));
             CustomerBooks more =
-                    requireNonNull(reader.read(customer::get, missing, false).get(customerId));
+                    requireNonNull(reader.read(customer::get, missing, false, List.of()).get(customerId));
             stored.computeIfPresent(customerId, (id, its) -> its.including(more));
             books.computeIfPresent(customerId, (id, its) -> its.including(more));
         }

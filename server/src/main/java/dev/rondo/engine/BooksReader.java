@@ -1,5 +1,7 @@
 package dev.rondo.engine;
 
+import java.util.ArrayList;
+import java.util.Comparator;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rondo.billing.receivables.Card;
 import dev.rondo.billing.receivables.Credit;
@@ -53,8 +55,9 @@ final class BooksReader {
      * Locks the targets' subscriptions, and returns the books by customer.
      *
      * @param forCommand a command may also need the invoices of the running period, which no step or answer does
+     * @param sent invoices whose attempts the gateway has answered, as they were when those were sent
      */
-    Map<UUID, CustomerBooks> read(Supplier<List<CustomerRecord>> customers, List<Target> targets, boolean forCommand) {
+    Map<UUID, CustomerBooks> read(Supplier<List<CustomerRecord>> customers, List<Target> targets, boolean forCommand, List<Receivable> sent) {
         List<UUID> subjects = targets.stream().map(Target::subjectId).distinct().toList();
         List<UUID> asked =
                 targets.stream().flatMap(target -> target.invoiceIds().stream()).toList();
@@ -81,13 +84,13 @@ final class BooksReader {
         var statuses = current.covers(invoiceIds, asked)
                 ? current
                 : new Invoices.InPlay(transaction, merchantId, subjects, invoiceIds);
-        var history = invoiceIds.isEmpty() ? null : new Invoices.History(transaction, merchantId, invoiceIds);
+        List<Receivable> invoices = new ArrayList<>(sent.isEmpty() ? sent : current.refresh(sent));
+ invoices.forEach(invoice -> invoiceIds.remove(invoice.id()));
+var history = invoiceIds.isEmpty() ? null : new Invoices.History(transaction, merchantId, invoiceIds);
         findCards(Stream.concat(cardIds(customers.get(), subscriptions), current.cardIds()));
 
-        Map<UUID, List<Receivable>> receivables = history == null
-                ? Map.of()
-                : history.with(statuses).stream()
-                        .collect(Collectors.groupingBy(it -> it.invoice().customerId()));
+        invoices.addAll(history == null ? List.of() : history.with(statuses));
+ Map<UUID, List<Receivable>> receivables = invoices.stream().sorted(Comparator.comparingLong(it -> it.invoice().number())).collect(Collectors.groupingBy(it -> it.invoice().customerId()));
         Map<UUID, CustomerBooks> books = open(customers.get(), credit, receivables);
         for (Subscription subscription : subscriptions) {
             UUID id = subscription.id();

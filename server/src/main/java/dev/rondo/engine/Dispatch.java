@@ -17,9 +17,10 @@ import java.util.stream.Collectors;
 /**
  * A committed attempt on its way to the gateway.
  *
+ * @param invoice as it was when the attempt was committed or taken over
  * @param first no node can have sent it before
  */
-public record Dispatch(Target target, Payment payment, Gateway.Attempt attempt, boolean first) {
+public record Dispatch(Receivable invoice, Gateway.Attempt attempt, boolean first) {
     /** For the attempt that is under way on the invoice. */
     static Dispatch of(Receivable receivable, Map<UUID, Cards.OnFile> cards, boolean first) {
         Payment payment = receivable.underWay().orElseThrow();
@@ -35,13 +36,16 @@ public record Dispatch(Target target, Payment payment, Gateway.Attempt attempt, 
                 payment.kind() == Payment.Kind.REFUND
                         ? requireNonNull(receivable.cardPayment().orElseThrow().reference())
                         : null);
-        return new Dispatch(Target.of(receivable.invoice()), payment, attempt, first);
+        return new Dispatch(receivable, attempt, first); }
+
+    Target target() {
+        return Target.of(invoice.invoice());
     }
 
     /** The caller may change the map. */
     static Map<UUID, List<Dispatch>> bySubject(List<Dispatch> dispatches) {
         return dispatches.stream()
-                .collect(Collectors.groupingBy(it -> it.target.subjectId(), HashMap::new, Collectors.toList()));
+                .collect(Collectors.groupingBy(it -> it.invoice.invoice().subjectId(), HashMap::new, Collectors.toList()));
     }
 
     /**
@@ -49,6 +53,7 @@ public record Dispatch(Target target, Payment payment, Gateway.Attempt attempt, 
      * time. One that billing went on without comes when it comes, so that it changes nothing in the past.
      */
     Instant answeredAt(Merchant merchant) {
-        return payment.awaited() ? merchant.timeOf(payment.attemptedAt()) : merchant.now();
+        Payment payment = invoice.underWay().orElseThrow();
+return payment.awaited() ? merchant.timeOf(payment.attemptedAt()) : merchant.now();
     }
 }

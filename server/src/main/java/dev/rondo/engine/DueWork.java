@@ -148,7 +148,7 @@ public final class DueWork {
     Round stepOne(Merchant merchant, Target target) {
         List<Target> targets = List.of(target);
         return database.transaction(transaction ->
-                step(keeper.lock(transaction, merchant, targets, false), merchant, targets, merchant.now()));
+                step(keeper.lock(transaction, merchant, targets, false, List.of()), merchant, targets, merchant.now()));
     }
 
     /** Takes the steps in the order of their times, up to the first that must wait for the gateway's answer. */

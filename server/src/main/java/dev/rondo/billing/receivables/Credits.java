@@ -1,5 +1,6 @@
 package dev.rondo.billing.receivables;
 
+import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Line;

@@ -1,5 +1,8 @@
 package dev.rondo.store.receivables;
 
+import dev.rondo.billing.receivables.Payment;
+import java.util.ArrayList;
+import org.jspecify.annotations.Nullable;
 import static dev.rondo.db.Prepared.SQL;
 import static dev.rondo.db.Prepared.is;
 import static dev.rondo.db.Prepared.isAmong;
@@ -80,6 +83,27 @@ public final class Invoices {
             return attempts.get().stream().map(AttemptRecord::getPaymentMethodId);
         }
 
+        /**
+         * Brings invoices up to date that were read with an attempt under way, and leaves out those whose attempt has
+         * been answered since. Nothing is added to an invoice's history meanwhile, so that need not be read again.
+         */
+        public List<Receivable> refresh(List<Receivable> sent) {
+            Map<UUID, ReceivableRecord> byInvoice = statusesByInvoice();
+            Map<UUID, AttemptRecord> byId = attempts.get().stream().collect(Collectors.toMap(AttemptRecord::getId, Function.identity()));
+            List<Receivable> current = new ArrayList<>();
+            for (Receivable was : sent) {
+                AttemptRecord attempt = byId.remove(was.underWay().orElseThrow().id());
+                if (attempt != null) {
+                    current.add(standing(was, byInvoice.get(was.id())).withPayments(Lists.put(was.payments(), ReceivableRows.payment(attempt), Payment::id)));
+                }
+            }
+            return current;
+        }
+
+        private Map<UUID, ReceivableRecord> statusesByInvoice() {
+            return statuses.get().stream().collect(Collectors.toMap(ReceivableRecord::getInvoiceId, Function.identity()));
+        }
+
         /** Whether it has the status of each of these invoices, given that it was asked for {@code asked}. */
         public boolean covers(Collection<UUID> invoiceIds, Collection<UUID> asked) {
             Set<UUID> known = new HashSet<>(asked);
@@ -106,8 +130,7 @@ public final class Invoices {
 
         /** Oldest first. {@code current} must cover all of the invoices, since one without a status is paid. */
         public List<Receivable> with(InPlay current) {
-            Map<UUID, ReceivableRecord> statuses = current.statuses.get().stream()
-                    .collect(Collectors.toMap(ReceivableRecord::getInvoiceId, Function.identity()));
+            Map<UUID, ReceivableRecord> statuses = current.statusesByInvoice();
             var underWay =
                     group(current.attempts, AttemptRecord::getInvoiceId, AttemptRecord::getId, ReceivableRows::payment);
             var settled = group(payments, PaymentRecord::getInvoiceId, PaymentRecord::getId, ReceivableRows::payment);
@@ -121,17 +144,7 @@ public final class Invoices {
                     .sorted(Comparator.comparing(InvoiceRecord::getNumber))
                     .map(row -> {
                         UUID id = row.getId();
-                        ReceivableRecord status = statuses.get(id);
-                        return new Receivable(
-                                ReceivableRows.invoice(row),
-                                status == null
-                                        ? Receivable.State.PAID
-                                        : Vocabularies.INVOICE_STATES.read(status.getStatus()),
-                                status == null ? Receivable.FollowUp.NONE : ReceivableRows.followUp(status),
-                                Lists.join(settled.apply(id), underWay.apply(id)),
-                                moved.apply(id),
-                                noted.apply(id),
-                                adjusted.apply(id));
+                        return standing(new Receivable(ReceivableRows.invoice(row), Receivable.State.PAID, Receivable.FollowUp.NONE, Lists.join(settled.apply(id), underWay.apply(id)), moved.apply(id), noted.apply(id), adjusted.apply(id)), statuses.get(id));
                     })
                     .toList();
         }
@@ -161,6 +174,13 @@ public final class Invoices {
     public static Map<UUID, Invoice> documents(Transaction transaction, UUID merchantId, Collection<UUID> ids) {
         return transaction.fetch(DOCUMENTS, INVOICE, merchantId, ids).stream()
                 .collect(Collectors.toMap(InvoiceRecord::getId, ReceivableRows::invoice));
+    }
+
+    /** An invoice with no row among the receivables is paid. */
+    private static Receivable standing(Receivable invoice, @Nullable ReceivableRecord row) {
+        return row == null
+                ? invoice.withState(Receivable.State.PAID).withFollowUp(Receivable.FollowUp.NONE)
+                : invoice.withState(Vocabularies.INVOICE_STATES.read(row.getStatus())).withFollowUp(ReceivableRows.followUp(row));
     }
 
     private static Prepared byInvoice(Table<?> table, Field<UUID> merchantId, Field<UUID> invoiceId) {
