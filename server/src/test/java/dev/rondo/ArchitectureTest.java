@@ -161,7 +161,6 @@ class ArchitectureTest {
                         "java.util.function",
                         "java.util.stream",
                         "java.math",
-                        "java.nio.charset",
                         "java.time..",
                         "org.jspecify..",
                         "io.soabase.recordbuilder..")

@@ -1,6 +1,5 @@
 package dev.rondo.engine;
 
-import dev.rondo.billing.receivables.Receivable;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;
@@ -10,6 +9,7 @@ import dev.rondo.billing.invoicing.Party;
 import dev.rondo.billing.receivables.Card;
 import dev.rondo.billing.receivables.InvoiceEvent;
 import dev.rondo.billing.receivables.Policy;
+import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.billing.subscriptions.Editing;
 import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.billing.subscriptions.SubscriptionEvent;
@@ -80,7 +80,12 @@ public final class Bookkeeper {
         batch.save();
     }
 
-    BooksBatch lock(Transaction transaction, Merchant merchant, List<Target> targets, boolean forCommand, List<Receivable> sent) {
+    BooksBatch lock(
+            Transaction transaction,
+            Merchant merchant,
+            List<Target> targets,
+            boolean forCommand,
+            List<Receivable> sent) {
         var customers = Customers.lock(
                 transaction,
                 merchant.id(),

@@ -97,7 +97,9 @@ public final class BooksBatch {
                 numbering);
         books.replaceAll((id, its) -> its.post(it ->
                 it.withReceivables(it.receivables().stream().map(numbering::of).toList())));
-        return attempted.stream().map(it -> Dispatch.of(numbering.of(it), cards, true)).toList();
+        return attempted.stream()
+                .map(it -> Dispatch.of(numbering.of(it), cards, true))
+                .toList();
     }
 
     void load(Supplier<List<CustomerRecord>> locked, List<Target> targets, boolean forCommand, List<Receivable> sent) {
@@ -111,7 +113,9 @@ public final class BooksBatch {
                 () -> claims.stream().map(Agenda.Claim::customer).toList(),
                 claims.stream()
                         .map(claim -> new Target(claim.customer().getId(), claim.subjectId()))
-                        .toList(), false, List.of());
+                        .toList(),
+                false,
+                List.of());
     }
 
     void create(Drafts drafts) {
@@ -131,8 +135,8 @@ public final class BooksBatch {
                 .toList();
         if (!missing.isEmpty()) {
             var customer = Customers.lock(transaction, merchant.id(), List.of(customerId));
-            CustomerBooks more =
-                    requireNonNull(reader.read(customer::get, missing, false, List.of()).get(customerId));
+            CustomerBooks more = requireNonNull(
+                    reader.read(customer::get, missing, false, List.of()).get(customerId));
             stored.computeIfPresent(customerId, (id, its) -> its.including(more));
             books.computeIfPresent(customerId, (id, its) -> its.including(more));
         }

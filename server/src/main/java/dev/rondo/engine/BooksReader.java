@@ -1,7 +1,5 @@
 package dev.rondo.engine;
 
-import java.util.ArrayList;
-import java.util.Comparator;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rondo.billing.receivables.Card;
 import dev.rondo.billing.receivables.Credit;
@@ -24,6 +22,8 @@ import dev.rondo.store.receivables.Invoices;
 import dev.rondo.store.subscriptions.Subscriptions;
 import dev.rondo.store.subscriptions.UsageRows;
 import dev.rondo.store.subscriptions.WaitingCharges;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -52,16 +52,20 @@ final class BooksReader {
     }
 
     /**
-     * Locks the targets' subscriptions, and returns the books by customer.
+     * Returns the books by customer.
      *
      * @param forCommand a command may also need the invoices of the running period, which no step or answer does
      * @param sent invoices whose attempts the gateway has answered, as they were when those were sent
      */
-    Map<UUID, CustomerBooks> read(Supplier<List<CustomerRecord>> customers, List<Target> targets, boolean forCommand, List<Receivable> sent) {
+    Map<UUID, CustomerBooks> read(
+            Supplier<List<CustomerRecord>> customers, List<Target> targets, boolean forCommand, List<Receivable> sent) {
         List<UUID> subjects = targets.stream().map(Target::subjectId).distinct().toList();
         List<UUID> asked =
                 targets.stream().flatMap(target -> target.invoiceIds().stream()).toList();
-        Transaction.Rows<Subscription> locked = Subscriptions.lock(transaction, merchantId, subjects);
+        // A gateway's answer never closes a period, so usage may go on arriving meanwhile.
+        Transaction.Rows<Subscription> states = sent.isEmpty()
+                ? Subscriptions.lock(transaction, merchantId, subjects)
+                : Subscriptions.queue(transaction, merchantId, subjects);
         var waiting = WaitingCharges.queue(transaction, merchantId, subjects);
         var current = new Invoices.InPlay(transaction, merchantId, subjects, asked);
         var credit = CreditRows.queue(
@@ -69,7 +73,7 @@ final class BooksReader {
                 merchantId,
                 targets.stream().map(Target::customerId).distinct().toList());
 
-        List<Subscription> subscriptions = locked.get();
+        List<Subscription> subscriptions = states.get();
         Map<UUID, List<ClosedUsage>> usage = UsageRows.inPlay(transaction, merchantId, subscriptions);
         Set<UUID> invoiceIds = new HashSet<>(asked);
         current.invoiceIds().forEach(invoiceIds::add);
@@ -85,12 +89,14 @@ final class BooksReader {
                 ? current
                 : new Invoices.InPlay(transaction, merchantId, subjects, invoiceIds);
         List<Receivable> invoices = new ArrayList<>(sent.isEmpty() ? sent : current.refresh(sent));
- invoices.forEach(invoice -> invoiceIds.remove(invoice.id()));
-var history = invoiceIds.isEmpty() ? null : new Invoices.History(transaction, merchantId, invoiceIds);
+        invoices.forEach(invoice -> invoiceIds.remove(invoice.id()));
+        var history = invoiceIds.isEmpty() ? null : new Invoices.History(transaction, merchantId, invoiceIds);
         findCards(Stream.concat(cardIds(customers.get(), subscriptions), current.cardIds()));
 
         invoices.addAll(history == null ? List.of() : history.with(statuses));
- Map<UUID, List<Receivable>> receivables = invoices.stream().sorted(Comparator.comparingLong(it -> it.invoice().number())).collect(Collectors.groupingBy(it -> it.invoice().customerId()));
+        Map<UUID, List<Receivable>> receivables = invoices.stream()
+                .sorted(Comparator.comparingLong(it -> it.invoice().number()))
+                .collect(Collectors.groupingBy(it -> it.invoice().customerId()));
         Map<UUID, CustomerBooks> books = open(customers.get(), credit, receivables);
         for (Subscription subscription : subscriptions) {
             UUID id = subscription.id();

@@ -198,7 +198,12 @@ public final class Charger {
                         merchant.id(),
                         targets.stream().map(Target::subjectId).toList());
             }
-            BooksBatch batch = keeper.lock(transaction, merchant, targets, false, answers.stream().map(answer -> answer.dispatch().invoice()).toList());
+            BooksBatch batch = keeper.lock(
+                    transaction,
+                    merchant,
+                    targets,
+                    false,
+                    answers.stream().map(answer -> answer.dispatch().invoice()).toList());
             answers.forEach(answer ->
                     batch.change(answer.dispatch().target().customerId(), answer.at(), books -> record(books, answer)));
             return save.apply(batch);

@@ -36,7 +36,8 @@ public record Dispatch(Receivable invoice, Gateway.Attempt attempt, boolean firs
                 payment.kind() == Payment.Kind.REFUND
                         ? requireNonNull(receivable.cardPayment().orElseThrow().reference())
                         : null);
-        return new Dispatch(receivable, attempt, first); }
+        return new Dispatch(receivable, attempt, first);
+    }
 
     Target target() {
         return Target.of(invoice.invoice());
@@ -45,7 +46,8 @@ public record Dispatch(Receivable invoice, Gateway.Attempt attempt, boolean firs
     /** The caller may change the map. */
     static Map<UUID, List<Dispatch>> bySubject(List<Dispatch> dispatches) {
         return dispatches.stream()
-                .collect(Collectors.groupingBy(it -> it.invoice.invoice().subjectId(), HashMap::new, Collectors.toList()));
+                .collect(Collectors.groupingBy(
+                        it -> it.invoice.invoice().subjectId(), HashMap::new, Collectors.toList()));
     }
 
     /**
@@ -54,6 +56,6 @@ public record Dispatch(Receivable invoice, Gateway.Attempt attempt, boolean firs
      */
     Instant answeredAt(Merchant merchant) {
         Payment payment = invoice.underWay().orElseThrow();
-return payment.awaited() ? merchant.timeOf(payment.attemptedAt()) : merchant.now();
+        return payment.awaited() ? merchant.timeOf(payment.attemptedAt()) : merchant.now();
     }
 }

@@ -9,7 +9,7 @@
  *   <li>the idempotency record;
  *   <li>customers, which the workers never wait for, but pass over;
  *   <li>attempts, which a node that takes over leases locks with nothing else;
- *   <li>subscriptions, which usage intake shares with nothing else;
+ *   <li>subscriptions, which usage intake shares, and locks with nothing else;
  *   <li>coupons;
  *   <li>the running totals of revenue;
  *   <li>the counters of invoices, credit notes and events.

@@ -33,7 +33,8 @@ class SubscriptionTermsTest {
 
         shop.advanceTo("2027-01-16");
         assertThat(tab.page(page))
-                .contains("Past due", "An invoice is overdue", page + "/collection").doesNotContain("Payment has failed", "Retry payment");
+                .contains("Past due", "An invoice is overdue", page + "/collection")
+                .doesNotContain("Payment has failed", "Retry payment");
         tab.submit("/dashboard/invoices/" + shop.lastInvoice(id).get("id").asText() + "/pay")
                 .is(303);
         assertThat(tab.through(

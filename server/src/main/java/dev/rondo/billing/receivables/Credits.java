@@ -1,7 +1,7 @@
 package dev.rondo.billing.receivables;
 
-import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.Refusal;
+import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.money.Money;
@@ -146,25 +146,43 @@ public final class Credits {
      */
     static Ledger fromNote(Ledger before, CreditNote note) {
         Receivable receivable = before.get(note.invoiceId());
-        long beyondMoney = receivable.creditNotes().stream().mapToLong(it -> it.total() - it.offInvoice()).sum()
+        long beyondMoney = receivable.creditNotes().stream()
+                        .mapToLong(it -> it.total() - it.offInvoice())
+                        .sum()
                 - (receivable.amountPaid() - receivable.amountOverpaid());
         long wanted = Math.max(0, Math.min(note.toCredit(), beyondMoney));
         Map<Credit.Lot, Long> lent = new LinkedHashMap<>();
         receivable.credits().stream()
-                .filter(it -> it.type() == CreditMovement.Type.APPLIED || it.type() == CreditMovement.Type.RETURNED || it.type() == CreditMovement.Type.CREDIT_NOTE)
+                .filter(it -> it.type() == CreditMovement.Type.APPLIED
+                        || it.type() == CreditMovement.Type.RETURNED
+                        || it.type() == CreditMovement.Type.CREDIT_NOTE)
                 .forEach(it -> lent.merge(it.lot(), -it.amount(), Long::sum));
         Ledger ledger = before;
         long returned = 0;
         for (var lot : lent.entrySet()) {
             long part = Math.min(wanted - returned, lot.getValue());
             if (part > 0) {
-                ledger = ledger.move(CreditMovement.of(ledger.newId(), CreditMovement.Type.CREDIT_NOTE, lot.getKey(), part, note.invoiceId(), note.issuedAt()).withCreditNoteId(note.id()));
+                ledger = ledger.move(CreditMovement.of(
+                                ledger.newId(),
+                                CreditMovement.Type.CREDIT_NOTE,
+                                lot.getKey(),
+                                part,
+                                note.invoiceId(),
+                                note.issuedAt())
+                        .withCreditNoteId(note.id()));
                 returned += part;
             }
         }
         if (note.toCredit() > returned) {
             Money money = receivable.invoice().money(note.toCredit() - returned);
-            ledger = ledger.move(CreditMovement.owed(ledger.newId(), CreditMovement.Type.CREDIT_NOTE, money, note.invoiceId(), note.invoiceId(), note.issuedAt()).withCreditNoteId(note.id()));
+            ledger = ledger.move(CreditMovement.owed(
+                            ledger.newId(),
+                            CreditMovement.Type.CREDIT_NOTE,
+                            money,
+                            note.invoiceId(),
+                            note.invoiceId(),
+                            note.issuedAt())
+                    .withCreditNoteId(note.id()));
         }
         return expire(ledger, note.issuedAt());
     }

@@ -94,14 +94,16 @@ public final class Payments {
         long excess = received - receivable.amountDue();
         if (excess > 0) {
             ledger = ledger.move(CreditMovement.owed(
-                    ledger.newId(), CreditMovement.Type.OVERPAYMENT, invoice.money(excess), invoiceId, invoiceId, at)); }
+                    ledger.newId(), CreditMovement.Type.OVERPAYMENT, invoice.money(excess), invoiceId, invoiceId, at));
+        }
         if (receivable.state() == Receivable.State.UNCOLLECTIBLE) {
             // The write-off is undone as of the payment, or else the books of the days in between would show both.
             Instant since = receivable.adjustments().stream()
                     .filter(it -> it.kind() == Adjustment.Kind.WRITTEN_OFF)
                     .map(Adjustment::at)
                     .reduce(at, (one, other) -> one.isAfter(other) ? one : other);
-            ledger = ledger.adjust(invoiceId, Adjustment.Kind.WRITTEN_OFF, -Math.min(received, receivable.amountDue()), null, since);
+            ledger = ledger.adjust(
+                    invoiceId, Adjustment.Kind.WRITTEN_OFF, -Math.min(received, receivable.amountDue()), null, since);
         }
         return Receivables.lowered(ledger, invoiceId, now);
     }

@@ -1,6 +1,5 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Period;
@@ -45,8 +44,10 @@ public record Cycle(int number, Period period, Period whole, Cadence cadence, in
     /** Notes what is on this invoice now. What another system billed is on none. */
     Cycle billedOn(UUID invoiceId, List<Line> lines) {
         return withPrepaid(prepaid.stream()
-                .map(paid -> paid.invoiceId() == null && lines.stream().anyMatch(line -> paid.chargedBy(line, period.end())) ? new Prepaid(paid.component(), paid.amount(), paid.since(), invoiceId)
-                        : paid)
+                .map(paid ->
+                        paid.invoiceId() == null && lines.stream().anyMatch(line -> paid.chargedBy(line, period.end()))
+                                ? new Prepaid(paid.component(), paid.amount(), paid.since(), invoiceId)
+                                : paid)
                 .toList());
     }
 }

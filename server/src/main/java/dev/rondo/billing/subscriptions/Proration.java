@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Discounting;
 import dev.rondo.billing.invoicing.Line;
-import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Price;
 import dev.rondo.billing.receivables.CreditNotes;
@@ -87,7 +86,9 @@ final class Proration {
             if (paid.invoiceId() != null) {
                 Receivable invoice = before.ledger().get(paid.invoiceId());
                 invoice.requireSettled();
-                line = invoice.invoice().find(it -> paid.chargedBy(it, covered.end())).orElseThrow();
+                line = invoice.invoice()
+                        .find(it -> paid.chargedBy(it, covered.end()))
+                        .orElseThrow();
                 unused = covered.costOf(rest, BigDecimal.valueOf(invoice.uncreditedByLine()[line.index()]));
                 if (invoice.payable() && unused > 0) {
                     // What is still owed for the unused time comes off that debt instead, even if it is written off.
@@ -109,6 +110,4 @@ final class Proration {
         }
         return books.defer(credits, now);
     }
-
-    
 }

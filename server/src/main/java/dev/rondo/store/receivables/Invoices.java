@@ -1,8 +1,5 @@
 package dev.rondo.store.receivables;
 
-import dev.rondo.billing.receivables.Payment;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
 import static dev.rondo.db.Prepared.SQL;
 import static dev.rondo.db.Prepared.is;
 import static dev.rondo.db.Prepared.isAmong;
@@ -18,6 +15,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
@@ -29,6 +27,7 @@ import dev.rondo.db.schema.tables.records.InvoiceRecord;
 import dev.rondo.db.schema.tables.records.PaymentRecord;
 import dev.rondo.db.schema.tables.records.ReceivableRecord;
 import dev.rondo.store.forms.Vocabularies;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -42,6 +41,7 @@ import java.util.stream.Stream;
 import org.jooq.Field;
 import org.jooq.Table;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads invoices with all that has happened to them. That takes several statements, so the caller either holds the
@@ -89,19 +89,22 @@ public final class Invoices {
          */
         public List<Receivable> refresh(List<Receivable> sent) {
             Map<UUID, ReceivableRecord> byInvoice = statusesByInvoice();
-            Map<UUID, AttemptRecord> byId = attempts.get().stream().collect(Collectors.toMap(AttemptRecord::getId, Function.identity()));
+            Map<UUID, AttemptRecord> byId =
+                    attempts.get().stream().collect(Collectors.toMap(AttemptRecord::getId, Function.identity()));
             List<Receivable> current = new ArrayList<>();
             for (Receivable was : sent) {
                 AttemptRecord attempt = byId.remove(was.underWay().orElseThrow().id());
                 if (attempt != null) {
-                    current.add(standing(was, byInvoice.get(was.id())).withPayments(Lists.put(was.payments(), ReceivableRows.payment(attempt), Payment::id)));
+                    current.add(standing(was, byInvoice.get(was.id()))
+                            .withPayments(Lists.put(was.payments(), ReceivableRows.payment(attempt), Payment::id)));
                 }
             }
             return current;
         }
 
         private Map<UUID, ReceivableRecord> statusesByInvoice() {
-            return statuses.get().stream().collect(Collectors.toMap(ReceivableRecord::getInvoiceId, Function.identity()));
+            return statuses.get().stream()
+                    .collect(Collectors.toMap(ReceivableRecord::getInvoiceId, Function.identity()));
         }
 
         /** Whether it has the status of each of these invoices, given that it was asked for {@code asked}. */
@@ -144,7 +147,16 @@ public final class Invoices {
                     .sorted(Comparator.comparing(InvoiceRecord::getNumber))
                     .map(row -> {
                         UUID id = row.getId();
-                        return standing(new Receivable(ReceivableRows.invoice(row), Receivable.State.PAID, Receivable.FollowUp.NONE, Lists.join(settled.apply(id), underWay.apply(id)), moved.apply(id), noted.apply(id), adjusted.apply(id)), statuses.get(id));
+                        return standing(
+                                new Receivable(
+                                        ReceivableRows.invoice(row),
+                                        Receivable.State.PAID,
+                                        Receivable.FollowUp.NONE,
+                                        Lists.join(settled.apply(id), underWay.apply(id)),
+                                        moved.apply(id),
+                                        noted.apply(id),
+                                        adjusted.apply(id)),
+                                statuses.get(id));
                     })
                     .toList();
         }
@@ -180,7 +192,8 @@ public final class Invoices {
     private static Receivable standing(Receivable invoice, @Nullable ReceivableRecord row) {
         return row == null
                 ? invoice.withState(Receivable.State.PAID).withFollowUp(Receivable.FollowUp.NONE)
-                : invoice.withState(Vocabularies.INVOICE_STATES.read(row.getStatus())).withFollowUp(ReceivableRows.followUp(row));
+                : invoice.withState(Vocabularies.INVOICE_STATES.read(row.getStatus()))
+                        .withFollowUp(ReceivableRows.followUp(row));
     }
 
     private static Prepared byInvoice(Table<?> table, Field<UUID> merchantId, Field<UUID> invoiceId) {

@@ -21,6 +21,7 @@ import dev.rondo.store.forms.SubscriptionForms;
 import dev.rondo.store.forms.Vocabularies;
 import dev.rondo.store.merchants.Merchant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -82,6 +83,8 @@ public final class SubscriptionWrites {
     public void write(Transaction transaction) {
         released.forEach(coupon -> Coupons.release(transaction, merchantId, coupon));
         transaction.writeAll(INSERT, inserts);
+        // A row that is not locked yet gets locked here, so this keeps to the order of ids too.
+        updates.sort(Comparator.comparing(SubscriptionRecord::getId));
         transaction.writeAll(UPDATE, updates);
         invoiced.write(transaction, merchantId);
         transaction.writeAll(SET_WAITING, waiting);

@@ -146,7 +146,12 @@ public final class Subscriptions {
         return transaction.fetch(SHARE, Subscriptions::state, merchantId, ids);
     }
 
-    /** Ids that are not subscriptions' are passed over. */
+    /** For one who holds their customers and will price no usage, and so need not keep usage intake out. */
+    public static Transaction.Rows<Subscription> queue(Transaction transaction, UUID merchantId, Collection<UUID> ids) {
+        return transaction.queue(STATES, Subscriptions::state, merchantId, ids);
+    }
+
+    /** Also keeps usage intake out until the commit. Ids that are not subscriptions' are passed over. */
     public static Transaction.Rows<Subscription> lock(Transaction transaction, UUID merchantId, Collection<UUID> ids) {
         return transaction.queue(LOCK, Subscriptions::state, merchantId, ids);
     }

@@ -64,11 +64,17 @@ class CreditTest extends BooksStory {
     @Test
     void whatAnotherSystemBilledStaysOffTheInvoiceOfAChange() {
         var plan = shop.plan(3000, "'components':[{'code':'seats','type':'seat','unit_amount':1000}]");
-        shop.post("/v1/import/subscriptions", "{'rows':[{'email':'a@example.com','plan_code':'%s','billing_id':'card_visa','next_billing_date':'2026-05-01'}]}".formatted(plan)).ok();
+        shop.post(
+                        "/v1/import/subscriptions",
+                        "{'rows':[{'email':'a@example.com','plan_code':'%s','billing_id':'card_visa','next_billing_date':'2026-05-01'}]}"
+                                .formatted(plan))
+                .ok();
         var subscription = shop.get("/v1/subscriptions").text("/data/0/id");
         shop.advanceTo("2026-04-16");
-        shop.update(subscription, "'quantities':{'seats':2},'proration_behavior':'always_invoice'").ok();
-        shop.update(subscription, "'plan_code':'" + shop.plan(0) + "','proration_behavior':'always_invoice'").ok();
+        shop.update(subscription, "'quantities':{'seats':2},'proration_behavior':'always_invoice'")
+                .ok();
+        shop.update(subscription, "'plan_code':'" + shop.plan(0) + "','proration_behavior':'always_invoice'")
+                .ok();
 
         assertThat(shop.totals(subscription)).containsExactly(1000L, -2500L);
     }

@@ -52,7 +52,7 @@ class NetTermsTest extends BooksStory {
         assertThat(shop.invoiceStatuses(subscription)).containsExactly("open", "open");
 
         shop.update(subscription, "'days_until_due':60").has("{'status':'past_due','days_until_due':60}");
-on(first, "pay", "").ok();
+        on(first, "pay", "").ok();
         shop.subscription(subscription).has("{'status':'past_due'}");
         on(latest(subscription), "pay", "").ok();
         shop.subscription(subscription).has("{'status':'active'}");
@@ -107,11 +107,12 @@ on(first, "pay", "").ok();
         shop.advanceTo("2026-06-10");
         on(invoice, "pay", "'amount':1500,'paid_at':'2026-04-20'").ok();
 
-        assertThat(books.entries()).endsWith(
-                "2026-04-20 payment: receivable -1500, bank 1500",
-                "2026-04-20 credit: receivable 500, customer-credit -500",
-                "2026-05-10 write_off: receivable -1000, bad-debt 1000",
-                "2026-05-10 write_off: receivable 1000, bad-debt -1000");
+        assertThat(books.entries())
+                .endsWith(
+                        "2026-04-20 payment: receivable -1500, bank 1500",
+                        "2026-04-20 credit: receivable 500, customer-credit -500",
+                        "2026-05-10 write_off: receivable -1000, bad-debt 1000",
+                        "2026-05-10 write_off: receivable 1000, bad-debt -1000");
     }
 
     @Test
@@ -120,7 +121,8 @@ on(first, "pay", "").ok();
         var first = latest(subscription);
         on(first, "write-off", "").ok();
         shop.advanceTo("2026-04-16");
-        shop.update(subscription, "'plan_code':'" + shop.plan(4000) + "','proration_behavior':'always_invoice'").ok();
+        shop.update(subscription, "'plan_code':'" + shop.plan(4000) + "','proration_behavior':'always_invoice'")
+                .ok();
 
         on(first, "pay", "").has("{'amount_paid':5000}");
         assertThat(shop.totals(subscription)).containsExactly(10000L, 2000L);

@@ -153,8 +153,8 @@ class SimulationTest {
                 CreditMovement.Type.REFUND_FAILED);
         books.ledger().credit().movements().stream()
                 .filter(it -> it.lot().originId() != null && givenOrPaidOut.contains(it.type()))
-// Credit that a note returns to its lot was counted when that lot began.
-.filter(it -> it.amount() < 0 || it.id().equals(it.lot().id()))
+                // Credit that a note returns to its lot was counted when that lot began.
+                .filter(it -> it.amount() < 0 || it.id().equals(it.lot().id()))
                 .forEach(it -> back.merge(it.lot().originId(), it.amount(), Long::sum));
         books.waiting().stream()
                 .map(WaitingCharge::line)
