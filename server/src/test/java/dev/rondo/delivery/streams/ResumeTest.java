@@ -111,7 +111,7 @@ class ResumeTest {
         try (Follower stream = Follower.sse(shop.on(nodes.get(1).url()), "")) {
             cutConnections();
             await().atMost(PATIENCE).until(() -> shop.act(subscription, "pause").status() == 200);
-            assertThat(stream.next()).isEqualTo(4);
+            assertThat(stream.next()).isEqualTo(5);
         }
         await().atMost(PATIENCE)
                 .until(() -> TestDatabase.sql(
@@ -149,10 +149,10 @@ class ResumeTest {
         try (Follower stream = Follower.sse(shop, "")) {
             shop.act(subscription, "pause").is(500);
             shop.act(subscription, "cancel").ok();
-            assertThat(stream.next()).isEqualTo(4);
+            assertThat(stream.next()).isEqualTo(5);
         }
-        shop.get("/v1/events?after=3")
-                .has("{'data':[{'sequence':4,'type':'subscription.cancelled','data':{'previous_status':'active'}}]}");
+        shop.get("/v1/events?after=4")
+                .has("{'data':[{'sequence':5,'type':'subscription.cancelled','data':{'previous_status':'active'}}]}");
     }
 
     @Test
@@ -165,7 +165,7 @@ class ResumeTest {
             retention.run();
         }
         shop.act(subscription, "pause").ok();
-        shop.get("/v1/events").has("{'data':[{'sequence':4}]}");
+        shop.get("/v1/events").has("{'data':[{'sequence':5}]}");
     }
 
     @Test
@@ -185,11 +185,11 @@ class ResumeTest {
                 "--key",
                 listening.key(),
                 "--json"));
-        await().until(() -> err.toString().contains("Listening after event 3."));
+        await().until(() -> err.toString().contains("Listening after event 4."));
 
-        try (Follower stream = Follower.grpc(nodes.get(1).channel(), shop, after(2));
+        try (Follower stream = Follower.grpc(nodes.get(1).channel(), shop, after(3));
                 Follower sse = Follower.sse(shop.on(nodes.get(1).url()), "")) {
-            assertThat(stream.next()).isEqualTo(3);
+            assertThat(stream.next()).isEqualTo(4);
             restart(1, () -> shop.act(subscription, "pause").ok());
             assertThatThrownBy(sse::next).hasMessageContaining("service_unavailable");
             assertThatThrownBy(stream::next).hasMessageContaining("UNAVAILABLE");
@@ -199,7 +199,7 @@ class ResumeTest {
         assertThat(out.toString()
                         .lines()
                         .map(line -> Api.json(line).get("sequence").asLong()))
-                .isEqualTo(range(4, 5));
+                .isEqualTo(range(5, 6));
 
         shop.delete("/v1/keys/" + listening.get("/v1/identity").text("/key_id")).ok();
         assertThat(command.get(PATIENCE.toSeconds(), TimeUnit.SECONDS)).isEqualTo(1);

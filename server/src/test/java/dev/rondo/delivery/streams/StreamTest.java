@@ -43,11 +43,11 @@ class StreamTest {
                 Follower fromNow = Follower.sse(shop, "")) {
             shop.advanceTo("2026-03-01");
             long last = last();
-            assertThat(last).isEqualTo(before + 4);
+            assertThat(last).isEqualTo(before + 6);
             assertThat(grpc.take(last)).isEqualTo(range(1, last));
             assertThat(sse.take(last)).isEqualTo(range(1, last));
             assertThat(resumed.take(last - 2)).isEqualTo(range(3, last));
-            assertThat(fromNow.take(4)).isEqualTo(range(before + 1, last));
+            assertThat(fromNow.take(6)).isEqualTo(range(before + 1, last));
         }
     }
 
@@ -82,14 +82,14 @@ class StreamTest {
     @Test
     void pagesInBothDirections() {
         shop.advanceTo("2026-02-01");
-        assertThat(last()).isEqualTo(5);
+        assertThat(last()).isEqualTo(7);
         shop.get("/v1/events?after=1&limit=2")
                 .has("{'data':[{'sequence':2},{'sequence':3}],'has_more':true,'cursors':{'next':'3'}}");
         shop.get("/v1/events?sort=-sequence&limit=2")
-                .has("{'data':[{'sequence':5},{'sequence':4}],'cursors':{'next':'4'}}");
+                .has("{'data':[{'sequence':7},{'sequence':6}],'cursors':{'next':'6'}}");
         shop.get("/v1/events?sort=sequence[desc]&before=3")
                 .has("{'data':[{'sequence':2},{'sequence':1}],'has_more':false}");
-        shop.get("/v1/events?after=5").has("{'data':[],'has_more':false,'last_sequence':5}");
+        shop.get("/v1/events?after=7").has("{'data':[],'has_more':false,'last_sequence':7}");
         shop.get("/v1/events?limit=1")
                 .has(
                         "{'data':[{'object':'event','type':'subscription.created','created':1767225600,'livemode':false}]}");

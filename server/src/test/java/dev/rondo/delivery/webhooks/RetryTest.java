@@ -100,7 +100,7 @@ class RetryTest {
             now.set(now.get().plusSeconds(31));
             assertThat(receiver.awaitRequests(40).stream()
                             .map(request -> request.event().get("sequence").asInt()))
-                    .isEqualTo(IntStream.rangeClosed(4, 43).boxed().toList());
+                    .isEqualTo(IntStream.rangeClosed(5, 44).boxed().toList());
         }
     }
 

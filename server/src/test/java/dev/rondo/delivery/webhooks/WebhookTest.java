@@ -48,7 +48,7 @@ class WebhookTest {
 
             Receiver.Request request = receiver.awaitRequests(1).get(0);
             assertThat(request.event())
-                    .isEqualTo(prefixed.get("/v1/events?after=3&types=invoice.paid")
+                    .isEqualTo(prefixed.get("/v1/events?after=4&types=invoice.issued")
                             .json()
                             .at("/data/0"));
             assertThat(request.target()).isEqualTo("/in//%C3%A9?a=b%20c&sig=%2f%7E+==");
@@ -102,7 +102,7 @@ class WebhookTest {
             IntStream.range(0, 12).forEach(i -> shop.subscribe(plan));
             shop.advanceTo("2027-01-01");
 
-            int events = 12 * (3 + 2 * 12);
+            int events = 12 * (4 + 3 * 12);
             List<JsonNode> arrived = healthy.awaitRequests(events).stream()
                     .map(Receiver.Request::event)
                     .toList();
@@ -149,7 +149,7 @@ class WebhookTest {
             String subscription = shop.subscribe(plan);
             Reply endpoint = endpoint(receiver.url());
             shop.act(subscription, "pause").ok();
-            awaitDeliveries(endpoint, "?status=succeeded", "[{'event_sequence':4,'event_type':'subscription.paused'}]");
+            awaitDeliveries(endpoint, "?status=succeeded", "[{'event_sequence':5,'event_type':'subscription.paused'}]");
 
             String delivery =
                     shop.get(path(endpoint) + "/deliveries").column("/id").get(0);
@@ -158,12 +158,12 @@ class WebhookTest {
             List<Receiver.Request> twice = receiver.awaitRequests(2);
             assertThat(twice.get(1).header("webhook-id")).isEqualTo(twice.get(0).header("webhook-id"));
 
-            shop.post(path(endpoint) + "/replay", "{'after':5}").invalid("after");
+            shop.post(path(endpoint) + "/replay", "{'after':6}").invalid("after");
             shop.post(path(endpoint) + "/replay", "{}").invalid("after");
             shop.post(path(endpoint) + "/replay", "{'after':0}").ok();
-            assertThat(receiver.awaitRequests(6).stream()
+            assertThat(receiver.awaitRequests(7).stream()
                             .map(request -> request.event().get("sequence").asInt()))
-                    .containsExactly(4, 4, 1, 2, 3, 4);
+                    .containsExactly(5, 5, 1, 2, 3, 4, 5);
         }
     }
 
@@ -178,7 +178,7 @@ class WebhookTest {
                     .has("{'enabled':false,'description':'Orders','enabled_events':['*']}");
             endpoint(receiver.url() + "/witness");
             shop.subscribe(plan);
-            assertThat(receiver.awaitRequests(3))
+            assertThat(receiver.awaitRequests(4))
                     .extracting(Receiver.Request::target)
                     .containsOnly("/witness");
 
@@ -188,7 +188,7 @@ class WebhookTest {
                                     .formatted(receiver.url()))
                     .has("{'description':null}");
             awaitDeliveries(endpoint, "", "[{'status':'succeeded','event_sequence':1}]");
-            assertThat(receiver.requests().get(3).target()).isEqualTo("/new");
+            assertThat(receiver.requests().get(4).target()).isEqualTo("/new");
         }
     }
 
