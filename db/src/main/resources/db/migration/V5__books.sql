@@ -356,7 +356,8 @@ create table waiting_charge (
     id              uuid not null,
     one_off         boolean not null, -- the merchant added it
     created_at      timestamptz not null,
-    line            json not null
+    line            json not null,
+    plan_id         uuid -- for usage, the plan under which it happened
 );
 insert into waiting_charge
 select merchant_id, id, lpad(to_hex(position), 32, '0')::uuid, false, (line -> 'period' ->> 'start')::timestamptz,
@@ -379,13 +380,93 @@ create table due_work (
 insert into due_work
 select merchant_id, id, customer_id, due_at, failures, failure, retry_at from subscription where due_at is not null;
 
+-- A period of usage that spans several plans has a row for each, and one allowance for the whole window.
+alter table closed_usage
+    add plan_id      uuid,
+    add window_start timestamptz,
+    add window_end   timestamptz,
+    add share        numeric not null default 1, -- of a period, for which flat amounts count
+    add allowance    numeric;
+alter table closed_usage
+    alter window_start type timestamptz using period_start, alter window_start set not null,
+    alter window_end type timestamptz using period_end, alter window_end set not null,
+    alter allowance type numeric using coalesce((component ->> 'includedUnits')::numeric, 0), alter allowance set not null,
+    alter share drop default;
+
+-- Usage under a quarterly or upfront commitment is now invoiced monthly, so these must be looked at sooner.
+update due_work set due_at = least(due_work.due_at, coalesce(clock, now()))
+from subscription join merchant on merchant.id = subscription.merchant_id
+where (due_work.merchant_id, subject_id) = (subscription.merchant_id, subscription.id)
+    and (state -> 'cycle' ->> 'multiple')::int > 1 and state -> 'unbilled' -> 'usageSince' is not null;
+
+-- A price whose plan has the cycles that the catalog gives it today.
+create function pg_temp.with_cycles(merchant uuid, price jsonb) returns jsonb language sql stable as $$
+    select jsonb_set(price, '{plan,cycles}', coalesce(terms::jsonb -> 'cycles', '0'))
+    from plan where (merchant_id, id) = (merchant, (price -> 'plan' ->> 'id')::uuid)
+$$;
+
+-- Each prepaid amount with the line that bills it: on its invoice, or else among those that wait. Another system's has none.
+create function pg_temp.with_lines(merchant uuid, state jsonb) returns jsonb language sql stable as $$
+    select jsonb_agg(paid || coalesce((
+        select case when paid ? 'invoiceId' then jsonb_build_object('line', position - 1)
+            else jsonb_build_object('invoiceId', lpad(to_hex(position), 32, '0')::uuid) end
+        from jsonb_array_elements(case when paid ? 'invoiceId'
+                then (select lines::jsonb from old_invoice where (merchant_id, id) = (merchant, (paid ->> 'invoiceId')::uuid))
+                else state -> 'unbilled' -> 'lines' end) with ordinality as each (line, position)
+        where line ->> 'type' in ('RECURRING', 'SEAT', 'PRORATION')
+            and line ->> 'component' is not distinct from paid ->> 'component' and line -> 'period' ->> 'start' = paid ->> 'since'
+            and coalesce((line ->> 'amount')::bigint, 0) - coalesce((line ->> 'discount')::bigint, 0)
+                = coalesce((paid ->> 'amount')::bigint, 0)
+        order by position desc limit 1), '{}') order by item)
+    from jsonb_array_elements(state -> 'cycle' -> 'prepaid') with ordinality as each (paid, item)
+$$;
+
+-- Each discount with its coupon's plans, and with cycles of the subscription's cadence.
+create function pg_temp.with_terms(merchant uuid, state jsonb) returns jsonb language sql stable as $$
+    select jsonb_agg(jsonb_set(discount - 'lastCycle', '{coupon,planIds}', to_jsonb(plan_ids))
+        || jsonb_build_object('cadence', state -> 'schedule' -> 'cadence', 'anchor', state -> 'schedule' -> 'anchor')
+        || case when discount -> 'lastCycle' = state -> 'cycle' -> 'number'
+            then jsonb_build_object('through', state -> 'cycle' -> 'period' -> 'end', 'reach', '{"share": 1, "cycles": 1}'::jsonb)
+            else '{}' end order by item)
+    from jsonb_array_elements(state -> 'discounts') with ordinality as each (discount, item)
+    join coupon on (merchant_id, id) = (merchant, (discount -> 'coupon' ->> 'id')::uuid)
+$$;
+
+-- Version 2 of a subscription. Release 0.1.0 didn't keep what the merchant had chosen, so a cycle limit counts as the
+-- subscription's own if it isn't the plan's, and a card as named if it isn't the customer's default.
+create function pg_temp.version_2(merchant uuid, state jsonb) returns jsonb language sql stable as $$
+    select state - 'unbilled' || jsonb_strip_nulls(jsonb_build_object(
+        'v', 2,
+        'usageSince', state -> 'unbilled' -> 'usageSince',
+        'price', price,
+        'nextPrice', pg_temp.with_cycles(merchant, state -> 'nextPrice'),
+        'schedule', state -> 'schedule' || jsonb_build_object(
+            'ownLimit', nullif(coalesce(state -> 'schedule' -> 'cycleLimit', '0') <> price -> 'plan' -> 'cycles', false)),
+        'cycle', (state -> 'cycle') - 'forgone' || jsonb_build_object(
+            'invoiceId', running.id,
+            'prepaid', pg_temp.with_lines(merchant, state),
+            'lapsed', nullif(running.status = 'uncollectible' and state ->> 'status' in ('paused', 'canceled')
+                and not coalesce(state -> 'cancellation' -> 'revival' -> 'writtenOff' ? running.id::text, false), false)),
+        'discounts', pg_temp.with_terms(merchant, state),
+        'details', state -> 'details' || jsonb_build_object('cardNamed', nullif(
+            state -> 'details' ->> 'cardId' is not null
+                and state -> 'details' ->> 'cardId' is distinct from default_payment_method_id::text, false)),
+        'hasPaid', nullif(state -> 'details' ? 'externalId' and state ? 'cycle' and not state ? 'trial' or exists (
+            select from old_invoice
+            where (merchant_id, subscription_id) = (merchant, (state ->> 'id')::uuid)
+                and status = 'paid' and amount_paid + credit_used > 0), false)))
+    from customer
+    cross join pg_temp.with_cycles(merchant, state -> 'price') price
+    left join old_invoice running on (running.merchant_id, running.subscription_id, running.cycle)
+        = (merchant, (state ->> 'id')::uuid, (state -> 'cycle' ->> 'number')::int)
+    where (customer.merchant_id, customer.id) = (merchant, (state ->> 'customerId')::uuid)
+$$;
+
 -- A renewal now changes no indexed column of a subscription. With room on its page, it then enters no index again.
 alter table subscription
     drop due_at, drop failures, drop failure, drop retry_at,
     set (fillfactor = 70),
-    alter state type json using (
-        state::jsonb - 'unbilled' #- '{cycle,forgone}'
-            || jsonb_strip_nulls(jsonb_build_object('v', 2, 'usageSince', state -> 'unbilled' -> 'usageSince')))::json;
+    alter state type json using pg_temp.version_2(merchant_id, state::jsonb)::json;
 
 -- An event belongs to its subscription, or else to its customer.
 alter table event rename subscription_id to topic_id;

@@ -1,5 +1,6 @@
 package dev.rondo.engine;
 
+import dev.rondo.billing.subscriptions.CardChanges;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;
@@ -75,7 +76,7 @@ public final class Bookkeeper {
                     merchant.now(),
                     books -> books.change(
                             target.subjectId(),
-                            it -> it.mayBeCharged() ? Editing.useCard(it, card, merchant.now()) : it));
+                            it -> it.mayBeCharged() ? CardChanges.name(it, card, merchant.now()) : it));
         }
         batch.save();
     }

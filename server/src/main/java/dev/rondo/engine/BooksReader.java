@@ -54,7 +54,7 @@ final class BooksReader {
     /**
      * Returns the books by customer.
      *
-     * @param forCommand a command may also need the invoices of the running period, which no step or answer does
+     * @param forCommand a command may also need the invoices of the running period, which few steps and answers do
      * @param sent invoices whose attempts the gateway has answered, as they were when those were sent
      */
     Map<UUID, CustomerBooks> read(
@@ -82,8 +82,8 @@ final class BooksReader {
                 .map(ClosedUsage::invoiceId)
                 .filter(Objects::nonNull)
                 .forEach(invoiceIds::add);
-        if (forCommand) {
-            subscriptions.forEach(subscription -> invoiceIds.addAll(subscription.invoicesInPlay()));
+        for (Subscription subscription : subscriptions) {
+            invoiceIds.addAll(forCommand ? subscription.invoicesInPlay() : subscription.invoicesForSteps());
         }
         var statuses = current.covers(invoiceIds, asked)
                 ? current

@@ -36,7 +36,7 @@ public final class Examples {
 
     public static Plan plan(long amount, String currency, long setupFee, Cadence cadence, Component... components) {
         return new Plan(
-                newId(), "plan-" + amount, "Plan " + amount, currency, amount, setupFee, cadence, List.of(components));
+                newId(), "plan-" + amount, "Plan " + amount, currency, amount, setupFee, cadence, List.of(components), 0);
     }
 
     public static Plan monthly(long amount, Component... components) {
@@ -110,6 +110,6 @@ public final class Examples {
         Coupon.Duration duration = cycles == null
                 ? Coupon.Duration.FOREVER
                 : cycles == 1 ? Coupon.Duration.ONCE : Coupon.Duration.REPEATING;
-        return new Coupon(newId(), "CODE", "Coupon", false, percentage, amount, cap, duration, cycles);
+        return new Coupon(newId(), "CODE", "Coupon", false, percentage, amount, cap, duration, cycles, List.of());
     }
 }

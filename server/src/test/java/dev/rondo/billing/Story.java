@@ -140,7 +140,7 @@ public final class Story {
 
     @CanIgnoreReturnValue
     public StorySubscription subscribe(Plan plan, UnaryOperator<Signup> options) {
-        var details = new Details(PaymentTerms.AUTOMATIC, ledger().defaultCardId(), null, false, Map.of(), null);
+        var details = new Details(PaymentTerms.AUTOMATIC, ledger().defaultCardId(), false, null, false, Map.of(), null);
         Subscription draft = options.apply(Signup.of(ledger().customerId(), Price.of(plan), details))
                 .draft(Examples::newId, ledger().policy().zone(), now);
         var subscription = new StorySubscription(this, draft.id());

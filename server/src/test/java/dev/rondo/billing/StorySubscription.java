@@ -1,5 +1,6 @@
 package dev.rondo.billing;
 
+import dev.rondo.billing.subscriptions.CardChanges;
 import static dev.rondo.billing.Examples.at;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -53,20 +54,20 @@ public final class StorySubscription {
     }
 
     public void changePlan(Plan plan, Repricing.Behavior behavior) {
-        edit(new Editing.Edit(null, null, null, new Repricing.Change(plan, Map.of(), behavior)));
+        edit(Editing.Edit.NOTHING.withChange(new Repricing.Change(plan, Map.of(), behavior)));
     }
 
     public void changeSeats(long number, Repricing.Behavior behavior) {
-        edit(new Editing.Edit(null, null, null, new Repricing.Change(null, Map.of("seats", number), behavior)));
+        edit(Editing.Edit.NOTHING.withChange(new Repricing.Change(null, Map.of("seats", number), behavior)));
     }
 
     public void changeCadence(Cadence cadence) {
-        edit(new Editing.Edit(null, cadence, null, null));
+        edit(Editing.Edit.NOTHING.withCadence(cadence));
     }
 
     public void switchCard(ScriptedCard script) {
         Card card = story.addCard(script);
-        act((books, now) -> Editing.useCard(books, card, now));
+        act((books, now) -> CardChanges.name(books, card, now));
     }
 
     public void retry() {
@@ -115,7 +116,7 @@ public final class StorySubscription {
         Instant stamped = at(timestamp);
         usage.add(new Use(BigDecimal.valueOf(quantity), stamped));
         act((books, now) -> books.withClosedUsage(books.closedUsage().stream()
-                .map(it -> it.period().contains(stamped) ? it.withHasLateEvents(true) : it)
+                .map(it -> it.window().contains(stamped) ? it.withHasLateEvents(true) : it)
                 .toList()));
     }
 

@@ -1,5 +1,6 @@
 package dev.rondo.api.catalog;
 
+import dev.rondo.v1.TrialEndWithoutCard;
 import dev.rondo.billing.pricing.Plan;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.PlanRecord;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class Plans {
 
     /** A plan as it is on sale today, with the defaults that it gives a new subscription. */
-    public record Offer(Plan plan, boolean active, int cycles, int trialDays) {}
+    public record Offer(Plan plan, boolean active, int trialDays, boolean trialCancelsWithoutCard) {}
 
     private Plans() {}
 
@@ -47,6 +48,15 @@ public final class Plans {
                 "plan_inactive", field, "Plan " + plan.code() + " is archived. Choose an active plan.");
     }
 
+    /** Whether a trial that ends with no way to pay is canceled; {@code otherwise} if the request doesn't say. */
+    public static boolean cancels(TrialEndWithoutCard given, boolean otherwise) {
+        return given == TrialEndWithoutCard.TRIAL_END_WITHOUT_CARD_UNSPECIFIED ? otherwise : given == trialEnd(true);
+    }
+
+    public static TrialEndWithoutCard trialEnd(boolean cancels) {
+        return cancels ? TrialEndWithoutCard.TRIAL_END_WITHOUT_CARD_CANCEL : TrialEndWithoutCard.TRIAL_END_WITHOUT_CARD_DUN;
+    }
+
     public static Map<UUID, dev.rondo.v1.Plan> views(Transaction transaction, UUID merchantId, Collection<UUID> ids) {
         return PlanRows.byIds(transaction, merchantId, ids).stream()
                 .collect(Collectors.toMap(PlanRecord::getId, Plans::view));
@@ -70,7 +80,7 @@ public final class Plans {
                 .setBillingCycle(Cadences.write(terms.cadence()))
                 .setBillingCycles(terms.cycles())
                 .setActive(row.getActive())
-                .setTrialDays(terms.trialDays())
+                .setTrialDays(terms.trialDays()).setTrialEndWithoutCard(trialEnd(terms.trialCancelsWithoutCard()))
                 .addAllComponents(
                         terms.components().stream().map(Components::write).toList())
                 .setCreatedAt(Replies.time(row.getCreatedAt()))
@@ -99,7 +109,7 @@ public final class Plans {
                 row.getAmount(),
                 terms.setupFee(),
                 terms.cadence(),
-                terms.components());
-        return new Offer(plan, row.getActive(), terms.cycles(), terms.trialDays());
+                terms.components(), terms.cycles());
+ return new Offer(plan, row.getActive(), terms.trialDays(), terms.trialCancelsWithoutCard());
     }
 }

@@ -25,10 +25,10 @@ record CheckedRow(
         Status status,
         Instant nextBilling) {
     Subscription draft(CustomerMatcher.CardOf onFile, Merchant merchant) {
-        var details = new Details(PaymentTerms.AUTOMATIC, onFile.cardId(), null, false, Map.of(), externalId);
+        var details = new Details(PaymentTerms.AUTOMATIC, onFile.cardId(), true, null, false, Map.of(), externalId);
         return Signup.of(onFile.customerId(), price, details)
                 .withCadence(cadence)
-                .withCycleLimit(cycleLimit)
+                .withCycleLimit(row.hasRemainingCycles() ? Integer.valueOf(cycleLimit) : null)
                 .draft(NewIds::next, merchant.zone(), merchant.now());
     }
 }

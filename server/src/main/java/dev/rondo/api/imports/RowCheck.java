@@ -185,7 +185,7 @@ final class RowCheck {
 
     private int cycleLimit(Plans.Offer offer, @Nullable Status status) {
         if (!row.hasRemainingCycles()) {
-            return offer.cycles();
+            return offer.plan().cycles();
         }
         int running = status == Status.TRIALING ? 0 : 1;
         within("remaining_cycles", row.getRemainingCycles(), 1 - running, MAX_CYCLES - running);

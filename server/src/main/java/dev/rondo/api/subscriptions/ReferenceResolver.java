@@ -1,5 +1,6 @@
 package dev.rondo.api.subscriptions;
 
+import java.util.function.Predicate;
 import dev.rondo.api.catalog.Plans;
 import dev.rondo.api.catalog.ShippingOptions;
 import dev.rondo.billing.pricing.Plan;
@@ -62,31 +63,33 @@ final class ReferenceResolver {
                 .map(text -> Cards.named(transaction, merchant.id(), customerId, text, field, lookups.cards()));
     }
 
-    /** An archived plan is refused unless it is the one that the subscription has already. */
-    Optional<Plans.Offer> plan(@Nullable String id, @Nullable String code, @Nullable Plan current) {
+    /** An archived plan is refused unless the subscription {@code has} it, or had it in this period. */
+    Optional<Plans.Offer> plan(@Nullable String id, @Nullable String code, Predicate<UUID> has) {
         Optional<Plans.Offer> named = lookups.plans()
                 .computeIfAbsent(Arrays.asList(id, code), absent -> Plans.named(transaction, merchant.id(), id, code));
         named.filter(offer -> !offer.active()
-                        && (current == null || !current.id().equals(offer.plan().id())))
+                        && !has.test(offer.plan().id()))
                 .ifPresent(offer -> {
                     throw Plans.inactive(offer.plan(), id == null ? "plan_code" : "plan_id");
                 });
         return named;
     }
 
-    /** Null if neither a plan nor seats are named. */
+    /** Null if neither a plan, nor its latest prices, nor seats are asked for. */
     Repricing.@Nullable Change repricing(
             Subscription subscription,
             @Nullable String planId,
             @Nullable String planCode,
             Map<String, Long> seats,
-            ProrationBehavior behavior) {
-        Plan plan = plan(planId, planCode, subscription.price().plan())
+            ProrationBehavior behavior, boolean latestPrices) {
+        UUID current = subscription.price().plan().id();
+        Plan plan = plan(latestPrices && planId == null && planCode == null ? current.toString() : planId, planCode,
+                        id -> id.equals(current) || subscription.formerPlan(id).isPresent())
                 .map(Plans.Offer::plan)
                 .orElse(null);
         return plan == null && seats.isEmpty()
                 ? null
-                : new Repricing.Change(plan, seats, BEHAVIORS.read(behavior, Repricing.Behavior.CREATE_PRORATIONS));
+                : new Repricing.Change(plan, seats, BEHAVIORS.read(behavior, Repricing.Behavior.CREATE_PRORATIONS), latestPrices);
     }
 
     /** A stored address or a new one; {@code otherwise} if the request has neither. */

@@ -1,5 +1,8 @@
 package dev.rondo.api.subscriptions;
 
+import dev.rondo.billing.subscriptions.Discounts;
+import dev.rondo.billing.subscriptions.Trials;
+import dev.rondo.v1.EndTrialRequest;
 import dev.rondo.api.invoices.InvoiceView;
 import dev.rondo.api.usage.UsageIntake;
 import dev.rondo.billing.invoicing.Discount;
@@ -57,6 +60,7 @@ import org.jspecify.annotations.Nullable;
 public final class SubscriptionService implements Service {
     private final Commands commands;
     private final SubscriptionQueries queries;
+    private final Previews previews;
     private final Consumer<Routes> otherShapes;
     private final Routes.Streamer<WatchSubscriptionsRequest, Event> watch;
 
@@ -69,7 +73,8 @@ public final class SubscriptionService implements Service {
             Consumer<Routes> otherShapes) {
         this.commands = commands;
         this.queries = new SubscriptionQueries(database, merchants);
-        this.otherShapes = otherShapes;
+        this.previews = new Previews(commands);
+this.otherShapes = otherShapes;
         this.watch = watch;
     }
 
@@ -92,13 +97,15 @@ public final class SubscriptionService implements Service {
         routes.add(SubscriptionServiceGrpc.getPauseSubscriptionMethod(), this::pause);
         routes.add(SubscriptionServiceGrpc.getResumeSubscriptionMethod(), this::resume);
         routes.add(SubscriptionServiceGrpc.getExtendTrialMethod(), this::extendTrial);
+ routes.add(SubscriptionServiceGrpc.getEndTrialMethod(), this::endTrial);
         routes.add(SubscriptionServiceGrpc.getUpdateQuantitiesMethod(), this::updateQuantities);
         routes.add(SubscriptionServiceGrpc.getAddDiscountMethod(), this::addDiscount);
         routes.add(SubscriptionServiceGrpc.getRemoveDiscountMethod(), this::removeDiscount);
         routes.add(SubscriptionServiceGrpc.getRetryPaymentMethod(), this::retryPayment);
         routes.add(SubscriptionServiceGrpc.getPauseDunningMethod(), this::pauseDunning);
         routes.add(SubscriptionServiceGrpc.getResumeDunningMethod(), this::resumeDunning);
-        routes.add(SubscriptionServiceGrpc.getGetUpcomingInvoiceMethod(), this::upcomingInvoice);
+        routes.add(SubscriptionServiceGrpc.getGetUpcomingInvoiceMethod(), previews::upcomingInvoice);
+ routes.add(SubscriptionServiceGrpc.getPreviewSubscriptionMethod(), previews::preview);
         otherShapes.accept(routes);
         routes.stream(SubscriptionServiceGrpc.getWatchSubscriptionsMethod(), watch);
     }
@@ -121,13 +128,7 @@ public final class SubscriptionService implements Service {
     }
 
     private Subscription cancel(Caller caller, CancelSubscriptionRequest request) {
-        String reason = Inputs.ifSet(request.hasReason(), request.getReason());
-        return change(
-                caller,
-                request.getId(),
-                (books, context) -> request.getAt() == CancelSubscriptionRequest.At.AT_PERIOD_END
-                        ? Ending.cancelAtPeriodEnd(books, reason, false, context.now())
-                        : Ending.cancelNow(books, reason, context.now()));
+        return change(caller, request.getId(), (books, context) -> Cancellations.apply(books, request, context));
     }
 
     private Subscription reactivate(Caller caller, ReactivateSubscriptionRequest request) {
@@ -150,15 +151,21 @@ public final class SubscriptionService implements Service {
         return change(caller, request.getId(), (books, context) -> {
             Instant end = Inputs.dateOrInstant(
                     request.getTrialEnd(), context.merchant().zone(), "trial_end");
-            return Lifecycle.extendTrial(books, end, context.now());
+            return Trials.extend(books, end, context.now());
         });
+    }
+
+    private Subscription endTrial(Caller caller, EndTrialRequest request) {
+        return change(caller, request.getId(), (books, context) -> Trials.endNow(books, context.now()));
     }
 
     private Subscription updateQuantities(Caller caller, UpdateQuantitiesRequest request) {
         return change(caller, request.getId(), (books, context) -> {
             Map<String, Long> seats = new UsageIntake(context.transaction(), caller.merchantId(), context.now())
                     .takeReadings(books.subscription(), request.getQuantitiesMap());
-            return reprice(books, context, null, null, seats, request.getProrationBehavior());
+            Repricing.Change change = new ReferenceResolver(context, books.subscription().customerId())
+                    .repricing(books.subscription(), null, null, seats, request.getProrationBehavior(), false);
+            return change == null ? books : Editing.apply(books, Editing.Edit.NOTHING.withChange(change), context.now());
         });
     }
 
@@ -167,7 +174,7 @@ public final class SubscriptionService implements Service {
             Plan plan = books.subscription().price().plan();
             Coupon coupon = Coupons.redeem(
                     context.transaction(), context.merchant(), request.getCouponCode(), plan, "coupon_code");
-            return Editing.addDiscount(books, coupon, context.now());
+            return Discounts.add(books, coupon, context.now());
         });
     }
 
@@ -178,7 +185,7 @@ public final class SubscriptionService implements Service {
                     .filter(it -> it.id().equals(id) && !it.removed())
                     .findFirst()
                     .orElseThrow(() -> ApiException.notFound("discount", "discount_id"));
-            return Editing.removeDiscount(books, discount, context.now());
+            return Discounts.remove(books, discount, context.now());
         });
     }
 
@@ -203,43 +210,14 @@ public final class SubscriptionService implements Service {
         return change(caller, request.getId(), (books, context) -> DunningRules.resume(books, context.now()));
     }
 
-    private Invoice upcomingInvoice(Caller caller, GetUpcomingInvoiceRequest request) {
-        Target target = commands.subscription(caller, request.getId(), "id");
-        return commands.inspect(caller, target, (all, context) -> {
-            SubscriptionBooks books = all.at(target.subjectId());
-            SubscriptionBooks changed = reprice(
-                    books,
-                    context,
-                    Inputs.ifSet(request.hasPlanId(), request.getPlanId()),
-                    Inputs.ifSet(request.hasPlanCode(), request.getPlanCode()),
-                    request.getQuantitiesMap(),
-                    request.getProrationBehavior());
-            return Forecast.upcomingInvoice(books, changed)
-                    .map(InvoiceView::preview)
-                    .orElseThrow(() -> new ApiException(
-                            io.grpc.Status.Code.NOT_FOUND,
-                            "no_upcoming_invoice",
-                            "This subscription is ending, ended or paused, and no invoice lies ahead."));
-        });
-    }
+    
 
     private Subscription change(
             Caller caller, String id, BiFunction<SubscriptionBooks, CommandContext, SubscriptionBooks> command) {
         return commands.onSubscription(caller, id, command, SubscriptionView::of);
     }
 
-    private static SubscriptionBooks reprice(
-            SubscriptionBooks books,
-            CommandContext context,
-            @Nullable String planId,
-            @Nullable String planCode,
-            Map<String, Long> seats,
-            ProrationBehavior behavior) {
-        Repricing.Change change = new ReferenceResolver(
-                        context, books.subscription().customerId())
-                .repricing(books.subscription(), planId, planCode, seats, behavior);
-        return change == null ? books : Editing.apply(books, new Editing.Edit(null, null, null, change), context.now());
-    }
+    
 
     private static @Nullable Instant until(boolean given, String until, CommandContext context) {
         return given ? Inputs.dateOrInstant(until, context.merchant().zone(), "until") : null;

@@ -1,5 +1,6 @@
 package dev.rondo.api.subscriptions;
 
+import dev.rondo.api.catalog.Plans;
 import dev.rondo.api.catalog.Cadences;
 import dev.rondo.api.invoices.Terms;
 import dev.rondo.billing.invoicing.Discount;
@@ -84,12 +85,12 @@ public final class SubscriptionView {
                 .setCurrency(plan.currency())
                 .setCoverFee(subscription.details().coverFee())
                 .putAllQuantities(subscription.price().seats());
-        Price next = subscription.nextPrice();
-        if (next != null) {
+        if (subscription.pending() != null) {
+ Price next = subscription.nextPrice();
             view.getPendingChangeBuilder()
                     .setPlanId(next.plan().id().toString())
                     .setPlanCode(next.plan().code())
-                    .putAllQuantities(next.seats());
+                    .putAllQuantities(next.seats()).setAmount(next.amount());
         }
         Commitment commitment = subscription.commitment();
         if (commitment != null) {
@@ -120,7 +121,7 @@ public final class SubscriptionView {
         Trial trial = subscription.trial();
         if (trial != null) {
             view.setTrialStart(Replies.time(trial.period().start()))
-                    .setTrialEnd(Replies.time(trial.period().end()));
+                    .setTrialEnd(Replies.time(trial.period().end())).setTrialEndWithoutCard(Plans.trialEnd(trial.cancelsWithoutCard()));
         }
     }
 
@@ -130,8 +131,7 @@ public final class SubscriptionView {
             return;
         }
         Replies.set(view::setCancelReason, cancellation.reason());
-        if (cancellation.atPeriodEnd()) {
-            view.setCancelAtPeriodEnd(true).setCancelAt(Replies.time(cancellation.at()));
+        if (cancellation.timing() != Cancellation.Timing.NOW) { view.setCancelAtPeriodEnd(cancellation.timing() == Cancellation.Timing.PERIOD_END).setCancelProrate(cancellation.prorate()).setCancelAt(Replies.time(cancellation.at()));
         }
         if (subscription.status() == Status.CANCELED) {
             view.setCanceledAt(Replies.time(cancellation.at()));
@@ -139,7 +139,7 @@ public final class SubscriptionView {
     }
 
     private void collection(@Nullable Card card) {
-        view.setCollectionMethod(Terms.method(subscription.details().terms().sent()));
+        view.setCollectionMethod(Terms.method(subscription.details().terms().sent())).setFollowsDefaultPaymentMethod(!subscription.details().cardNamed());
         Replies.set(view::setDaysUntilDue, subscription.details().terms().daysUntilDue());
         Replies.setId(view::setLatestInvoiceId, subscription.latestInvoiceId());
         if (card != null) {
@@ -162,7 +162,7 @@ public final class SubscriptionView {
     }
 
     private void discounts() {
-        subscription.discounts().stream().filter(Discount::hasCyclesLeft).forEach(discount -> {
+        subscription.discountsAhead().forEach(discount -> {
             var item = view.addDiscountsBuilder()
                     .setId(discount.id().toString())
                     .setCouponCode(discount.coupon().code());

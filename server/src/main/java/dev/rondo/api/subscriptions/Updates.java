@@ -1,5 +1,9 @@
 package dev.rondo.api.subscriptions;
 
+import dev.rondo.billing.pricing.Plan;
+import java.time.Instant;
+import java.util.Map;
+import java.util.UUID;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.api.catalog.Cadences;
@@ -45,27 +49,31 @@ final class Updates {
                 "shipping_address.phone",
                 "shipping_option_id",
                 "billing_cycle.anchor_day",
-                "amount",
-                "cover_fee",
+                "amount", "end_date", "billing_cycles", "cover_fee",
                 "metadata");
     }
 
     SubscriptionBooks apply(SubscriptionBooks books, CommandContext context) {
         Editing.requireModifiable(books);
+        var intake = new UsageIntake(context.transaction(), context.merchant().id(), context.now());
+        return apply(books, intake.takeReadings(books.subscription(), request.getQuantitiesMap()), context);
+    }
+
+    /** @param seats the request's quantities, without the readings of meters */
+    SubscriptionBooks apply(SubscriptionBooks books, Map<String, Long> seats, CommandContext context) {
         Subscription subscription = books.subscription();
         var choices = new ReferenceResolver(context, subscription.customerId());
         Card card = choices.card(
                         Inputs.ifSet(request.hasPaymentMethodId(), request.getPaymentMethodId()),
                         Inputs.ifSet(request.hasDefaultPaymentMethodId(), request.getDefaultPaymentMethodId()))
                 .map(Cards.OnFile::card)
-                .orElse(
-                        changes.clears("payment_method_id") || changes.clears("default_payment_method_id")
-                                ? null
-                                : books.card());
+                .orElse(null);
         Details old = subscription.details();
+        boolean unnamed = changes.clears("payment_method_id") || changes.clears("default_payment_method_id");
+        UUID otherwise = unnamed ? books.ledger().defaultCardId() : old.cardId();
         var details = new Details(
                 Terms.read(request, old.terms()),
-                card == null ? null : card.id(),
+                card == null ? otherwise : card.id(), card != null || (old.cardNamed() && !unnamed),
                 shipping(choices, old.shipping(), subscription.currency()),
                 (request.hasCoverFee() || changes.clears("cover_fee")) ? request.getCoverFee() : old.coverFee(),
                 changes.metadata(old.metadata(), request.getMetadataMap()),
@@ -74,27 +82,34 @@ final class Updates {
                 subscription,
                 Inputs.ifSet(request.hasPlanId(), request.getPlanId()),
                 Inputs.ifSet(request.hasPlanCode(), request.getPlanCode()),
-                new UsageIntake(context.transaction(), context.merchant().id(), context.now())
-                        .takeReadings(subscription, request.getQuantitiesMap()),
-                request.getProrationBehavior());
-        Cadence cadence = request.hasBillingCycle()
-                ? cadence(subscription.schedule().cadence(), request.getBillingCycle())
+                seats, request.getProrationBehavior(), request.getLatestPrices());
+        Plan plan = repricing == null || repricing.plan() == null ? subscription.price().plan() : repricing.plan();
+        Cadence cadence = request.hasBillingCycle() ? cadence(Repricing.cadenceUnder(subscription, plan), request.getBillingCycle())
                 : null;
         return Editing.apply(
                 card == null ? books : books.post(it -> it.knowing(card)),
-                new Editing.Edit(details, cadence, amount(subscription, repricing), repricing),
+                new Editing.Edit(details, cadence, amount(subscription, plan), repricing, end(subscription, context)),
                 context.now());
     }
 
-    /** Clearing the amount goes back to the plan's. */
-    private @Nullable Long amount(Subscription subscription, Repricing.@Nullable Change repricing) {
+    /** Clearing the amount goes back to the plan's, as the subscription has kept it unless it takes new terms. */
+    private @Nullable Long amount(Subscription subscription, Plan plan) {
         if (changes.clears("amount")) {
-            return (repricing == null || repricing.plan() == null
-                            ? subscription.price().plan()
-                            : repricing.plan())
-                    .amount();
+            Plan kept = subscription.price().plan();
+            return (plan.id().equals(kept.id()) && !request.getLatestPrices() ? kept : plan).amount();
         }
         return Inputs.ifSet(request.hasAmount(), request.getAmount());
+    }
+
+    private Editing.@Nullable End end(Subscription subscription, CommandContext context) {
+        if (!request.hasEndDate() && !request.hasBillingCycles() && !changes.clears("end_date") && !changes.clears("billing_cycles")) {
+            return null;
+        }
+        Editing.End old = Editing.End.of(subscription.schedule());
+        Instant date = changes.clears("end_date") ? null : old.date();
+        return new Editing.End(
+                request.hasEndDate() ? Inputs.dateOrInstant(request.getEndDate(), context.merchant().zone(), "end_date") : date,
+                changes.of("billing_cycles", request.hasBillingCycles(), request.getBillingCycles(), old.cycles()));
     }
 
     private Cadence cadence(Cadence old, CycleChange given) {

@@ -1,5 +1,7 @@
 package dev.rondo.api.usage;
 
+import dev.rondo.billing.subscriptions.Metering;
+import dev.rondo.billing.subscriptions.UsageWindow;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.money.Money;
@@ -74,25 +76,22 @@ public final class UsageIntake {
 
     /** @param path how an error names one of the event's fields */
     void add(Subscription subscription, RecordUsageRequest event, UnaryOperator<String> path) {
-        if (subscription.status().ended()) {
-            throw new ApiException(
-                    io.grpc.Status.Code.FAILED_PRECONDITION,
-                    "subscription_not_modifiable",
-                    "This subscription has ended and had its last invoice, so it takes no more usage. Record usage before the end.",
-                    path.apply("subscription_id"),
-                    List.of());
-        }
-        Instant since = requireNonNullElse(subscription.usageSince(), Instant.MIN);
+        UsageWindow window = subscription.usage();
+        Instant since = requireNonNullElse(window.since(), Instant.MIN);
         Instant at = event.hasTimestamp()
                 ? Times.instant(event.getTimestamp()).truncatedTo(ChronoUnit.MICROS)
-                : latest(now, since);
+                : latest(now, requireNonNullElse(window.currentSince(), now));
+        if (subscription.status().ended()) {
+            requireBeforeEnd(window, at, path.apply("subscription_id"));
+        }
         BigDecimal quantity = Inputs.decimal(event.getQuantity());
         Optional<Component> meter = subscription
                 .price()
                 .plan()
                 .meter(event.getMeter())
                 // An earlier plan may have had the meter when the event happened.
-                .or(() -> UsageRows.meterAt(transaction, merchantId, subscription.id(), event.getMeter(), at));
+                .or(() -> window.meterAt(event.getMeter(), at))
+ .or(() -> UsageRows.meterAt(transaction, merchantId, subscription.id(), event.getMeter(), at));
         if (meter.isEmpty()) {
             refuse(
                     path.apply("meter"),
@@ -127,6 +126,20 @@ public final class UsageIntake {
         late.forEach((meter, span) ->
                 UsageRows.markLate(transaction, merchantId, meter.subscriptionId(), meter.code(), span));
         return UsageRows.insert(transaction, events);
+    }
+
+    private void requireBeforeEnd(UsageWindow window, Instant at, String field) {
+        Instant until = window.lateUntil();
+        // The last window may reach a little beyond the ending, and that has been billed too.
+        if (until == null || !now.isBefore(until) || !at.isBefore(requireNonNullElse(window.since(), until.minus(Metering.GRACE)))) {
+            throw new ApiException(
+                    io.grpc.Status.Code.FAILED_PRECONDITION,
+                    "subscription_not_modifiable",
+                    "This subscription has ended. It takes usage only for %d hours after that, and only with a timestamp from before."
+                            .formatted(Metering.GRACE.toHours()),
+                    field,
+                    List.of());
+        }
     }
 
     /** Prices the event as if the allowance were used up already, since it may be. */

@@ -1,5 +1,8 @@
 package dev.rondo.api.usage;
 
+import dev.rondo.billing.subscriptions.UsagePricing;
+import java.util.LinkedHashMap;
+import static java.util.Objects.requireNonNull;
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Period;
@@ -108,15 +111,13 @@ public final class UsageService implements Service {
     private static ListUsageResponse current(SubscriptionBooks books, CommandContext context) {
         Subscription subscription = books.subscription();
         var list = ListUsageResponse.newBuilder();
-        Optional<Period> billable = Metering.openPeriod(subscription, context.now());
-        Period period = billable.orElse(subscription.status() == Status.TRIALING ? subscription.currentPeriod() : null);
-        if (period != null) {
+        if (subscription.cycle() == null && subscription.status() == Status.TRIALING) {
+            Period trial = requireNonNull(subscription.currentPeriod());
             for (Component meter : subscription.price().plan().meters()) {
-                UsageTotal.Builder total = total(books, meter, period);
-                list.addData(billable.isPresent() ? total : total.setAmount(0));
+                list.addData(total(meter, trial, books.readings().quantity(meter, trial), 0));
             }
         }
-        return list.build();
+        return list.addAllData(byMeter(Metering.soFar(books, context.now()))).build();
     }
 
     private static ListUsageResponse closed(SubscriptionBooks books, CommandContext context) {
@@ -125,18 +126,28 @@ public final class UsageService implements Service {
                 context.merchant().id(),
                 books.subscription().id(),
                 MAX_CLOSED_PERIODS);
-        var list = ListUsageResponse.newBuilder().setHasMore(closed.hasMore());
-        closed.usage().forEach(usage -> list.addData(total(books, usage.meter(), usage.period())));
-        return list.build();
+        return ListUsageResponse.newBuilder()
+                .setHasMore(closed.hasMore())
+                .addAllData(byMeter(UsagePricing.totals(closed.usage(), books.readings())))
+                .build();
     }
 
-    private static UsageTotal.Builder total(SubscriptionBooks books, Component meter, Period period) {
-        BigDecimal quantity = books.readings().quantity(meter, period);
+    /** One total for each meter and window, however many plans that has had. */
+    private static List<UsageTotal> byMeter(List<UsagePricing.Total> stretches) {
+        return stretches.stream()
+                .collect(Collectors.toMap(it -> it.usage().group(), it -> it, UsagePricing.Total::plus, LinkedHashMap::new))
+                .values()
+                .stream()
+                .map(it -> total(it.usage().meter(), it.usage().window(), it.quantity(), it.amount()))
+                .toList();
+    }
+
+    private static UsageTotal total(Component meter, Period period, BigDecimal quantity, long amount) {
         return UsageTotal.newBuilder()
                 .setMeter(meter.code())
                 .setQuantity(Inputs.decimalText(quantity))
-                .setAmount(Money.round(meter.price(quantity)))
+                .setAmount(amount)
                 .setPeriodStart(Replies.time(period.start()))
-                .setPeriodEnd(Replies.time(period.end()));
+                .setPeriodEnd(Replies.time(period.end())).build();
     }
 }

@@ -91,6 +91,11 @@ public record Invoice(
         return requireNonNullElse(subscriptionId, id);
     }
 
+    /** Whether the line gives back part of another line of this same invoice, as when a change is undone before it is billed. */
+    public boolean offsetsItself(Line line) {
+        return line.reverses() != null && line.reverses().documentId().equals(id);
+    }
+
     /** The last line that matches. */
     public Optional<Line.Ref> find(Predicate<Line> wanted) {
         return IntStream.range(0, lines.size())

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param component the seat or meter that it is for, if any
  * @param unitPrice set where the merchant named one
- * @param reverses the line of an earlier invoice of which this one gives a part back
+ * @param reverses the line, on this invoice or an earlier one, of which this one gives a part back
  */
 @RecordBuilder
 public record Line(

@@ -1,6 +1,8 @@
 package dev.rondo.billing.money;
 
+import java.util.Collection;
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.Currency;
 import java.util.Locale;
@@ -15,6 +17,8 @@ import java.util.stream.LongStream;
 public record Money(long amount, String currency) {
     /** The largest amount that a price may come to. */
     public static final long MAX = 1_000_000_000_000L;
+
+    private static final int TRUSTED_DECIMALS = 18;
 
     public Money plus(Money other) {
         if (!currency.equals(other.currency)) {
@@ -35,14 +39,26 @@ public record Money(long amount, String currency) {
 
     /** Rounds half away from zero. */
     public static long round(BigDecimal exact) {
-        return exact.setScale(0, RoundingMode.HALF_UP).longValueExact();
+        // A quotient such as a third is cut off, and must not make a true half fall short.
+        return exact.setScale(Math.min(exact.scale(), TRUSTED_DECIMALS), RoundingMode.HALF_UP).setScale(0, RoundingMode.HALF_UP).longValueExact();
     }
 
     /** {@code exact × part ÷ whole}, rounded once. */
     public static long share(BigDecimal exact, long part, long whole) {
-        return exact.multiply(BigDecimal.valueOf(part))
-                .divide(BigDecimal.valueOf(whole), 0, RoundingMode.HALF_UP)
-                .longValueExact();
+        return round(scale(exact, part, whole));
+    }
+
+    /** {@code exact × part ÷ whole}, to 34 digits, for a rate that is not yet a line's amount. */
+    public static BigDecimal scale(BigDecimal exact, BigDecimal part, BigDecimal whole) {
+        return part.compareTo(whole) == 0 ? exact : exact.multiply(part).divide(whole, MathContext.DECIMAL128);
+    }
+
+    public static BigDecimal scale(BigDecimal exact, long part, long whole) {
+        return scale(exact, BigDecimal.valueOf(part), BigDecimal.valueOf(whole));
+    }
+
+    public static BigDecimal sum(Collection<BigDecimal> rates) {
+        return rates.stream().reduce(BigDecimal.ZERO, BigDecimal::add);
     }
 
     /**

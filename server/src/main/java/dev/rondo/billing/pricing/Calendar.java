@@ -1,5 +1,6 @@
 package dev.rondo.billing.pricing;
 
+import java.math.BigDecimal;
 import static java.util.Objects.requireNonNullElse;
 
 import java.time.Instant;
@@ -18,6 +19,11 @@ public record Calendar(Cadence cadence, Instant anchor, ZoneId zone) {
     public Period periodAt(Instant instant) {
         long index = indexAt(instant);
         return new Period(boundary(index), boundary(index + 1));
+    }
+
+    /** How many periods long the time is. A part of a period counts by its share of that period. */
+    public BigDecimal lengthOf(Period time) {
+        return position(time.end()).subtract(position(time.start()));
     }
 
     public Instant boundary(long index) {
@@ -53,5 +59,10 @@ public record Calendar(Cadence cadence, Instant anchor, ZoneId zone) {
     public long indexFrom(Instant instant) {
         long index = indexAt(instant);
         return boundary(index).equals(instant) ? index : index + 1;
+    }
+
+    private BigDecimal position(Instant instant) {
+        Period period = periodAt(instant);
+        return period.shareOf(period.until(instant)).add(BigDecimal.valueOf(indexAt(instant)));
     }
 }

@@ -40,9 +40,7 @@ public record Component(
             return upTo == null || units.compareTo(BigDecimal.valueOf(upTo)) <= 0;
         }
 
-        BigDecimal price(BigDecimal units) {
-            return unitAmount.multiply(units).add(BigDecimal.valueOf(flatAmount));
-        }
+        
     }
 
     public boolean metered() {
@@ -51,18 +49,38 @@ public record Component(
 
     /** The exact price, not yet rounded. */
     public BigDecimal price(BigDecimal quantity) {
-        BigDecimal units = quantity.subtract(BigDecimal.valueOf(includedUnits)).max(BigDecimal.ZERO);
+        return priceBeyondAllowance(quantity.subtract(BigDecimal.valueOf(includedUnits)).max(BigDecimal.ZERO));
+    }
+
+    public BigDecimal priceBeyondAllowance(BigDecimal units) {
+        return unitsPrice(BigDecimal.ZERO, units, units).add(flatPrice(units));
+    }
+
+    /** What the units from {@code from} to {@code to} cost without flat amounts, in a period that has {@code total}. All are beyond the allowance. */
+    public BigDecimal unitsPrice(BigDecimal from, BigDecimal to, BigDecimal total) {
         return switch (model) {
-            case PER_UNIT -> unitAmount.multiply(units);
-            case PACKAGE -> unitAmount.multiply(units.divide(BigDecimal.valueOf(packageSize), 0, RoundingMode.CEILING));
-            case VOLUME ->
-                tiers.stream()
-                        .filter(tier -> tier.reaches(units))
-                        .findFirst()
-                        .orElseThrow()
-                        .price(units);
-            case GRADUATED -> graduated(units);
+            case PER_UNIT -> unitAmount.multiply(to.subtract(from));
+            case PACKAGE -> unitAmount.multiply(packages(to).subtract(packages(from)));
+            case VOLUME -> tiers.get(tierOf(total)).unitAmount().multiply(to.subtract(from));
+            case GRADUATED -> graduated(to).subtract(graduated(from));
         };
+    }
+
+    /** The flat amounts of a period that has this many units beyond the allowance. */
+    public BigDecimal flatPrice(BigDecimal units) {
+        return BigDecimal.valueOf(switch (model) {
+            case PER_UNIT, PACKAGE -> 0;
+            case VOLUME -> tiers.get(tierOf(units)).flatAmount();
+            case GRADUATED -> tiers.stream().limit(tierOf(units) + 1L).mapToLong(Tier::flatAmount).sum();
+        });
+    }
+
+    private BigDecimal packages(BigDecimal units) {
+        return units.divide(BigDecimal.valueOf(packageSize), 0, RoundingMode.CEILING);
+    }
+
+    private int tierOf(BigDecimal units) {
+        return (int) tiers.stream().takeWhile(tier -> !tier.reaches(units)).count();
     }
 
     private BigDecimal graduated(BigDecimal units) {
@@ -70,11 +88,8 @@ public record Component(
         BigDecimal priced = BigDecimal.ZERO;
         for (Tier tier : tiers) {
             BigDecimal top = tier.reaches(units) ? units : BigDecimal.valueOf(requireNonNull(tier.upTo()));
-            price = price.add(tier.price(top.subtract(priced)));
+            price = price.add(tier.unitAmount().multiply(top.subtract(priced)));
             priced = top;
-            if (tier.reaches(units)) {
-                break;
-            }
         }
         return price;
     }

@@ -26,6 +26,11 @@ public record Period(Instant start, Instant end) {
         return Money.share(price, part.seconds(), seconds());
     }
 
+    /** How much of this period {@code part} is, by the second. */
+    public BigDecimal shareOf(Period part) {
+        return Money.scale(BigDecimal.ONE, part.seconds(), seconds());
+    }
+
     public Period from(Instant newStart) {
         return new Period(newStart, end);
     }

@@ -4,7 +4,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 
-/** A plan's terms, as a subscription keeps them. */
+/**
+ * A plan's terms, as a subscription keeps them.
+ *
+ * @param cycles how many it runs for; 0 is no limit
+ */
 public record Plan(
         UUID id,
         String code,
@@ -13,7 +17,7 @@ public record Plan(
         long amount,
         long setupFee,
         Cadence cadence,
-        List<Component> components) {
+        List<Component> components, int cycles) {
 
     public List<Component> meters() {
         return components.stream().filter(Component::metered).toList();

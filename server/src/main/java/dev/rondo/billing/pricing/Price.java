@@ -69,10 +69,23 @@ public record Price(Plan plan, long amount, Map<String, Long> seats) {
         return items(multiple).stream().map(Item::price).reduce(BigDecimal.ZERO, BigDecimal::add);
     }
 
-    public boolean lowerThan(Price other) {
-        return total(1).compareTo(other.total(1)) < 0
-                || seats.entrySet().stream()
-                        .anyMatch(seat -> seat.getValue() < other.seats.getOrDefault(seat.getKey(), 0L));
+    /** What the seats of one component cost; nothing if the plan lacks it. */
+    public BigDecimal priceOf(String component) {
+        return items(1).stream()
+                .filter(item -> component.equals(item.component()))
+                .map(Item::price)
+                .findFirst()
+                .orElse(BigDecimal.ZERO);
+    }
+
+    /** Whether any number of seats costs the same in advance under both. */
+    public boolean sameRates(Price other) {
+        return amount == other.amount && plan.seats().equals(other.plan.seats());
+    }
+
+    /** Whether it has meters, and nothing to pay in advance. */
+    public boolean onlyUsage() {
+        return !plan.meters().isEmpty() && total(1).signum() == 0;
     }
 
     public String describe(@Nullable String component) {

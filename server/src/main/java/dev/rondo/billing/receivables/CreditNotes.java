@@ -1,5 +1,6 @@
 package dev.rondo.billing.receivables;
 
+import java.util.function.Predicate;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.EventType;
@@ -83,6 +84,22 @@ public final class CreditNotes {
         CreditNote note = own(
                 ledger, invoiceId, CreditNote.Origin.UNUSED_TIME, List.copyOf(items), CreditNote.total(items), 0, now);
         return Receivables.lowered(enter(ledger, note), invoiceId, now);
+    }
+
+    /** Credits what some lines of an unpaid invoice come to, and leaves the others owed. */
+    static Ledger forUndoneLines(Ledger ledger, UUID invoiceId, Predicate<Line> undone, Instant at) {
+        Receivable receivable = ledger.get(invoiceId);
+        List<Line> lines = receivable.invoice().lines();
+        long[] left = receivable.uncreditedByLine();
+        long[] weights = IntStream.range(0, left.length).mapToLong(i -> undone.test(lines.get(i)) ? left[i] : 0).toArray();
+        long total = Math.min(receivable.uncredited(), LongStream.of(weights).sum()
+                + lines.stream().filter(undone).filter(line -> !receivable.invoice().offsetsItself(line)).mapToLong(line -> Math.min(0, line.net())).sum());
+        if (total <= 0) {
+            return ledger;
+        }
+        long offInvoice = Math.min(total, receivable.amountDue());
+        CreditNote note = own(ledger, invoiceId, CreditNote.Origin.UNUSED_TIME, shared(lines, weights, total), offInvoice, total - offInvoice, at);
+        return Receivables.lowered(enter(ledger, note), invoiceId, at);
     }
 
     /** Documents {@code amount} of a refund, shared over the lines by what remains of them. */
@@ -196,6 +213,10 @@ public final class CreditNotes {
             // Release 0.1.0 could begin a refund of what it had already credited, and that refund may succeed now.
             weights = lines.stream().mapToLong(line -> Math.max(0, line.net())).toArray();
         }
+        return shared(lines, weights, amount);
+    }
+
+    private static List<CreditNote.Item> shared(List<Line> lines, long[] weights, long amount) {
         long[] shares = Money.allocate(amount, weights);
         return IntStream.range(0, shares.length)
                 .filter(line -> shares[line] > 0)

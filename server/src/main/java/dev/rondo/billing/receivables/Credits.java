@@ -100,7 +100,7 @@ public final class Credits {
         long[] shares = Money.allocate(
                 -invoice.total(),
                 invoice.lines().stream()
-                        .mapToLong(line -> Math.max(0, -line.net()))
+                        .mapToLong(line -> invoice.offsetsItself(line) ? 0 : Math.max(0, -line.net()))
                         .toArray());
         Map<Optional<UUID>, Long> byOrigin = new LinkedHashMap<>();
         for (int i = 0; i < shares.length; i++) {

@@ -1,5 +1,6 @@
 package dev.rondo.billing.receivables;
 
+import java.util.UUID;
 import static java.util.Objects.requireNonNullElse;
 
 import io.soabase.recordbuilder.core.RecordBuilder;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param attempts failures so far, the first included
  * @param origin the instant from which the policy's days are counted: the start, moved on by every pause
  * @param triedAt retries that were scheduled up to here are done
+ * @param offer the latest card that came while it ran
  */
 @RecordBuilder
 public record Dunning(
@@ -22,14 +24,32 @@ public record Dunning(
         Instant origin,
         Instant triedAt,
         @Nullable Instant pausedAt,
-        @Nullable Instant pausedUntil)
-        implements DunningBuilder.With {
+        @Nullable Instant pausedUntil, @Nullable Offer offer) implements DunningBuilder.With {
+    /**
+     * A card that is tried once, outside the schedule.
+     *
+     * @param due null once it has been tried
+     */
+    public record Offer(UUID cardId, @Nullable Instant due) {}
+
 
     /** Counts a decline: in the dunning that is running, or else as the first of a new one under {@code policy}. */
     public static Dunning afterDecline(@Nullable Dunning running, DunningPolicy policy, Instant at) {
         return running == null
-                ? new Dunning(policy, at, 1, at, at, null, null)
-                : running.withAttempts(running.attempts + 1);
+                ? new Dunning(policy, at, 1, at, at, null, null, null) : running.withAttempts(running.attempts + 1).withOffer(running.offerFrom(at));
+    }
+
+    public Dunning offered(UUID cardId, Instant at) {
+        return withOffer(new Offer(cardId, at));
+    }
+
+    /** When the offered card is to be tried; null if none is, or not for now. */
+    public @Nullable Instant offerDue() {
+        return offer == null || paused() ? null : offer.due();
+    }
+
+    public Dunning offerTried() {
+        return offer == null ? this : withOffer(new Offer(offer.cardId(), null));
     }
 
     public boolean paused() {
@@ -62,6 +82,11 @@ public record Dunning(
 
     public Dunning resumed(Instant at) {
         Duration lost = Duration.between(requireNonNullElse(pausedAt, at), at);
-        return new Dunning(policy, startedAt, attempts, origin.plus(lost), triedAt.plus(lost), null, null);
+        return new Dunning(policy, startedAt, attempts, origin.plus(lost), triedAt.plus(lost), null, null, offerFrom(at));
+    }
+
+    /** A try that had to wait is due when the wait is over. One that has been made is forgotten. */
+    private @Nullable Offer offerFrom(Instant at) {
+        return offer == null || offer.due() == null ? null : new Offer(offer.cardId(), at);
     }
 }

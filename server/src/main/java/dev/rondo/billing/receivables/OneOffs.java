@@ -45,6 +45,18 @@ public final class OneOffs {
         return charge && outcome.state() == Payment.State.DECLINED ? dun(ledger, invoiceId, at) : ledger;
     }
 
+    /** Has the default card, which is new, tried on each invoice that is in dunning. */
+    public static Ledger offer(Ledger before, Instant now) {
+        Ledger ledger = before;
+        for (Receivable receivable : before.receivables()) {
+            Dunning dunning = receivable.followUp().dunning();
+            if (dunning != null) {
+                ledger = ledger.with(receivable.dunned(dunning.offered(requireNonNull(before.defaultCardId()), now)));
+            }
+        }
+        return ledger;
+    }
+
     /** When the next step is due; null if none ever is, as things stand. */
     public static @Nullable Instant dueAt(Receivable receivable) {
         Receivable.FollowUp followUp = receivable.followUp();
@@ -57,8 +69,9 @@ public final class OneOffs {
                 || receivable.underWay().isPresent()) {
             return followUp.collectAt();
         }
-        Instant retry = followUp.dunning().nextRetry();
-        return retry == null ? followUp.dunning().exhaustsAt() : retry;
+        Dunning dunning = followUp.dunning();
+        Instant retry = dunning.offerDue() == null ? dunning.nextRetry() : dunning.offerDue();
+        return retry == null ? dunning.exhaustsAt() : retry;
     }
 
     /** Takes the step that {@link #dueAt} tells of. */
@@ -71,10 +84,10 @@ public final class OneOffs {
             return collect(ledger, invoiceId, at);
         }
         Dunning dunning = requireNonNull(receivable.followUp().dunning());
-        if (dunning.nextRetry() == null) {
+        if (dunning.offerDue() == null && dunning.nextRetry() == null) {
             return Receivables.writeOff(ledger, invoiceId, at);
         }
-        Ledger tried = ledger.with(receivable.dunned(dunning.withTriedAt(at)));
+        Ledger tried = ledger.with(receivable.dunned(dunning.withTriedAt(at).withOffer(null)));
         Card card = ledger.card(ledger.defaultCardId());
         return card != null && card.mayBeTried(at) ? collect(tried, invoiceId, at) : tried;
     }

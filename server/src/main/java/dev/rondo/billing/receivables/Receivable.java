@@ -1,5 +1,6 @@
 package dev.rondo.billing.receivables;
 
+import dev.rondo.billing.invoicing.Line;
 import static java.util.Objects.requireNonNull;
 
 import dev.rondo.billing.Lists;
@@ -138,6 +139,11 @@ public record Receivable(
         long[] left = invoice.lines().stream()
                 .mapToLong(line -> Math.max(0, line.net()))
                 .toArray();
+        for (Line line : invoice.lines()) {
+            if (invoice.offsetsItself(line)) {
+                left[requireNonNull(line.reverses()).index()] += line.net();
+            }
+        }
         long[] general = forgoneOfNoLine() == 0 ? new long[left.length] : Money.allocate(forgoneOfNoLine(), left);
         creditNotes.forEach(note -> note.items().forEach(item -> left[item.line()] -= item.amount()));
         for (Adjustment adjustment : adjustments) {

@@ -1,5 +1,6 @@
 package dev.rondo.billing.receivables;
 
+import java.util.function.Predicate;
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.Draft;
@@ -95,6 +96,23 @@ public final class Receivables {
         ledger = ledger.adjust(
                 invoiceId, Adjustment.Kind.VOIDED, ledger.get(invoiceId).amountDue(), null, at);
         return close(ledger, invoiceId, Receivable.State.VOID, EventType.INVOICE_VOIDED, at);
+    }
+
+    /**
+     * Takes back those lines of an unpaid invoice that bill a change which is undone. What they gave back of earlier
+     * invoices counts as billed there again. With no other lines, the invoice is void.
+     */
+    public static Ledger retract(Ledger before, UUID invoiceId, Predicate<Line> undone, Instant at) {
+        Invoice invoice = before.get(invoiceId).invoice();
+        Ledger ledger = before;
+        for (Line line : invoice.lines()) {
+            if (undone.test(line) && line.reverses() != null && !invoice.offsetsItself(line)) {
+                ledger = reverse(ledger, line.reverses(), line.net(), at);
+            }
+        }
+        return invoice.lines().stream().allMatch(line -> undone.test(line) || line.net() == 0)
+                ? voidWithNote(ledger, invoiceId, at)
+                : CreditNotes.forUndoneLines(ledger, invoiceId, undone, at);
     }
 
     /** When an invoice that was sent becomes overdue; null if it can't, or already is. */

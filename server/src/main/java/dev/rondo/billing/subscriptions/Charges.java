@@ -42,7 +42,7 @@ public final class Charges {
             throw Refusal.invalid("amount", "would bring the waiting charges above the largest amount, " + Money.MAX);
         }
         var line = Line.of(Line.Type.ONE_OFF, description, amount, new Period(now, now));
-        return books.withWaiting(Lists.plus(books.waiting(), new WaitingCharge(id, line)));
+        return books.withWaiting(Lists.plus(books.waiting(), new WaitingCharge(id, line, null)));
     }
 
     public static SubscriptionBooks remove(SubscriptionBooks books, UUID id) {
@@ -71,7 +71,7 @@ public final class Charges {
                 wanted -= part;
             }
             if (part == 0 || part < -line.net()) {
-                kept.add(new WaitingCharge(charge.id(), line.withAmount(line.amount() + part)));
+                kept.add(charge.withLine(line.withAmount(line.amount() + part)));
             }
         }
         return books.withLedger(ledger).withWaiting(List.copyOf(kept));

@@ -1,5 +1,6 @@
 package dev.rondo.billing.subscriptions;
 
+import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import dev.rondo.billing.EventType;
@@ -28,11 +29,11 @@ public final class Collecting {
         }
         boolean waitsForRetry =
                 books.subscription().dunning() != null && !books.status().ended();
-        return waitsForRetry && Payments.chargeable(books.ledger(), invoice) ? books : collect(books, invoice, at);
+        return waitsForRetry && Payments.chargeable(books.ledger(), invoice) ? books : collect(books, invoice, books.card(), at);
     }
 
     /** Closes the invoice if that takes no gateway, and otherwise begins an attempt. */
-    static SubscriptionBooks collect(SubscriptionBooks books, Receivable invoice, Instant at) {
+    static SubscriptionBooks collect(SubscriptionBooks books, Receivable invoice, @Nullable Card card, Instant at) {
         UUID id = invoice.id();
         if (invoice.amountDue() == 0) {
             return afterClosing(books.post(it -> Receivables.lowered(it, id, at)), at);
@@ -44,21 +45,21 @@ public final class Collecting {
                             : carry(books, invoice, at),
                     at);
         }
-        Card card = books.card();
+        
         return card == null || !card.mayBeTried(at)
                 ? declined(books.post(it -> Payments.noCard(it, id, at)), id, at)
                 : books.post(it -> Payments.charge(it, id, card, at));
     }
 
     /** Collects the oldest open invoice. Each one that is paid leads to the next; a decline stops the run. */
-    static SubscriptionBooks oldest(SubscriptionBooks books, Instant at) {
+    static SubscriptionBooks oldest(SubscriptionBooks books, @Nullable Card card, Instant at) {
         List<Receivable> open = books.toCharge();
         if (open.isEmpty()
                 || open.stream().anyMatch(invoice -> invoice.underWay().isPresent())) {
             return books;
         }
-        SubscriptionBooks next = collect(books, open.get(0), at);
-        return next.ledger().get(open.get(0).id()).open() ? next : oldest(next, at);
+        SubscriptionBooks next = collect(books, open.get(0), card, at);
+        return next.ledger().get(open.get(0).id()).open() ? next : oldest(next, card, at);
     }
 
     /** Records the gateway's answer to the attempt that is under way on the invoice, and goes on from there. */
@@ -70,11 +71,11 @@ public final class Collecting {
         }
         return switch (outcome.state()) {
             case PAID -> {
-                SubscriptionBooks next = afterClosing(books, at);
+                SubscriptionBooks next = afterClosing(DunningRules.keepIfOffered(books, attempt, at), at);
                 // A card that the merchant named for one invoice says nothing about the subscription's own.
                 boolean ownCard = Objects.equals(
                         attempt.cardId(), next.subscription().details().cardId());
-                yield next.subscription().dunning() != null && ownCard ? oldest(next, at) : next;
+                yield next.subscription().dunning() != null && ownCard ? oldest(next, next.card(), at) : next;
             }
             case DECLINED -> declined(books, invoiceId, at);
             case PENDING, UNKNOWN, FAILED -> books;
@@ -82,7 +83,8 @@ public final class Collecting {
     }
 
     /** A subscription that was waiting for money is active once nothing is in dunning and nothing is overdue. */
-    static SubscriptionBooks afterClosing(SubscriptionBooks before, Instant at) {
+    static SubscriptionBooks afterClosing(SubscriptionBooks closed, Instant at) {
+        SubscriptionBooks before = notePayment(UnpaidChanges.forgetIfClosed(closed));
         Subscription subscription = before.subscription();
         Status status = before.status();
         boolean inDunning = subscription.dunning() != null;
@@ -100,6 +102,13 @@ public final class Collecting {
         return inDunning ? books.announce(EventType.UPDATED, at) : books;
     }
 
+    /** Unused time that came off open invoices since {@code before} may have left nothing to pay on them. */
+    static SubscriptionBooks afterWaivers(SubscriptionBooks before, SubscriptionBooks after, Instant at) {
+        boolean closed = before.invoices().stream()
+                .anyMatch(it -> it.open() && !after.ledger().get(it.id()).open());
+        return closed ? afterClosing(after, at) : after;
+    }
+
     /** An active subscription is past due while an invoice that was sent is overdue. */
     static SubscriptionBooks pastDueIfOverdue(SubscriptionBooks books, Instant at) {
         return books.status() == Status.ACTIVE && books.overdue()
@@ -114,6 +123,13 @@ public final class Collecting {
             books = books.post(it -> Receivables.writeOff(it, invoice.id(), at));
         }
         return books;
+    }
+
+    private static SubscriptionBooks notePayment(SubscriptionBooks books) {
+        boolean first = !books.subscription().hasPaid()
+                && books.invoices().stream()
+                        .anyMatch(it -> it.state() == Receivable.State.PAID && it.amountPaid() + it.creditUsed() > 0);
+        return first ? books.change(it -> it.withHasPaid(true)) : books;
     }
 
     private static SubscriptionBooks carry(SubscriptionBooks books, Receivable invoice, Instant at) {

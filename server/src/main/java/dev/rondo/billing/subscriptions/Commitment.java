@@ -1,13 +1,39 @@
 package dev.rondo.billing.subscriptions;
 
+import dev.rondo.billing.pricing.Price;
+import java.math.BigDecimal;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.pricing.Calendar;
 import dev.rondo.billing.pricing.Period;
 import java.time.Instant;
 import java.time.ZoneId;
 
-/** A minimum term on a monthly plan. It begins with the first paid period, and ends on a period boundary. */
-public record Commitment(Terms terms, Period term) {
+/**
+ * A minimum term on a monthly plan. It begins with the first paid period, and ends on a period boundary.
+ *
+ * @param floor null until {@link Commitments} has set it for this term
+ */
+public record Commitment(Terms terms, Period term, @Nullable Floor floor) {
+    /**
+     * What a term holds the customer to: the monthly price and the seats that it began with.
+     *
+     * @param owedUntil the term's end, unless it renewed when the subscription was already set to end sooner
+     */
+    public record Floor(BigDecimal price, Map<String, Long> seats, Instant owedUntil) {
+        static Floor at(Price price, Instant owedUntil) {
+            return new Floor(price.total(1), price.seats(), owedUntil);
+        }
+
+        /** Whether going from {@code old} to {@code target} lowers the price or some seats to below it. */
+        boolean undercutBy(Price old, Price target) {
+            return target.total(1).compareTo(price.min(old.total(1))) < 0
+                    || target.seats().entrySet().stream()
+                            .anyMatch(seat -> seat.getValue() < Math.min(seats.getOrDefault(seat.getKey(), 0L), old.seats().getOrDefault(seat.getKey(), Long.MAX_VALUE)));
+        }
+    }
+
     public enum Billing {
         MONTHLY,
         QUARTERLY,
@@ -39,8 +65,16 @@ public record Commitment(Terms terms, Period term) {
         Commitment startingAt(Instant start, Schedule schedule, ZoneId zone) {
             Calendar calendar = schedule.calendar(monthsInPeriod(), zone);
             Instant end = calendar.boundary(calendar.indexFrom(start) + months / monthsInPeriod());
-            return new Commitment(this, new Period(start, end));
+            return new Commitment(this, new Period(start, end), null);
         }
+    }
+
+    Commitment withFloor(Floor given) {
+        return new Commitment(terms, term, given);
+    }
+
+    Commitment notRenewing() {
+        return new Commitment(new Terms(terms.months(), terms.billing(), terms.earlyCancel(), false), term, floor);
     }
 
     Refusal forbids(String action) {

@@ -77,11 +77,11 @@ public record CustomerBooks(Ledger ledger, Map<UUID, SubscriptionBooks> subscrip
                 : books.change(subscriptionId, it -> Collecting.afterClosing(it, at));
     }
 
-    /** Charges an invoice now: to {@code card}, or else to its subscription's, or else to the customer's default. */
+    /** Charges an invoice now: to {@code card}, or else to the one that its subscription names, or else to the customer's default. */
     public CustomerBooks collect(UUID invoiceId, @Nullable Card card, Instant now) {
         UUID subscriptionId = ledger.get(invoiceId).invoice().subscriptionId();
         Card chosen = Optional.ofNullable(card)
-                .or(() -> Optional.ofNullable(subscriptionId).map(id -> at(id).card()))
+                .or(() -> Optional.ofNullable(subscriptionId).map(this::at).filter(it -> it.subscription().details().cardNamed()).map(SubscriptionBooks::card))
                 .orElse(ledger.card(ledger.defaultCardId()));
         return post(it -> Payments.chargeByHand(chosen == null ? it : it.knowing(chosen), invoiceId, chosen, now));
     }

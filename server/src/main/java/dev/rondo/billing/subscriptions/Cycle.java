@@ -3,51 +3,50 @@ package dev.rondo.billing.subscriptions;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Period;
-import io.soabase.recordbuilder.core.RecordBuilder;
-import java.time.Instant;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import io.soabase.recordbuilder.core.RecordBuilder;
 
 /**
  * The latest period that was invoiced.
  *
  * @param whole the period that costs the full price, of which {@code period} may be only a part
  * @param multiple how many of the cadence's periods {@code whole} spans, under a commitment
- * @param prepaid what was billed for it and has not been credited back
+ * @param invoiceId the invoice that began it; null if another system billed it
+ * @param prepaid what was billed for it and has not been credited back, oldest first
+ * @param removedSeats what the plan's seats that were given up in it were credited, and so cost if they come back
+ * @param lapsed dunning gave up on it and paused the subscription, so it counts as paid only if its invoices are by now
  */
 @RecordBuilder
-public record Cycle(int number, Period period, Period whole, Cadence cadence, int multiple, List<Prepaid> prepaid)
+public record Cycle(
+        int number,
+        Period period,
+        Period whole,
+        Cadence cadence,
+        int multiple,
+        @Nullable UUID invoiceId,
+        List<Prepaid> prepaid,
+        List<Prepaid> removedSeats,
+        boolean lapsed)
         implements CycleBuilder.With {
 
-    /**
-     * What was billed, after discounts, for the time from {@code since} to the period's end.
-     *
-     * @param component null for the recurring fee
-     * @param invoiceId null while its line waits for an invoice, or if another system billed it
-     */
-    public record Prepaid(
-            @Nullable String component,
-            long amount,
-            Instant since,
-            @Nullable UUID invoiceId) {
-        /** Whether the line is the one that charges it, in a period that runs to {@code end}. */
-        boolean chargedBy(Line line, Instant end) {
-            return line.type().inAdvance()
-                    && Objects.equals(line.component(), component)
-                    && line.net() == amount
-                    && line.period().equals(new Period(since, end));
-        }
+    /** The documents that bill it. Some may be lines that still wait for their invoice. */
+    Set<UUID> billedOn() {
+        return Stream.concat(
+                        Stream.ofNullable(invoiceId),
+                        prepaid.stream().flatMap(paid -> Stream.ofNullable(paid.line())).map(Line.Ref::documentId))
+                .collect(Collectors.toSet());
     }
 
-    /** Notes what is on this invoice now. What another system billed is on none. */
-    Cycle billedOn(UUID invoiceId, List<Line> lines) {
+    /** Notes where lines that were waiting are now. */
+    Cycle relinked(Map<Line.Ref, Line.Ref> invoiced) {
         return withPrepaid(prepaid.stream()
-                .map(paid ->
-                        paid.invoiceId() == null && lines.stream().anyMatch(line -> paid.chargedBy(line, period.end()))
-                                ? new Prepaid(paid.component(), paid.amount(), paid.since(), invoiceId)
-                                : paid)
+                .map(paid -> paid.withLine(invoiced.getOrDefault(paid.line(), paid.line())))
                 .toList());
     }
 }

@@ -6,11 +6,15 @@ import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** What a merchant may set on a subscription with no effect on its current period. */
+/**
+ * What a merchant may set on a subscription with no effect on its current period.
+ *
+ * @param cardNamed the card was chosen for this subscription, which otherwise follows the customer's default
+ */
 @RecordBuilder
 public record Details(
         PaymentTerms terms,
-        @Nullable UUID cardId,
+        @Nullable UUID cardId, boolean cardNamed,
         @Nullable Shipping shipping,
         boolean coverFee,
         Map<String, String> metadata,

@@ -1,5 +1,9 @@
 package dev.rondo.billing.subscriptions;
 
+import dev.rondo.billing.receivables.Payment;
+import java.util.Optional;
+import java.util.UUID;
+import static java.util.Objects.requireNonNull;
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.Invoice;
@@ -13,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A subscription's dunning: how it begins, its retries and pauses, and giving up. */
 public final class DunningRules {
+    private static final String REASON = "dunning_exhausted";
+
     private DunningRules() {}
 
     /** Tries to collect now, with {@code newCard} from here on if one is given. The schedule stays as it is. */
@@ -23,9 +29,9 @@ public final class DunningRules {
                     Refusal.Reason.NO_OPEN_INVOICE,
                     "This subscription has no open invoice to retry. To change its card, update payment_method_id; to charge an invoice that was sent, collect it.");
         }
-        SubscriptionBooks books = newCard == null ? before : Editing.useCard(before, newCard, now);
+        SubscriptionBooks books = newCard == null ? before : CardChanges.use(before.post(it -> it.knowing(newCard)), newCard.id(), true, now);
         Payments.requireTriable(books.card(), now);
-        return Collecting.oldest(books, now);
+        return Collecting.oldest(books, books.card(), now);
     }
 
     public static SubscriptionBooks pause(SubscriptionBooks books, @Nullable Instant until, Instant now) {
@@ -65,20 +71,65 @@ public final class DunningRules {
         SubscriptionBooks books =
                 before.change(it -> it.withDunning(dunningOf(before).withTriedAt(at)));
         Card card = books.card();
-        return card != null && card.mayBeTried(at) ? Collecting.oldest(books, at) : books;
+        return card != null && card.mayBeTried(at) ? Collecting.oldest(books, card, at) : books;
     }
 
+    /** Tries the card that was offered. The schedule stays as it is. */
+    static SubscriptionBooks tryOffer(SubscriptionBooks before, Instant at) {
+        Dunning dunning = dunningOf(before);
+        UUID cardId = requireNonNull(dunning.offer()).cardId();
+        SubscriptionBooks books = before.change(it -> it.withDunning(dunning.offerTried()));
+        // It may have been replaced or removed while the try had to wait.
+        boolean inUse = cardId.equals(books.ledger().defaultCardId())
+                || cardId.equals(books.subscription().details().cardId());
+        Card card = inUse ? books.ledger().card(cardId) : null;
+        return card != null && card.mayBeTried(at) ? Collecting.oldest(books, card, at) : books;
+    }
+
+    /** As {@link #tryOffer}, unless no card is offered or the try must wait. */
+    static SubscriptionBooks tryOfferIfFree(SubscriptionBooks books, Instant now) {
+        Dunning dunning = books.subscription().dunning();
+        boolean free = dunning != null
+                && dunning.offerDue() != null
+                && books.toCharge().stream().allMatch(it -> it.underWay().isEmpty());
+        return free ? tryOffer(books, now) : books;
+    }
+
+    /** A card that was offered, and has paid, is the subscription's from now on. */
+    static SubscriptionBooks keepIfOffered(SubscriptionBooks books, Payment paid, Instant at) {
+        Dunning dunning = books.subscription().dunning();
+        Dunning.Offer offer = dunning == null ? null : dunning.offer();
+        return offer != null && offer.cardId().equals(paid.cardId())
+                ? CardChanges.use(books, offer.cardId(), books.subscription().details().cardNamed(), at)
+                : books;
+    }
+
+    /** Gives up. Time that is paid for is kept, and time that a commitment binds is owed. */
     static SubscriptionBooks exhaust(SubscriptionBooks before, Instant when, Instant at) {
-        boolean pauses = dunningOf(before).policy().onExhaustion() == DunningPolicy.OnExhaustion.PAUSE;
-        SubscriptionBooks books = Collecting.writeOffAll(before.announce(EventType.DUNNING_EXHAUSTED, at), at);
-        if (books.status().ended()) {
-            return books;
+        SubscriptionBooks told = before.announce(EventType.DUNNING_EXHAUSTED, at);
+        if (told.status().ended()) {
+            return Collecting.writeOffAll(told, at);
         }
-        if (pauses) {
-            return books.change(it -> it.withPausedUntil(null)).become(Status.PAUSED, EventType.PAUSED, at);
+        Optional<SubscriptionBooks> paid = UnpaidChanges.undo(told, when, at)
+                .or(() -> Optional.of(told.change(it -> it.withFallback(null))).filter(it -> it.periodWasPaid(when)));
+        if (paid.isPresent()) {
+            SubscriptionBooks books = UnpaidChanges.forgetIfClosed(Collecting.writeOffAll(paid.get(), at));
+            return books.status() == Status.PAST_DUE && !books.overdue()
+                    ? books.become(Status.ACTIVE, EventType.ACTIVE, at)
+                    : books.announce(EventType.UPDATED, at);
         }
-        var cancellation = new Cancellation(when, false, "dunning_exhausted", true, null);
-        return Ending.end(books.change(it -> it.withCancellation(cancellation)), Status.CANCELED, when, at);
+        if (told.subscription().binding().isPresent()) {
+            Dunning again = Dunning.afterDecline(null, told.ledger().policy().dunning(), at);
+            return Ending.cancelBecause(told.change(it -> it.withDunning(again)), REASON, when, at);
+        }
+        SubscriptionBooks books = Collecting.writeOffAll(told, at);
+        if (dunningOf(before).policy().onExhaustion() == DunningPolicy.OnExhaustion.CANCEL) {
+            return Ending.cancelBecause(books, REASON, when, at);
+        }
+        return books.change(it -> it.withPausedUntil(null)
+                        .withFallback(null)
+                        .withCycle(requireNonNull(it.cycle()).withLapsed(true)))
+                .become(Status.PAUSED, EventType.PAUSED, at);
     }
 
     private static Dunning dunningOf(SubscriptionBooks books) {

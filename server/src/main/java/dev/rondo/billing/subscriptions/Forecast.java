@@ -1,5 +1,7 @@
 package dev.rondo.billing.subscriptions;
 
+import dev.rondo.billing.receivables.Outcome;
+import dev.rondo.billing.receivables.Payment;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -36,18 +38,46 @@ public final class Forecast {
         for (int step = 0; step < MAX_STEPS_TO_AN_INVOICE; step++) {
             UUID latest = books.subscription().latestInvoiceId();
             if (latest != null && !latest.equals(before.subscription().latestInvoiceId())) {
-                return Optional.of(books.ledger()
-                        .get(latest)
-                        .withState(Receivable.State.OPEN)
-                        .withPayments(List.of()));
+                return Optional.of(asIssued(books.ledger().get(latest)));
             }
-            Optional<Timeline.Due> due = Timeline.nextOfCalendar(books.subscription());
+            Optional<Timeline.Due> due = Timeline.nextOfCalendar(books);
             if (due.isEmpty()) {
                 break;
             }
             books = Timeline.take(books, due.get(), due.get().when());
         }
         return Optional.empty();
+    }
+
+    /** The books once every charge that is under way has been paid. */
+    public static SubscriptionBooks allPaid(SubscriptionBooks books, Instant at) {
+        return books.invoices().stream()
+                .filter(it -> it.underWay().filter(attempt -> attempt.kind() == Payment.Kind.CHARGE).isPresent())
+                .findFirst()
+                .map(it -> allPaid(Collecting.answer(books, it.id(), Outcome.paid(null), at), at))
+                .orElse(books);
+    }
+
+    /** The invoices that {@code after} has and {@code before} lacks, as they were issued. */
+    public static List<Receivable> issuedSince(SubscriptionBooks before, SubscriptionBooks after) {
+        return after.invoices().stream()
+                .filter(it -> before.ledger().find(it.id()).isEmpty())
+                .map(Forecast::asIssued)
+                .toList();
+    }
+
+    /** The invoices that time will bring if all are paid: up to {@code most} if it has an end, and otherwise the next. */
+    public static List<Receivable> invoicesAhead(SubscriptionBooks today, int most) {
+        int wanted = plannedEnd(today.subscription(), today.zone()) == null ? 1 : most;
+        SubscriptionBooks books = today;
+        for (int step = 0; step < MAX_STEPS_TO_AN_INVOICE && issuedSince(today, books).size() < wanted; step++) {
+            Timeline.Due due = Timeline.nextOfCalendar(books).orElse(null);
+            if (due == null) {
+                break;
+            }
+            books = allPaid(Timeline.take(books, due, due.when()), due.when());
+        }
+        return issuedSince(today, books);
     }
 
     /** When the next cycle will be invoiced; null if none will. */
@@ -84,30 +114,24 @@ public final class Forecast {
         return Math.max(0, calendar.indexFrom(last) - calendar.indexAt(next));
     }
 
-    /** The recurring fee and seats for an average month, after the coupons that last; 0 once it has ended. */
-    public static long monthlyRevenue(Subscription subscription) {
-        if (subscription.status().ended()) {
-            return 0;
-        }
-        var coupons = new Discounting(
-                subscription.discounts(),
-                discount -> discount.hasCyclesLeft() && discount.coupon().duration() != Coupon.Duration.ONCE);
-        BigDecimal price = coupons.net(subscription.price().total(subscription.multiple()));
-        Cadence cadence = subscription.schedule().cadence().times(subscription.multiple());
-        return switch (cadence.unit()) {
-            case MONTH -> Money.share(price, 1, cadence.count());
-            case DAY -> Money.share(price, 365, 12L * cadence.count());
-        };
+    /** When a cancellation or its course will end it; null if neither is known. */
+    static @Nullable Instant plannedEnd(Subscription subscription, ZoneId zone) {
+        Instant end = courseEnd(subscription, zone);
+        Cancellation cancellation = subscription.cancellation();
+        return cancellation != null && (end == null || cancellation.at().isBefore(end)) ? cancellation.at() : end;
     }
 
     /** When its end date or its last cycle will end it, whichever comes first; null if neither is known. */
     static @Nullable Instant courseEnd(Subscription today, ZoneId zone) {
         Instant start = nextCycleStart(today);
-        if (today.schedule().cycleLimit() == 0 || today.onLastCycle() || start == null) {
+        if (today.onLastCycle() || start == null) {
             return Timeline.completesAt(today);
         }
-        Subscription subscription = Invoicing.withNextPrice(today, start, zone);
+        Subscription subscription = Repricing.withPendingChange(today, start, zone);
         Schedule schedule = subscription.schedule();
+        if (schedule.cycleLimit() == 0) {
+            return schedule.endDate();
+        }
         long cycles = (long) schedule.cycleLimit() - subscription.cyclesInvoiced();
         Calendar calendar = schedule.calendar(subscription.multiple(), zone);
         Commitment commitment = subscription.commitment();
@@ -121,6 +145,10 @@ public final class Forecast {
         }
         Instant end = calendar.boundary(calendar.indexAt(start) + cycles);
         return end.isBefore(requireNonNullElse(schedule.endDate(), END_OF_TIME)) ? end : schedule.endDate();
+    }
+
+    private static Receivable asIssued(Receivable invoice) {
+        return invoice.withState(Receivable.State.OPEN).withPayments(List.of());
     }
 
     private static @Nullable Instant nextCycleStart(Subscription subscription) {

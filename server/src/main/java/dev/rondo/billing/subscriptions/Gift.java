@@ -33,7 +33,6 @@ public final class Gift {
     }
 
     private static Subscription madeFinal(Subscription subscription) {
-        Cancellation was = requireNonNull(subscription.cancellation());
-        return subscription.withCancellation(new Cancellation(was.at(), was.atPeriodEnd(), was.reason(), true, null));
+        return subscription.withCancellation(requireNonNull(subscription.cancellation()).withIrrevocable(true).withRevival(null));
     }
 }

@@ -15,11 +15,14 @@ import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 /** Drafts and issues a subscription's invoices. Each is left open as its latest, for {@link Collecting} to close or charge. */
 final class Invoicing {
@@ -27,99 +30,119 @@ final class Invoicing {
 
     /** Begins the next cycle at {@code start}. It runs to the next boundary, and costs its share of a whole period. */
     static SubscriptionBooks cycle(SubscriptionBooks before, Instant start, Instant at) {
-        SubscriptionBooks books = Metering.closeBefore(before, start, at)
-                .change(it -> Metering.open(withNextPrice(it, start, before.zone()), start));
-        Subscription subscription = books.subscription();
-        Schedule schedule = subscription.schedule();
-        int number = subscription.cyclesInvoiced() + 1;
-        Period whole = schedule.calendar(subscription.multiple(), books.zone()).periodAt(start);
-        if (number == 1 && schedule.fullFirstPeriod()) {
-            whole = whole.from(start);
+        ZoneId zone = before.zone();
+        SubscriptionBooks books = Metering.closeBefore(before, start, at);
+        UUID id = books.newId();
+        Subscription subscription = begin(Repricing.withPendingChange(books.subscription(), start, zone), id, start, zone);
+        Cycle cycle = requireNonNull(subscription.cycle());
+        Price price = subscription.price();
+
+        List<Discount> discounts = Discounts.entering(subscription, zone);
+        var coupons = new Discounting(discounts, Discount::reach);
+        List<Line> lines = new ArrayList<>();
+        List<Prepaid> prepaid = new ArrayList<>();
+        for (Price.Item item : price.items(1)) {
+            if (item.quantity() > 0 || item.price().signum() > 0) {
+                Line line = coupons.apply(inAdvance(price, item, cycle), price.plan().id());
+                prepaid.add(Prepaid.whole(item.component(), item.price(), line.net(), start, new Line.Ref(id, lines.size())));
+                lines.add(line);
+            }
         }
-        Period period = whole.from(start).until(schedule.endDate());
-
-        var coupons = new Discounting(subscription.discounts(), Discount::hasCyclesLeft);
-        List<Line> inAdvance = inAdvance(subscription, period, whole).stream()
-                .map(coupons::apply)
-                .toList();
-        List<Line> lines = new ArrayList<>(inAdvance);
-        lines.addAll(extras(subscription, period));
-        books.waiting().forEach(charge -> lines.add(coupons.apply(charge.line())));
-
-        List<Cycle.Prepaid> prepaid = inAdvance.stream()
-                .map(line -> new Cycle.Prepaid(line.component(), line.net(), start, null))
-                .toList();
-        List<Discount> discounts = subscription.discounts().stream()
-                .map(discount ->
-                        discount.hasCyclesLeft() ? discount.usedOn(number, coupons.spentBy(discount)) : discount)
-                .toList();
-        Subscription begun = subscription
-                .withCycle(new Cycle(number, period, whole, schedule.cadence(), subscription.multiple(), prepaid))
-                .withDiscounts(discounts);
-        return issue(books.withSubscription(begun).withWaiting(List.of()), number, period, lines, at);
+        lines.addAll(extras(subscription, cycle));
+        List<WaitingCharge> waiting = discounted(books, coupons);
+        Subscription billed = subscription
+                .withCycle(cycle.withPrepaid(List.copyOf(prepaid)))
+                .withDiscounts(Discounts.afterInvoice(discounts, coupons));
+        return issue(books.withSubscription(billed), id, cycle, lines, waiting, at);
     }
 
     /** Invoices what is waiting. Usage stays for the invoice whose coupons discount it. */
     static Optional<SubscriptionBooks> between(SubscriptionBooks books, Instant now) {
-        Predicate<WaitingCharge> usage = charge -> charge.line().type() == Line.Type.USAGE;
-        return offCycle(
-                books.withWaiting(books.waiting().stream().filter(usage).toList()),
-                books.waiting().stream()
-                        .filter(usage.negate())
-                        .map(WaitingCharge::line)
-                        .toList(),
-                now);
+        return offCycle(books, books.waiting().stream().filter(it -> !it.usage()).toList(), now);
+    }
+
+    /** Within a period of several months, invoices the usage of the month that ends at {@code end}, if it costs anything. */
+    static Optional<SubscriptionBooks> monthlyUsage(SubscriptionBooks books, Instant end, Instant at) {
+        if (books.waiting().stream().noneMatch(it -> it.usage() && it.line().amount() != 0)) {
+            return Optional.empty();
+        }
+        Subscription subscription = books.subscription();
+        Period month = subscription.runningCalendar(books.zone()).periodAt(end);
+        Discounting coupons = Discounts.forMonthlyUsage(subscription, month, books.zone());
+        List<WaitingCharge> waiting = discounted(books, coupons);
+        return offCycle(books.change(it -> it.withDiscounts(Discounts.afterInvoice(it.discounts(), coupons))), waiting, at);
     }
 
     /** Invoices all that is left to bill; empty if nothing is. */
     static Optional<SubscriptionBooks> last(SubscriptionBooks books, Instant at) {
-        var coupons = new Discounting(books.subscription().discounts(), Discount::hasCyclesLeft);
-        return offCycle(
-                books.withWaiting(List.of()),
-                books.waiting().stream()
-                        .map(WaitingCharge::line)
-                        .map(coupons::apply)
-                        .toList(),
-                at);
+        Subscription subscription = books.subscription();
+        Instant next = requireNonNullElse(Metering.monthEnd(subscription, books.zone()), subscription.coveredUntil());
+        Discounting coupons = Discounts.forLastUsage(subscription, next, books.zone());
+        List<WaitingCharge> waiting = discounted(books, coupons);
+        List<Discount> discounts = Discounts.afterInvoice(subscription.discounts(), coupons).stream()
+                .map(it -> it.withLastAmount(coupons.spentBy(it)))
+                .toList();
+        return offCycle(books.change(it -> it.withDiscounts(discounts)), waiting, at);
     }
 
-    static Subscription withNextPrice(Subscription subscription, Instant start, ZoneId zone) {
-        Price next = subscription.nextPrice();
-        return next == null
-                ? subscription
-                : Repricing.adopt(subscription, next, start, zone).withNextPrice(null);
+    /** Credits the running period from {@code from} on. */
+    static SubscriptionBooks creditRest(SubscriptionBooks books, Instant from, Instant at) {
+        var proration = new Proration(books, from, at);
+        proration.leavePlan();
+        return proration.books();
     }
 
-    private static Optional<SubscriptionBooks> offCycle(SubscriptionBooks books, List<Line> lines, Instant at) {
-        if (lines.stream().allMatch(line -> line.amount() == 0)) {
-            return Optional.empty();
+    /** Ends the running period at {@code now}, so that the next can begin there. */
+    static SubscriptionBooks cutShort(SubscriptionBooks books, Instant now) {
+        Cycle cycle = requireNonNull(books.subscription().cycle());
+        Cycle cut = cycle.withPeriod(cycle.period().until(now)).withPrepaid(List.of()).withRemovedSeats(List.of());
+        return books.change(it -> Discounts.cutAt(it.withCycle(cut), now, books.zone()));
+    }
+
+    private static Subscription begin(Subscription subscription, UUID invoiceId, Instant start, ZoneId zone) {
+        Schedule schedule = subscription.schedule();
+        int number = subscription.cyclesInvoiced() + 1;
+        Period whole = schedule.calendar(subscription.multiple(), zone).periodAt(start);
+        Period period = whole.from(start).until(schedule.endDate());
+        if (schedule.inInstalments()) {
+            whole = period;
+        } else if (number == 1 && schedule.fullFirstPeriod()) {
+            whole = whole.from(start);
         }
-        var span = new Period(
-                Collections.min(
-                        lines.stream().map(line -> line.period().start()).toList()),
-                Collections.max(lines.stream().map(line -> line.period().end()).toList()));
-        return Optional.of(issue(books, null, span, lines, at));
+        var cycle = new Cycle(
+                number, period, whole, schedule.cadence(), subscription.multiple(), invoiceId, List.of(), List.of(), false);
+        Subscription begun = Metering.open(subscription, start).withCycle(cycle).withFormerPlans(List.of());
+        return number == 1 ? Commitments.begin(begun) : Commitments.pinned(begun, zone);
     }
 
-    private static List<Line> inAdvance(Subscription subscription, Period period, Period whole) {
-        Price price = subscription.price();
-        return price.items(subscription.multiple()).stream()
-                .filter(item -> item.quantity() > 0 || item.price().signum() > 0)
-                .map(item -> Line.of(
-                        item.component() == null ? Line.Type.RECURRING : Line.Type.SEAT,
-                        price.describe(item.component()),
-                        item.component(),
-                        BigDecimal.valueOf(item.quantity()),
-                        whole.costOf(period, item.price()),
-                        period))
+    private static List<WaitingCharge> discounted(SubscriptionBooks books, Discounting coupons) {
+        UUID planId = books.subscription().price().plan().id();
+        return books.waiting().stream()
+                .map(it -> it.withLine(coupons.apply(it.line(), requireNonNullElse(it.planId(), planId))))
                 .toList();
     }
 
-    private static List<Line> extras(Subscription subscription, Period period) {
+    private static Optional<SubscriptionBooks> offCycle(SubscriptionBooks books, List<WaitingCharge> charges, Instant at) {
+        return charges.stream().allMatch(it -> it.line().amount() == 0)
+                ? Optional.empty()
+                : Optional.of(issue(books, books.newId(), null, List.of(), charges, at));
+    }
+
+    private static Line inAdvance(Price price, Price.Item item, Cycle cycle) {
+        return Line.of(
+                item.component() == null ? Line.Type.RECURRING : Line.Type.SEAT,
+                price.describe(item.component()),
+                item.component(),
+                BigDecimal.valueOf(item.quantity()),
+                cycle.whole().costOf(cycle.period(), item.price().multiply(BigDecimal.valueOf(cycle.multiple()))),
+                cycle.period());
+    }
+
+    private static List<Line> extras(Subscription subscription, Cycle cycle) {
         List<Line> lines = new ArrayList<>();
         long setupFee = subscription.price().plan().setupFee();
-        if (subscription.cycle() == null && setupFee > 0) {
-            lines.add(Line.of(Line.Type.SETUP, "Setup fee", setupFee, period));
+        if (cycle.number() == 1 && setupFee > 0) {
+            lines.add(Line.of(Line.Type.SETUP, "Setup fee", setupFee, cycle.period()));
         }
         Shipping shipping = subscription.details().shipping();
         if (shipping != null && shipping.option() != null) {
@@ -127,18 +150,26 @@ final class Invoicing {
                     Line.Type.SHIPPING,
                     shipping.option().name(),
                     shipping.option().amount(),
-                    period));
+                    cycle.period()));
         }
         return lines;
     }
 
+    /** @param begun the cycle that the invoice begins, if it does */
     private static SubscriptionBooks issue(
-            SubscriptionBooks books, @Nullable Integer cycle, Period period, List<Line> lines, Instant at) {
+            SubscriptionBooks books, UUID id, @Nullable Cycle begun, List<Line> own, List<WaitingCharge> charges, Instant at) {
+        Map<Line.Ref, Line.Ref> placed = new HashMap<>();
+        List<Line> lines = new ArrayList<>(own);
+        for (WaitingCharge charge : charges) {
+            Line line = charge.line();
+            placed.put(charge.ref(), new Line.Ref(id, lines.size()));
+            lines.add(line.withReverses(placed.getOrDefault(line.reverses(), line.reverses())));
+        }
+        Period period = begun == null ? span(lines) : begun.period();
         Subscription subscription = books.subscription();
-        UUID id = books.newId();
         var draft = new Draft(
                 subscription.id(),
-                cycle,
+                begun == null ? null : begun.number(),
                 subscription.currency(),
                 period,
                 Lists.join(lines, fee(books, lines, period, at)),
@@ -146,11 +177,21 @@ final class Invoicing {
                 false,
                 null);
         Cycle running = subscription.cycle();
+        Subscription billed = UnpaidChanges.billedOn(subscription, id, begun == null ? at : period.start())
+                .withCycle(running == null ? null : running.relinked(placed))
+                .withLatestInvoiceId(id);
         return Metering.billedOn(books, id, lines)
+                .withWaiting(books.waiting().stream()
+                        .filter(it -> !placed.containsKey(it.ref()))
+                        .toList())
                 .post(it -> Receivables.issue(it, id, draft, at))
-                .withSubscription(subscription
-                        .withCycle(running == null ? null : running.billedOn(id, lines))
-                        .withLatestInvoiceId(id));
+                .withSubscription(billed);
+    }
+
+    private static Period span(List<Line> lines) {
+        return new Period(
+                Collections.min(lines.stream().map(line -> line.period().start()).toList()),
+                Collections.max(lines.stream().map(line -> line.period().end()).toList()));
     }
 
     /** The processing fee is covered only on what will really go to the gateway. */

@@ -1,5 +1,6 @@
 package dev.rondo.billing.subscriptions;
 
+import dev.rondo.billing.receivables.Receivable;
 import static java.util.Objects.requireNonNull;
 
 import dev.rondo.billing.EventType;
@@ -26,10 +27,11 @@ public final class Lifecycle {
         return books.change(it -> it.withPausedUntil(until)).become(Status.PAUSED, EventType.PAUSED, now);
     }
 
-    public static SubscriptionBooks resume(SubscriptionBooks books, Instant now) {
-        if (books.status() != Status.PAUSED) {
-            throw books.status().refuses("be resumed");
+    public static SubscriptionBooks resume(SubscriptionBooks paused, Instant now) {
+        if (paused.status() != Status.PAUSED) {
+            throw paused.status().refuses("be resumed");
         }
+        SubscriptionBooks books = dropUnpaidTime(paused, now);
         boolean bills = !now.isBefore(books.subscription().coveredUntil());
         return goOn(bills ? Metering.closeThrough(books, now) : books, now, now);
     }
@@ -60,26 +62,7 @@ public final class Lifecycle {
         };
     }
 
-    public static SubscriptionBooks extendTrial(SubscriptionBooks books, Instant end, Instant now) {
-        Subscription subscription = books.subscription();
-        Trial trial = subscription.trial();
-        if (books.status() != Status.TRIALING || trial == null) {
-            throw books.status().refuses("have its trial extended");
-        }
-        if (subscription.cycle() != null) {
-            throw Refusal.paymentPending();
-        }
-        if (!end.isAfter(trial.period().end())) {
-            throw Refusal.invalid(
-                    "trial_end",
-                    "must be later than the trial's present end, "
-                            + trial.period().end());
-        }
-        Subscription extended =
-                subscription.withTrial(new Trial(new Period(trial.period().start(), end), false));
-        return books.withSubscription(Ending.followPeriod(Signup.planFirstCycle(extended, books.zone())))
-                .announce(EventType.TRIAL_EXTENDED, now);
-    }
+    
 
     /** Becomes active as of {@code when}. Past the paid period, that bills the share up to the next boundary. */
     static SubscriptionBooks goOn(SubscriptionBooks before, Instant when, Instant at) {
@@ -87,6 +70,22 @@ public final class Lifecycle {
         boolean bills = !when.isBefore(books.subscription().coveredUntil());
         books = (bills ? Invoicing.cycle(books, when, at) : books).become(Status.ACTIVE, EventType.ACTIVE, at);
         return Collecting.pastDueIfOverdue(bills ? Collecting.latest(books, at) : books, at);
+    }
+
+    /** If dunning gave up on the running period and it is still unpaid, its rest is taken off the invoice, to be billed afresh. */
+    private static SubscriptionBooks dropUnpaidTime(SubscriptionBooks before, Instant now) {
+        Cycle cycle = before.subscription().cycle();
+        if (cycle == null || !cycle.lapsed()) {
+            return before;
+        }
+        SubscriptionBooks books = before.change(it -> it.withCycle(cycle.withLapsed(false)).withFallback(null));
+        boolean unpaid = books.invoices().stream()
+                .anyMatch(it -> it.state() == Receivable.State.UNCOLLECTIBLE && cycle.billedOn().contains(it.id()));
+        if (!unpaid || !cycle.period().contains(now)) {
+            return books;
+        }
+        return Invoicing.cutShort(Invoicing.creditRest(books, now, now), now)
+                .change(it -> it.withSchedule(it.schedule().notCounting(1)));
     }
 
     private static SubscriptionBooks uncancel(SubscriptionBooks books) {
@@ -107,18 +106,18 @@ public final class Lifecycle {
         if (revival == null || (end != null && !end.isAfter(now))) {
             throw Status.CANCELED.refuses("be activated");
         }
-        SubscriptionBooks books = reopen(uncancel(canceled), revival, cancellation.at(), now)
-                .change(it -> Timeline.withTermAt(it, now, canceled.zone()));
+        SubscriptionBooks books = dropUnpaidTime(reopen(uncancel(canceled), revival, cancellation.at(), now), now)
+                .change(it -> Commitments.withTermAt(it, now, canceled.zone()).withUsage(it.usage().withLateUntil(null)));
         if (subscription.cycle() == null && now.isBefore(subscription.coveredUntil())) {
             Status status = now.isBefore(subscription.schedule().start()) ? Status.PENDING_ACTIVATION : Status.TRIALING;
             return books.become(status, EventType.ACTIVE, now);
         }
-        Instant since = subscription.usageSince();
-        if (now.isBefore(subscription.coveredUntil())) {
-            books = Metering.reopen(books, revival.usageSince());
+        Instant since = subscription.usage().since();
+        if (now.isBefore(books.subscription().coveredUntil())) {
+            books = Metering.reopen(books, revival.usage());
         } else if (since != null && now.isAfter(since)) {
             // Nothing was metered while it was canceled, so counting starts afresh.
-            books = books.change(it -> it.withUsageSince(now));
+            books = books.change(it -> it.withUsage(UsageWindow.from(now)));
         }
         return goOn(books, now, now);
     }

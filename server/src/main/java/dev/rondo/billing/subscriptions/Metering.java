@@ -3,92 +3,120 @@ package dev.rondo.billing.subscriptions;
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.money.Money;
-import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.pricing.Plan;
 import dev.rondo.billing.receivables.Receivable;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
-import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNullElse;
 
-/** Turns recorded usage into lines. Usage is billed in arrears, in the period of its timestamp. */
+/** Closes windows of usage, and turns them into lines. Usage is billed in arrears, in the period of its timestamp. */
 public final class Metering {
+    /** For how long after an ending usage from before it is still taken. */
+    public static final Duration GRACE = Duration.ofHours(72);
+
     private static final Duration CLOCK_SKEW = Duration.ofMinutes(5);
 
     private Metering() {}
 
-    /** The stretch whose usage is not priced yet; empty before the first paid period and after the end. */
-    public static Optional<Period> openPeriod(Subscription subscription, Instant now) {
-        Instant since = subscription.usageSince();
-        if (since == null || subscription.status().ended()) {
-            return Optional.empty();
+    /** What the usage that is not priced yet comes to, if no more arrives; none before the first paid period and after the end. */
+    public static List<UsagePricing.Total> soFar(SubscriptionBooks books, Instant now) {
+        Subscription subscription = books.subscription();
+        if (subscription.usage().since() == null || subscription.status().ended()) {
+            return List.of();
         }
-        // A pause keeps the stretch open beyond the period's end.
-        Instant end = subscription.coveredUntil().isAfter(now) ? subscription.coveredUntil() : justAfter(now, since);
-        return Optional.of(new Period(since, end));
+        Instant end = requireNonNullElse(monthEnd(subscription, books.zone()), subscription.coveredUntil());
+        // A pause keeps the window open beyond the period's end.
+        end = end.isAfter(now) ? end : justAfter(now, subscription);
+        return UsagePricing.totals(UsagePricing.stretches(subscription, end, end), books.readings());
+    }
+
+    /** Where the open window ends, if that is a month's end within a period of several months; otherwise null. */
+    static @Nullable Instant monthEnd(Subscription subscription, ZoneId zone) {
+        Cycle cycle = subscription.cycle();
+        Instant since = subscription.usage().since();
+        if (cycle == null || cycle.multiple() == 1 || since == null) {
+            return null;
+        }
+        Instant end = subscription.runningCalendar(zone).periodAt(since).end();
+        return end.isBefore(cycle.period().end()) ? end : null;
+    }
+
+    /** Starts counting at {@code start}, if the plan has a meter and counting has not begun. */
+    static Subscription open(Subscription subscription, Instant start) {
+        return subscription.usage().since() != null || subscription.price().plan().meters().isEmpty()
+                ? subscription
+                : subscription.withUsage(UsageWindow.from(start));
+    }
+
+    /** Has usage from now on count under {@code plan}, which is about to replace the one in force. */
+    static Subscription switchTo(Subscription subscription, Plan plan, Instant now, ZoneId zone) {
+        Cycle cycle = subscription.cycle();
+        Plan old = subscription.price().plan();
+        boolean alike = plan.meters().equals(old.meters())
+                && subscription.discounts().stream()
+                        .allMatch(it -> it.coupon().goodFor(old.id()) == it.coupon().goodFor(plan.id()));
+        UsageWindow window = subscription.usage();
+        if (cycle == null || alike || (window.since() == null && plan.meters().isEmpty())) {
+            return subscription;
+        }
+        if (!cycle.period().contains(now) && (window.since() == null || window.since().isAfter(now))) {
+            // No period runs, and nothing has been counted that the old plan would have to price.
+            return subscription.withUsage(UsageWindow.from(requireNonNullElse(window.since(), now)));
+        }
+        Instant until = now;
+        if (window.since() == null) {
+            Instant month = subscription.runningCalendar(zone).periodAt(now).start();
+            window = UsageWindow.from(cycle.multiple() > 1 && cycle.period().contains(month) ? month : cycle.period().start());
+        } else {
+            until = justAfter(now, subscription);
+        }
+        return subscription.withUsage(
+                window.withEarlier(Lists.plus(window.earlier(), new UsageWindow.Stretch(old.id(), old.meters(), until))));
     }
 
     /** Prices the usage up to and including {@code now}, so that an event recorded this second is not left out. */
     static SubscriptionBooks closeThrough(SubscriptionBooks books, Instant now) {
-        Instant since = books.subscription().usageSince();
-        return since == null ? books : closeBefore(books, justAfter(now, since), now);
+        return closeBefore(books, justAfter(now, books.subscription()), now);
+    }
+
+    /** As {@link #closeThrough}, for a period that a change of cadence cuts short. */
+    static SubscriptionBooks closeEarly(SubscriptionBooks books, Instant now) {
+        Subscription subscription = books.subscription();
+        Instant end = requireNonNullElse(monthEnd(subscription, books.zone()), subscription.coveredUntil());
+        return close(books, justAfter(now, subscription), end, now);
     }
 
     /** As {@link #closeThrough}, but also prices events stamped a little ahead, since no later invoice would bill them. */
     static SubscriptionBooks closeAtCancel(SubscriptionBooks books, Instant now) {
-        var ahead = new Period(justAfter(now, now), now.plus(CLOCK_SKEW));
+        var ahead = new Period(now.plus(1, ChronoUnit.MICROS), now.plus(CLOCK_SKEW));
         boolean reported = books.subscription().price().plan().meters().stream()
                 .anyMatch(meter -> books.readings().quantity(meter, ahead).signum() > 0);
         return reported ? closeBefore(books, ahead.end(), now) : closeThrough(books, now);
     }
 
-    /** Prices the usage before {@code cutoff}, and whatever came late for earlier periods. */
+    /** Prices the usage before {@code cutoff}, and whatever came late for earlier windows. */
     static SubscriptionBooks closeBefore(SubscriptionBooks books, Instant cutoff, Instant at) {
-        Instant since = books.subscription().usageSince();
-        if (since == null) {
-            return books;
-        }
-        List<ClosedUsage> closed = books.closedUsage();
-        if (cutoff.isAfter(since)) {
-            var period = new Period(since, cutoff);
-            for (Component meter : books.subscription().price().plan().meters()) {
-                var fresh = new ClosedUsage(meter, period, 0, 0, null, true);
-                closed = Lists.put(
-                        closed,
-                        known(books, fresh)
-                                .map(reopened -> reopened.withPeriod(period))
-                                .orElse(fresh),
-                        ClosedUsage::key);
-            }
-        }
-        List<Line> lines = new ArrayList<>();
-        List<ClosedUsage> priced = closed.stream()
-                .map(usage -> usage.hasLateEvents() ? price(books, usage, lines) : usage)
-                .toList();
-        return books.withClosedUsage(priced)
-                .change(it -> it.withUsageSince(cutoff.isAfter(since) ? cutoff : since))
-                .defer(lines, at);
+        Instant current = books.subscription().usage().currentSince();
+        Instant end = current != null && current.isAfter(cutoff) ? current : cutoff;
+        return close(books, end, end, at);
     }
 
-    /** After a revival, goes on counting in the stretch that the cancellation closed, so that it keeps one allowance. */
-    static SubscriptionBooks reopen(SubscriptionBooks books, @Nullable Instant since) {
+    /** After a revival, goes on counting in the window that the cancellation closed, so that it keeps one allowance. */
+    static SubscriptionBooks reopen(SubscriptionBooks books, UsageWindow window) {
         return books.withClosedUsage(books.closedUsage().stream()
-                        .map(usage -> usage.period().start().equals(since) ? usage.withHasLateEvents(true) : usage)
+                        .map(usage -> usage.window().start().equals(window.since()) ? usage.withHasLateEvents(true) : usage)
                         .toList())
-                .change(it -> it.withUsageSince(since));
-    }
-
-    /** Starts counting at {@code start}, if the plan has a meter and counting has not begun. */
-    static Subscription open(Subscription subscription, Instant start) {
-        return subscription.usageSince() != null
-                        || subscription.price().plan().meters().isEmpty()
-                ? subscription
-                : subscription.withUsageSince(start);
+                .change(it -> it.withUsage(window));
     }
 
     /** Remembers where usage was billed and what coupons took off, so that a correction gives back only what was paid. */
@@ -108,11 +136,50 @@ public final class Metering {
                 .toList());
     }
 
-    /** Adds a line for what the usage costs beyond what it was billed. */
-    private static ClosedUsage price(SubscriptionBooks books, ClosedUsage billed, List<Line> lines) {
-        Component meter = billed.meter();
-        BigDecimal quantity = books.readings().quantity(meter, billed.period());
-        long amount = Money.round(meter.price(quantity)) - billed.amount();
+    private static SubscriptionBooks close(SubscriptionBooks before, Instant cutoff, Instant periodEnd, Instant at) {
+        Subscription subscription = before.subscription();
+        Instant since = subscription.usage().since();
+        if (since == null) {
+            return before;
+        }
+        List<ClosedUsage> closed = before.closedUsage();
+        SubscriptionBooks books = before;
+        if (cutoff.isAfter(since)) {
+            for (ClosedUsage fresh : UsagePricing.stretches(subscription, cutoff, periodEnd)) {
+                ClosedUsage stretch = known(before, fresh)
+                        .map(reopened -> fresh.withAmount(reopened.amount())
+                                .withDiscount(reopened.discount())
+                                .withInvoiceId(reopened.invoiceId()))
+                        .orElse(fresh);
+                closed = Lists.put(closed, stretch, ClosedUsage::key);
+            }
+            books = books.change(it -> it.withUsage(UsageWindow.from(cutoff)));
+        }
+        Set<Object> held = new HashSet<>();
+        for (var total : UsagePricing.totals(closed.stream().filter(ClosedUsage::hasLateEvents).toList(), before.readings())) {
+            ClosedUsage billed = total.usage();
+            Line line = difference(before, total).orElse(null);
+            if (line == null) {
+                held.add(billed.group());
+                continue;
+            }
+            if (line.amount() != 0 || (known(before, billed).isEmpty() && total.quantity().signum() > 0)) {
+                books = books.defer(new WaitingCharge(books.newId(), line, billed.planId()), at);
+            }
+            closed = Lists.put(
+                    closed,
+                    billed.withAmount(billed.amount() + line.amount()).withDiscount(billed.discount() + line.discount()),
+                    ClosedUsage::key);
+        }
+        return books.withClosedUsage(closed.stream()
+                .map(it -> it.withHasLateEvents(held.contains(it.group())))
+                .toList());
+    }
+
+    /** The line for what a stretch costs beyond what it was billed; empty if that must wait. */
+    private static Optional<Line> difference(SubscriptionBooks books, UsagePricing.Total total) {
+        ClosedUsage billed = total.usage();
+        long amount = total.amount() - billed.amount();
         long discount = 0;
         Line.Ref reversed = null;
         // More units can cost less under volume pricing. Money that was never paid never becomes credit.
@@ -120,7 +187,7 @@ public final class Metering {
             Receivable invoice =
                     billed.invoiceId() == null ? null : books.ledger().get(billed.invoiceId());
             if (invoice != null && (invoice.payable() || invoice.underWay().isPresent())) {
-                return billed;
+                return Optional.empty();
             }
             reversed = invoice == null
                     ? null
@@ -128,17 +195,12 @@ public final class Metering {
             amount = Math.min(0, amount + (invoice == null ? 0 : invoice.forgone()));
             discount = Money.share(BigDecimal.valueOf(billed.discount()), amount, billed.amount());
         }
-        boolean again = known(books, billed).isPresent();
-        if (amount != 0 || (!again && quantity.signum() > 0)) {
-            String description =
-                    again ? meter.code() + ", further usage (quantity is the period's new total)" : meter.code();
-            lines.add(Line.of(Line.Type.USAGE, description, meter.code(), quantity, amount, billed.period())
-                    .withDiscount(discount)
-                    .withReverses(reversed));
-        }
-        return billed.withAmount(billed.amount() + amount)
-                .withDiscount(billed.discount() + discount)
-                .withHasLateEvents(false);
+        String code = billed.meter().code();
+        String description =
+                known(books, billed).isPresent() ? code + ", further usage (quantity is the period's new total)" : code;
+        return Optional.of(Line.of(Line.Type.USAGE, description, code, total.quantity(), amount, billed.period())
+                .withDiscount(discount)
+                .withReverses(reversed));
     }
 
     private static Optional<ClosedUsage> known(SubscriptionBooks books, ClosedUsage usage) {
@@ -147,7 +209,9 @@ public final class Metering {
                 .findFirst();
     }
 
-    private static Instant justAfter(Instant now, Instant since) {
-        return (now.isAfter(since) ? now : since).plus(1, ChronoUnit.MICROS);
+    /** An event with no timestamp is stamped no earlier than the running stretch begins, which may be just after now. */
+    private static Instant justAfter(Instant now, Subscription subscription) {
+        Instant since = subscription.usage().currentSince();
+        return (since == null || now.isAfter(since) ? now : since).plus(1, ChronoUnit.MICROS);
     }
 }

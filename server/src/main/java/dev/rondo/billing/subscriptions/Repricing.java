@@ -1,18 +1,20 @@
 package dev.rondo.billing.subscriptions;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Plan;
 import dev.rondo.billing.pricing.Price;
 import java.time.Instant;
 import java.time.ZoneId;
-import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
-/** Changes of plan or seats. */
+/** Reads a change of plan or seats into the price that it asks for, and either schedules it or has it made now. */
 public final class Repricing {
     public enum Behavior {
         CREATE_PRORATIONS,
@@ -21,133 +23,171 @@ public final class Repricing {
         NEXT_PERIOD
     }
 
-    /** A new plan, new numbers for some seats, or both. */
-    public record Change(@Nullable Plan plan, Map<String, Long> seats, Behavior behavior) {}
+    /**
+     * A new plan, new numbers for some seats, or both.
+     *
+     * @param plan as it is on sale today
+     * @param latestPrices takes it so, even if it is the plan in force or one that comes back
+     */
+    public record Change(@Nullable Plan plan, Map<String, Long> seats, Behavior behavior, boolean latestPrices) {
+        public Change(@Nullable Plan plan, Map<String, Long> seats, Behavior behavior) {
+            this(plan, seats, behavior, false);
+        }
+
+        /** Whether it replaces the terms of {@code current}, rather than only its seats. */
+        boolean replaces(Plan current) {
+            return plan != null && (latestPrices || !plan.id().equals(current.id()));
+        }
+    }
 
     private Repricing() {}
 
-    /** Any invoice that this issues is left for the caller to collect. */
-    static SubscriptionBooks apply(SubscriptionBooks books, Change change, @Nullable Long amount, Instant now) {
+    /**
+     * Any invoice that this issues is left for the caller to collect.
+     *
+     * @param amount with {@code cadence}, part of the new plan's terms; both are null if the change brings none
+     */
+    static SubscriptionBooks apply(
+            SubscriptionBooks books, Change change, @Nullable Long amount, @Nullable Cadence cadence, Instant now) {
         Subscription subscription = books.subscription();
         Price current = subscription.price();
-        Price waiting = subscription.nextPrice();
+        PendingChange pending = subscription.pending();
         boolean waits = change.behavior() == Behavior.NEXT_PERIOD;
-        Price base = waits && waiting != null && change.plan() == null ? waiting : current;
-        Map<String, Long> waitingSeats = waiting == null ? Map.of() : waiting.seats();
-        Price target = onPlan(base, change.plan())
-                .keepingSeats(waits ? waitingSeats : Map.of())
-                .withSeats(change.seats());
-        if (amount != null) {
-            target = target.withAmount(amount);
+        boolean amends = waits && pending != null && change.plan() == null;
+        FormerPlan former = waits ? null : comingBack(subscription, change, amount, cadence);
+
+        Price base = amends ? subscription.nextPrice() : current;
+        if (change.replaces(current.plan())) {
+            Plan plan = requireNonNull(change.plan());
+            requireFit(subscription, change, former != null || amount != null || cadence != null);
+            base = (former == null ? Price.of(plan) : former.price()).keepingSeats(current.seats());
         }
-        requireCommitmentKept(subscription, target);
+        Price target = base.keepingSeats(waits ? subscription.nextPrice().seats() : Map.of())
+                .withSeats(ofNewPlan(change.seats(), base, current))
+                .withAmount(requireNonNullElse(amount, base.amount()));
         if (waits) {
-            return books.withSubscription(subscription.withNextPrice(target.equals(current) ? null : target));
+            return books.change(it -> schedule(it, target, amends ? requireNonNull(pending).cadence() : cadence));
         }
-        // Naming a plan now replaces a plan that was waiting. Seats that were waiting go on waiting, unless named now.
-        Price stillWaiting = (waiting == null || change.plan() != null ? target : waiting)
-                .keepingSeats(waitingSeats)
-                .keepingSeats(change.seats());
-        SubscriptionBooks ready =
-                books.withSubscription(subscription.withNextPrice(target.equals(stillWaiting) ? null : stillWaiting));
-        return target.equals(current) ? ready : changeNow(ready, target, change.behavior(), now);
+
+        SubscriptionBooks ready = books.change(it -> it.withPending(stillPending(subscription, change, target)));
+        Cadence next = former != null ? former.schedule().cadence() : cadenceUnder(subscription, target.plan());
+        var move = new PriceChange(target, requireNonNullElse(cadence, next), former, change.behavior());
+        return target.equals(current) && cadence == null ? ready : move.make(ready, now);
     }
 
-    /** Takes the price. If its plan has another cadence than the old plan, periods are counted afresh from {@code from}. */
-    static Subscription adopt(Subscription subscription, Price price, Instant from, ZoneId zone) {
-        Subscription priced = subscription.withPrice(price);
-        return changesCadence(subscription, price.plan())
-                ? recadence(priced, price.plan().cadence(), from, zone)
-                : priced;
+    /** The subscription as its next period, which begins at {@code start}, will find it. */
+    static Subscription withPendingChange(Subscription subscription, Instant start, ZoneId zone) {
+        PendingChange pending = subscription.pending();
+        if (pending == null) {
+            return subscription;
+        }
+        Plan plan = pending.price().plan();
+        Subscription changed = subscription.withPrice(pending.price()).withPending(null);
+        if (subscription.leavesPlanNext()) {
+            changed = changed.withSchedule(changed.schedule().under(plan, subscription.cyclesInvoiced()));
+        }
+        return recadence(changed, requireNonNullElse(pending.cadence(), cadenceUnder(subscription, plan)), start, zone);
     }
 
-    /** Takes a new cadence from {@code from} on. That ends a commitment that has begun, whose term is in the old periods. */
+    /** Counts periods of the cadence afresh from {@code from}, unless it is the one in force. */
     static Subscription recadence(Subscription subscription, Cadence cadence, Instant from, ZoneId zone) {
+        if (cadence.equals(subscription.schedule().cadence())) {
+            return subscription;
+        }
         Subscription changed = subscription.withSchedule(subscription.schedule().restarted(cadence, from, zone));
         if (subscription.cycle() == null && cadence.monthly()) {
             return Signup.planFirstCycle(changed, zone);
         }
-        return changed.withCommitment(null);
+        return Commitments.afterNewCadence(changed, from);
     }
 
-    static void requireCommitmentKept(Subscription subscription, Price target) {
-        subscription.binding().ifPresent(commitment -> {
-            if (changesCadence(subscription, target.plan())) {
-                throw commitment.forbids("change its billing cycle");
-            }
-            if (target.lowerThan(subscription.price())) {
-                throw commitment.forbids("lower its price or seats");
-            }
-        });
+    /** A subscription that has a cadence of its own keeps it when it moves between plans that share theirs. */
+    public static Cadence cadenceUnder(Subscription subscription, Plan plan) {
+        Cadence own = subscription.schedule().cadence();
+        return plan.cadence().sameLength(subscription.price().plan().cadence())
+                        || plan.cadence().sameLength(own)
+                ? own
+                : plan.cadence();
     }
 
-    private static Price onPlan(Price base, @Nullable Plan plan) {
-        if (plan == null || plan.id().equals(base.plan().id())) {
-            return base;
+    private static Subscription schedule(Subscription subscription, Price target, @Nullable Cadence cadence) {
+        if (target.equals(subscription.price()) && cadence == null) {
+            return subscription.withPending(null);
         }
-        if (!plan.currency().equals(base.plan().currency())) {
+        Subscription scheduled = subscription.withPending(new PendingChange(target, cadence));
+        Instant end = Timeline.completesAt(scheduled);
+        if (end != null && !end.isAfter(subscription.coveredUntil())) {
+            throw Refusal.invalid(
+                    "proration_behavior",
+                    "can't be next_period, since this subscription ends with the running one. Change end_date or billing_cycles too, or make the change now");
+        }
+        return scheduled;
+    }
+
+    /** Naming a plan now replaces a plan that was waiting. Seats that were waiting go on waiting, unless named now. */
+    private static @Nullable PendingChange stillPending(Subscription subscription, Change change, Price target) {
+        PendingChange pending = subscription.pending();
+        if (pending == null) {
+            return null;
+        }
+        boolean refreshes = change.latestPrices() && target.plan().id().equals(subscription.price().plan().id());
+        boolean keepsPlan = change.plan() == null || (refreshes && subscription.leavesPlanNext());
+        Price price = (keepsPlan ? pending.price() : target)
+                .keepingSeats(pending.price().seats())
+                .keepingSeats(change.seats());
+        Cadence cadence = keepsPlan ? pending.cadence() : null;
+        return price.equals(target) && cadence == null ? null : new PendingChange(price, cadence);
+    }
+
+    /** Null unless the plan was left in this period, and the request asks for no other terms than it had. */
+    private static @Nullable FormerPlan comingBack(
+            Subscription subscription, Change change, @Nullable Long amount, @Nullable Cadence cadence) {
+        return Optional.ofNullable(change.plan())
+                .filter(plan -> !change.latestPrices())
+                .flatMap(plan -> subscription.formerPlan(plan.id()))
+                .filter(former -> amount == null || amount == former.price().amount())
+                .filter(former -> cadence == null || cadence.sameLength(former.schedule().cadence()))
+                .orElse(null);
+    }
+
+    /** Refuses a plan if it would leave Rondo to guess what the merchant means. */
+    private static void requireFit(Subscription subscription, Change change, boolean termsGiven) {
+        Price current = subscription.price();
+        Plan plan = requireNonNull(change.plan());
+        if (!plan.currency().equals(subscription.currency())) {
             throw new Refusal(
                     Refusal.Reason.CURRENCY_MISMATCH,
                     "plan_id",
                     "Plan %s is in %s, and this subscription in %s. Choose a plan in %3$s, or create a new subscription."
-                            .formatted(plan.code(), plan.currency(), base.plan().currency()));
+                            .formatted(plan.code(), plan.currency(), subscription.currency()));
         }
-        return Price.of(plan).keepingSeats(base.seats());
+        Set<String> offered = Price.of(plan).seats().keySet();
+        current.seats().forEach((code, number) -> {
+            if (number > 0 && !offered.contains(code) && change.seats().isEmpty()) {
+                throw Refusal.invalid(
+                        "quantities",
+                        "is required, since plan %s has no %s, and this subscription has %d. Give %s0 of %2$s"
+                                .formatted(plan.code(), code, number, offered.isEmpty() ? "" : "numbers for " + offered + ", or "));
+            }
+        });
+        Cadence own = subscription.schedule().cadence();
+        // Today's prices of the same plan are as much meant for its own cadence as the old ones, unless it had its own amount.
+        boolean priceCarriesOver = plan.id().equals(current.plan().id()) && current.amount() == current.plan().amount();
+        if (!termsGiven && !priceCarriesOver && !own.sameLength(current.plan().cadence()) && !own.sameLength(plan.cadence())) {
+            throw Refusal.invalid(
+                    "amount",
+                    "or billing_cycle is required, since this subscription has a billing cycle of its own, and the price of plan %s is for another"
+                            .formatted(plan.code()));
+        }
     }
 
-    /** A subscription that has a cadence of its own keeps it when it moves between plans that share theirs. */
-    private static boolean changesCadence(Subscription subscription, Plan plan) {
-        return !plan.cadence().sameLength(subscription.price().plan().cadence())
-                && !plan.cadence().sameLength(subscription.schedule().cadence());
-    }
-
-    private static SubscriptionBooks changeNow(SubscriptionBooks before, Price target, Behavior behavior, Instant now) {
-        Subscription subscription = before.subscription();
-        Cycle cycle = subscription.cycle();
-        if (cycle == null) {
-            return before.withSubscription(adopt(subscription, target, subscription.coveredUntil(), before.zone()));
-        }
-        Plan plan = target.plan();
-        Plan old = subscription.price().plan();
-        boolean paidTimeLeft = cycle.period().contains(now);
-        boolean restarts = paidTimeLeft
-                && !plan.cadence().sameLength(old.cadence())
-                && !plan.cadence().sameLength(cycle.cadence());
-        // Usage so far is priced by the plan under which it happened.
-        SubscriptionBooks books =
-                restarts || !plan.meters().equals(old.meters()) ? Metering.closeThrough(before, now) : before;
-        if (restarts) {
-            return restart(books, target, behavior, now);
-        }
-        if (paidTimeLeft && behavior != Behavior.NONE) {
-            books = Proration.settle(books, target, now);
-        }
-        Instant from = paidTimeLeft ? cycle.period().end() : now;
-        books = books.change(it -> Metering.open(adopt(it, target, from, before.zone()), now));
-        return behavior == Behavior.ALWAYS_INVOICE
-                ? Invoicing.between(books, now).orElse(books)
-                : books;
-    }
-
-    /** Ends the period now, and begins one of the new plan's cadence unless paused. */
-    private static SubscriptionBooks restart(SubscriptionBooks before, Price target, Behavior behavior, Instant now) {
-        if (before.subscription().onLastCycle()) {
-            throw new Refusal(
-                    Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE,
-                    "plan_id",
-                    "This subscription is on its last cycle, and a plan with another cadence would begin one more. Create a new subscription instead.");
-        }
-        if (before.subscription().cancellation() != null) {
-            throw new Refusal(
-                    Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE,
-                    "plan_id",
-                    "This subscription is set to cancel, and a plan with another cadence would begin a new period. Reactivate it first, or create a new subscription.");
-        }
-        SubscriptionBooks books = behavior == Behavior.NONE ? before : Proration.creditAll(before, now);
-        Cycle cycle = requireNonNull(books.subscription().cycle());
-        Cycle cut = cycle.withPeriod(cycle.period().until(now)).withPrepaid(List.of());
-        books = books.change(it ->
-                recadence(it.withPrice(target).withCycle(cut), target.plan().cadence(), now, before.zone()));
-        return books.status() == Status.PAUSED ? books : Invoicing.cycle(books, now, now);
+    /** Asking for none of a component that only the old plan has is how a request gives those seats up. */
+    private static Map<String, Long> ofNewPlan(Map<String, Long> seats, Price target, Price current) {
+        Map<String, Long> kept = new TreeMap<>(seats);
+        kept.entrySet()
+                .removeIf(seat -> seat.getValue() == 0
+                        && current.seats().containsKey(seat.getKey())
+                        && !target.seats().containsKey(seat.getKey()));
+        return kept;
     }
 }

@@ -1,5 +1,6 @@
 package dev.rondo.billing.subscriptions;
 
+import dev.rondo.api.invoices.Terms;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a new subscription is to be.
  *
+ * @param cycleLimit one of its own, with 0 for none; null is the plan's
  * @param start null is now
  * @param anchor null is the start of the first paid period, or the first anchor day from then
  */
@@ -31,10 +33,10 @@ public record Signup(
         UUID customerId,
         Price price,
         Cadence cadence,
-        int cycleLimit,
+        @Nullable Integer cycleLimit,
         @Nullable Instant start,
         @Nullable Instant endDate,
-        int trialDays,
+        int trialDays, boolean cancelsWithoutCard,
         @Nullable Instant anchor,
         boolean fullFirstPeriod,
         Commitment.@Nullable Terms commitment,
@@ -42,10 +44,10 @@ public record Signup(
         Details details)
         implements SignupBuilder.With {
 
-    /** On the plan's cadence, from now on and without end. */
+    /** On the plan's cadence, from now on and for the plan's cycles. */
     public static Signup of(UUID customerId, Price price, Details details) {
         return new Signup(
-                customerId, price, price.plan().cadence(), 0, null, null, 0, null, false, null, List.of(), details);
+                customerId, price, price.plan().cadence(), null, null, null, 0, false, null, false, null, List.of(), details);
     }
 
     /** The subscription before anything has happened to it, for {@link #begin} or {@link #takeOver}. */
@@ -63,38 +65,39 @@ public record Signup(
         Trial trial = trialDays == 0
                 ? null
                 : new Trial(
-                        new Period(from, from.atZone(zone).plusDays(trialDays).toInstant()), false);
+                        new Period(from, from.atZone(zone).plusDays(trialDays).toInstant()), false, cancelsWithoutCard);
         var schedule = new Schedule(
                 from,
                 cadenceFor(zone),
                 requireNonNullElse(anchor, from),
                 anchor != null,
-                fullFirstPeriod,
-                cycleLimit,
-                endDate);
+                fullFirstPeriod, requireNonNullElse(cycleLimit, price.plan().cycles()), cycleLimit != null, 0, endDate);
         Subscription subscription = new Subscription(
                 ids.get(),
                 customerId,
                 Status.PENDING_ACTIVATION,
-                price,
-                null,
-                schedule,
+                price, null, List.of(), null, schedule,
                 null,
                 trial,
                 null,
                 null,
                 commitment == null ? null : commitment.startingAt(from, schedule, zone),
                 null,
-                List.of(),
-                null,
-                details,
-                null,
-                now,
+                List.of(), UsageWindow.NONE, false, details, null, now,
                 now);
         for (Coupon coupon : coupons) {
-            subscription = Editing.redeem(subscription, coupon, ids.get());
+            subscription = Discounts.redeem(subscription, coupon, ids.get());
         }
-        return planFirstCycle(subscription, zone);
+        subscription = planFirstCycle(subscription, zone);
+        Instant end = Forecast.courseEnd(subscription, zone);
+        Commitment promised = subscription.commitment();
+        if (promised != null && promised.terms().earlyCancel() == Commitment.EarlyCancel.FORBID && end != null && end.isBefore(promised.term().end())) {
+            throw Refusal.invalid(
+                    "commitment.months",
+                    "would run until %s, but the subscription ends at %s. Give fewer months, a later end_date or more billing_cycles"
+                            .formatted(promised.term().end(), end));
+        }
+        return subscription;
     }
 
     /** Creates the subscription, and invoices its first cycle unless a trial or a later start defers that. */
@@ -115,13 +118,18 @@ public record Signup(
                 .events());
         events.addAll(invoiced.ledger().events());
         SubscriptionBooks books = invoiced.post(it -> it.withEvents(List.copyOf(events)));
+        requireWayToPay(books, "Attach one, begin with trial_days, or use send_invoice.");
+        return Collecting.latest(books, now);
+    }
+
+    /** Refuses a first invoice that somebody has asked for now, and that nothing could pay. */
+    static void requireWayToPay(SubscriptionBooks books, String advice) {
         if (books.card() == null && books.toCharge().stream().anyMatch(invoice -> invoice.amountDue() > 0)) {
             throw new Refusal(
                     Refusal.Reason.PAYMENT_METHOD_REQUIRED,
                     "payment_method_id",
-                    "The customer has no payment method for the first charge. Attach one, begin with trial_days, or use send_invoice.");
+                    "The customer has no payment method for the first charge. " + advice);
         }
-        return Collecting.latest(books, now);
     }
 
     /**
@@ -134,18 +142,18 @@ public record Signup(
         Subscription subscription = draft.subscription().withStatus(status);
         if (status == Status.TRIALING) {
             Refusal.requireFuture("next_billing_date", nextBilling, now);
-            Subscription onTrial = subscription.withTrial(new Trial(new Period(now, nextBilling), false));
+            Subscription onTrial = subscription.withTrial(new Trial(new Period(now, nextBilling), false, false));
             return draft.withSubscription(planFirstCycle(onTrial, draft.zone())).announce(EventType.CREATED, now);
         }
         Cadence cadence = subscription.schedule().cadence();
         Schedule schedule = subscription.schedule().restarted(cadence, nextBilling, draft.zone());
         Period whole = schedule.calendar(1, draft.zone()).periodAt(nextBilling.minusSeconds(1));
         var period = new Period(whole.start().isAfter(now) ? now : whole.start(), nextBilling);
-        List<Cycle.Prepaid> prepaid = subscription.price().items(1).stream()
-                .map(item -> new Cycle.Prepaid(item.component(), Money.round(item.price()), period.start(), null))
+        List<Prepaid> prepaid = subscription.price().items(1).stream()
+                .map(item -> Prepaid.whole(item.component(), item.price(), Money.round(item.price()), period.start(), null))
                 .toList();
         Subscription running =
-                subscription.withSchedule(schedule).withCycle(new Cycle(1, period, period, cadence, 1, prepaid));
+                subscription.withSchedule(schedule).withCycle(new Cycle(1, period, period, cadence, 1, null, prepaid, List.of(), false)).withHasPaid(true);
         return draft.withSubscription(Metering.open(running, period.start())).announce(EventType.CREATED, now);
     }
 

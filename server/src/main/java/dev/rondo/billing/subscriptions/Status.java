@@ -28,7 +28,7 @@ public enum Status {
     String advice() {
         return switch (this) {
             case PENDING_ACTIVATION -> "Wait until it has started, or cancel it.";
-            case TRIALING -> "Use extend-trial to put off its first charge, or cancel it.";
+            case TRIALING -> "Use extend-trial to put off its first charge, end-trial to make it now, or cancel it.";
             case ACTIVE -> "It can be changed, paused or canceled.";
             case PAST_DUE ->
                 "Collect its open invoices first: with retry-payment, which also takes a new card, or by recording their payment.";

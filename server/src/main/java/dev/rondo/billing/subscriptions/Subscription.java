@@ -1,5 +1,8 @@
 package dev.rondo.billing.subscriptions;
 
+import dev.rondo.billing.pricing.Calendar;
+import java.time.ZoneId;
+import static java.util.Objects.requireNonNull;
 import dev.rondo.billing.invoicing.Discount;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Price;
@@ -17,9 +20,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A customer's recurring arrangement.
  *
- * @param nextPrice takes over with the next period
+ * @param formerPlans those that it has left since its last cycle began
  * @param cycle null until the first cycle is invoiced
- * @param usageSince where usage that is not priced yet begins; null until a paid period has had a meter
+ * @param fallback set while a change is not paid for
+ * @param hasPaid an invoice of it has been paid, or was before it was imported
  */
 @RecordBuilder
 public record Subscription(
@@ -27,7 +31,7 @@ public record Subscription(
         UUID customerId,
         Status status,
         Price price,
-        @Nullable Price nextPrice,
+        @Nullable PendingChange pending, List<FormerPlan> formerPlans, @Nullable Fallback fallback,
         Schedule schedule,
         @Nullable Cycle cycle,
         @Nullable Trial trial,
@@ -36,7 +40,7 @@ public record Subscription(
         @Nullable Commitment commitment,
         @Nullable Dunning dunning,
         List<Discount> discounts,
-        @Nullable Instant usageSince,
+        UsageWindow usage, boolean hasPaid,
         Details details,
         @Nullable UUID latestInvoiceId,
         Instant createdAt,
@@ -67,8 +71,39 @@ public record Subscription(
         return trial == null ? schedule.start() : trial.period().end();
     }
 
+    /** The price of its next period. */
+    public Price nextPrice() {
+        return pending == null ? price : pending.price();
+    }
+
+    public Optional<FormerPlan> formerPlan(UUID planId) {
+        return formerPlans.stream().filter(it -> it.price().plan().id().equals(planId)).findFirst();
+    }
+
+    /** The discounts that have time left beyond what is invoiced, in the order applied. */
+    public List<Discount> discountsAhead() {
+        return discounts.stream().filter(it -> it.goesOnAt(coveredUntil())).toList();
+    }
+
+    boolean leavesPlanNext() {
+        return !nextPrice().plan().id().equals(price.plan().id());
+    }
+
+    /** A plan that is scheduled brings cycles of its own. */
     boolean onLastCycle() {
-        return schedule.cycleLimit() > 0 && cyclesInvoiced() >= schedule.cycleLimit();
+        return schedule.cycleLimit() > 0 && cyclesInvoiced() >= schedule.cycleLimit() && (schedule.ownLimit() || !leavesPlanNext());
+    }
+
+    boolean hasWayToPay() {
+        return details.cardId() != null || details.terms().sent();
+    }
+
+    /** The cadence's periods as they lie in the running cycle, although the schedule may already be set for others. */
+    Calendar runningCalendar(ZoneId zone) {
+        Cycle running = requireNonNull(cycle);
+        return running.cadence().equals(schedule.cadence())
+                ? schedule.calendar(1, zone)
+                : new Calendar(running.cadence(), running.whole().end(), zone);
     }
 
     /** How many of the cadence's periods one invoice covers. */
@@ -87,16 +122,23 @@ public record Subscription(
         return Optional.ofNullable(cancellation).map(Cancellation::revival);
     }
 
-    /** The invoices, whatever their status, that a command may need to look at. */
+    /** The invoices, whatever their status, that a command may need to look at. Some may be the ids of waiting lines. */
     public Set<UUID> invoicesInPlay() {
-        Set<UUID> ids = new HashSet<>();
-        if (cycle != null) {
-            cycle.prepaid().stream()
-                    .map(Cycle.Prepaid::invoiceId)
-                    .filter(Objects::nonNull)
-                    .forEach(ids::add);
-        }
+        Set<UUID> ids = invoicesForSteps();
+        ids.addAll(cycle == null ? Set.of() : cycle.billedOn());
         revival().ifPresent(revival -> ids.addAll(revival.writtenOff()));
+        return ids;
+    }
+
+    /** Those that a step may need besides the open ones: to credit unused time at a cancellation, or to undo a change. */
+    public Set<UUID> invoicesForSteps() {
+        Set<UUID> ids = new HashSet<>();
+        if (cycle != null && cancellation != null && cancellation.prorate() && !status.ended()) {
+            ids.addAll(cycle.billedOn());
+        }
+        if (fallback != null && fallback.invoiceId() != null) {
+            ids.addAll(fallback.cycle().billedOn());
+        }
         return ids;
     }
 }

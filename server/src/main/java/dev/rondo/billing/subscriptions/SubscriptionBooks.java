@@ -1,5 +1,8 @@
 package dev.rondo.billing.subscriptions;
 
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.invoicing.Line;
@@ -50,7 +53,8 @@ public record SubscriptionBooks(
     public boolean mayBeCharged() {
         return !status().ended()
                 || !toCharge().isEmpty()
-                || subscription.revival().isPresent();
+                || subscription.usage().lateUntil() != null
+ || subscription.revival().isPresent();
     }
 
     public SubscriptionBooks post(UnaryOperator<Ledger> change) {
@@ -62,6 +66,26 @@ public record SubscriptionBooks(
         return invoices().stream()
                 .filter(it -> it.open() && !it.invoice().sent())
                 .toList();
+    }
+
+    /** Whether the money for any of the cycle has yet to be collected by card, or was given up on. */
+    boolean owes(Cycle cycle) {
+        Set<UUID> documents = cycle.billedOn();
+        return cycle.lapsed() || toCharge().stream().anyMatch(it -> documents.contains(it.id()));
+    }
+
+    /** Whether the customer has paid for the time at {@code instant}, even if a change to it is not paid for. */
+    boolean periodWasPaid(Instant instant) {
+        Fallback fallback = subscription.fallback();
+        return Stream.of(subscription.cycle(), fallback == null ? null : fallback.cycle())
+                .filter(Objects::nonNull)
+                .anyMatch(cycle -> cycle.period().contains(instant)
+                        && !owes(cycle)
+                        && cycle.prepaid().stream().anyMatch(paid -> paid.amount().signum() > 0));
+    }
+
+    boolean isWaiting(Line.Ref line) {
+        return waiting.stream().anyMatch(it -> it.ref().equals(line));
     }
 
     boolean overdue() {
@@ -76,15 +100,22 @@ public record SubscriptionBooks(
         return withSubscription(change.apply(subscription));
     }
 
-    /** Puts lines on the next invoice. An earlier line that one of them reverses can't be given back again. */
+    /** Puts lines on the next invoice. */
     SubscriptionBooks defer(List<Line> lines, Instant at) {
         SubscriptionBooks books = this;
         for (Line line : lines) {
-            Line.Ref reversed = line.reverses();
-            books = books.withWaiting(Lists.plus(books.waiting, new WaitingCharge(newId(), line)))
-                    .post(it -> reversed == null ? it : Receivables.reverse(it, reversed, -line.net(), at));
+            books = books.defer(new WaitingCharge(newId(), line, null), at);
         }
         return books;
+    }
+
+    /** What its line gives back of a line on an earlier invoice can't be given back again. */
+    SubscriptionBooks defer(WaitingCharge charge, Instant at) {
+        Line.Ref reversed = charge.line().reverses();
+        SubscriptionBooks books = withWaiting(Lists.plus(waiting, charge));
+        return reversed == null || isWaiting(reversed)
+                ? books
+                : books.post(it -> Receivables.reverse(it, reversed, -charge.line().net(), at));
     }
 
     SubscriptionBooks announce(EventType type, Instant at) {

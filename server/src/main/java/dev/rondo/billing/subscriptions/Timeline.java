@@ -22,8 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class Timeline {
     /** Of steps that are due at one instant, the one declared first goes first. */
     enum Step {
-        RESUME_DUNNING,
-        RETRY,
+        RESUME_DUNNING, TRY_NEW_CARD, RETRY,
         COLLECT,
         EXHAUST,
         OVERDUE,
@@ -32,9 +31,7 @@ public final class Timeline {
         END_TERM,
         START,
         REMIND,
-        RESUME,
-        RENEW
-    }
+        RESUME, RENEW, MONTHLY_USAGE, LATE_USAGE }
 
     record Due(Step step, Instant when) {}
 
@@ -58,9 +55,10 @@ public final class Timeline {
         Instant when = due.when();
         return switch (due.step()) {
             case RESUME_DUNNING -> DunningRules.resume(books, when);
-            case RETRY -> DunningRules.retry(books, at);
+            case TRY_NEW_CARD -> DunningRules.tryOffer(books, at);
+ case RETRY -> DunningRules.retry(books, at);
             case COLLECT ->
-                Collecting.collect(books, first(books, Timeline::collectAt).orElseThrow(), at);
+                Collecting.collect(books, first(books, Timeline::collectAt).orElseThrow(), books.card(), at);
             case EXHAUST -> DunningRules.exhaust(books, when, at);
             case OVERDUE ->
                 Collecting.pastDueIfOverdue(
@@ -71,57 +69,60 @@ public final class Timeline {
                                         .id(),
                                 at)),
                         at);
-            case CANCEL -> Ending.end(books, Status.CANCELED, when, at);
-            case COMPLETE -> Ending.end(books.change(it -> it.withCancellation(null)), Status.COMPLETED, when, at);
+            case CANCEL -> Ending.cancelAsScheduled(books, when, at);
+            case COMPLETE -> Ending.complete(books, when, at);
             case END_TERM ->
-                books.change(it -> withTermAt(it, when, books.zone())).announce(EventType.UPDATED, at);
+                books.change(it -> Commitments.withTermAt(it, when, books.zone())).announce(EventType.UPDATED, at);
             case START ->
                 books.subscription().trial() == null
                         ? renew(books, when, at)
                         : books.become(Status.TRIALING, EventType.UPDATED, at);
             case REMIND ->
                 books.change(it -> it.withTrial(
-                                new Trial(requireNonNull(it.trial()).period(), true)))
+                                requireNonNull(it.trial()).announced()))
                         .announce(EventType.TRIAL_WILL_END, at);
             case RESUME -> Lifecycle.goOn(books, when, at);
             case RENEW -> renew(books, when, at);
+            case MONTHLY_USAGE -> billMonth(Metering.closeBefore(books, when, at), when, at);
+            case LATE_USAGE -> Ending.billLateUsage(books, at);
         };
     }
 
     /** The next step that is not about collecting money. */
-    static Optional<Due> nextOfCalendar(Subscription subscription) {
+    static Optional<Due> nextOfCalendar(SubscriptionBooks books) {
         Map<Step, Instant> due = new EnumMap<>(Step.class);
-        addCalendar(subscription, due);
+        addCalendar(books.subscription(), books.zone(), due);
         return earliest(due);
     }
 
     /** When its end date or its last cycle, if that has begun, ends it. */
     static @Nullable Instant completesAt(Subscription subscription) {
-        return subscription.onLastCycle()
+        Instant date = subscription.schedule().endDate();
+        return subscription.onLastCycle() && (date == null || date.isAfter(subscription.coveredUntil()))
                 ? subscription.coveredUntil()
-                : subscription.schedule().endDate();
+                : date;
     }
 
-    /** Renews or drops a commitment whose term is over at {@code instant}. */
-    static Subscription withTermAt(Subscription subscription, Instant instant, ZoneId zone) {
-        Commitment commitment = subscription.commitment();
-        while (commitment != null && !commitment.term().end().isAfter(instant)) {
-            Commitment.Terms terms = commitment.terms();
-            commitment =
-                    terms.autoRenew() ? terms.startingAt(commitment.term().end(), subscription.schedule(), zone) : null;
-        }
-        return subscription.withCommitment(commitment);
-    }
+    
 
     private static SubscriptionBooks renew(SubscriptionBooks books, Instant when, Instant at) {
+        if (Trials.lapses(books.subscription())) {
+            return Ending.cancelBecause(books, "trial_ended_without_card", when, at);
+        }
         EventType type = books.subscription().cycle() == null ? EventType.UPDATED : EventType.RENEWED;
         return Collecting.latest(Invoicing.cycle(books, when, at).announce(type, at), at);
+    }
+
+    private static SubscriptionBooks billMonth(SubscriptionBooks books, Instant when, Instant at) {
+        return Invoicing.monthlyUsage(books, when, at)
+                .map(it -> Collecting.latest(it.announce(EventType.UPDATED, at), at))
+                .orElse(books);
     }
 
     private static Optional<Due> next(SubscriptionBooks books) {
         Map<Step, Instant> due = new EnumMap<>(Step.class);
         addCollection(books, due);
-        addCalendar(books.subscription(), due);
+        addCalendar(books.subscription(), books.zone(), due);
         return earliest(due);
     }
 
@@ -146,20 +147,23 @@ public final class Timeline {
         }
         if (dunning.paused()) {
             add(due, Step.RESUME_DUNNING, dunning.pausedUntil());
-        } else if (toCollect.isEmpty()
-                && books.toCharge().stream()
-                        .allMatch(invoice -> invoice.underWay().isEmpty())) {
+        } else if (books.toCharge().stream().allMatch(invoice -> invoice.underWay().isEmpty())) {
+            add(due, Step.TRY_NEW_CARD, dunning.offerDue());
             // Dunning waits while it is not the customer who keeps the money from coming.
-            add(due, Step.RETRY, dunning.nextRetry());
+            if (toCollect.isEmpty()) {
+add(due, Step.RETRY, dunning.nextRetry());
             add(due, Step.EXHAUST, dunning.exhaustsAt());
+}
         }
     }
 
-    private static void addCalendar(Subscription subscription, Map<Step, Instant> due) {
+    private static void addCalendar(Subscription subscription, ZoneId zone, Map<Step, Instant> due) {
         Status status = subscription.status();
         if (status.ended()) {
+            add(due, Step.LATE_USAGE, subscription.usage().lateUntil());
             return;
         }
+        add(due, Step.MONTHLY_USAGE, Metering.monthEnd(subscription, zone));
         if (subscription.cancellation() != null) {
             add(due, Step.CANCEL, subscription.cancellation().at());
         }

@@ -1,5 +1,6 @@
 package dev.rondo.store.forms;
 
+import java.util.UUID;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Component;
@@ -90,7 +91,7 @@ public final class PricingForms {
                 .optionalNumber("amount", coupon.amount())
                 .optionalNumber("cap", coupon.cap())
                 .word("duration", coupon.duration(), Vocabularies.COUPON_DURATIONS)
-                .optionalNumber("cycles", coupon.cycles());
+                .optionalNumber("cycles", coupon.cycles()).values("planIds", coupon.planIds());
     }
 
     static Coupon coupon(FormReader in) {
@@ -103,7 +104,7 @@ public final class PricingForms {
                 in.optional("amount", in::number),
                 in.optional("cap", in::number),
                 in.word("duration", Vocabularies.COUPON_DURATIONS),
-                in.optional("cycles", in::count));
+                in.optional("cycles", in::count), in.values("planIds", id -> UUID.fromString(id.asText())));
     }
 
     private static void write(FormWriter out, Plan plan) {
@@ -114,7 +115,7 @@ public final class PricingForms {
                 .number("amount", plan.amount())
                 .number("setupFee", plan.setupFee())
                 .object("cadence", plan.cadence(), PricingForms::write)
-                .objects("components", plan.components(), PricingForms::write);
+                .objects("components", plan.components(), PricingForms::write).number("cycles", plan.cycles());
     }
 
     private static Plan plan(FormReader in) {
@@ -126,6 +127,6 @@ public final class PricingForms {
                 in.number("amount"),
                 in.number("setupFee"),
                 in.object("cadence", PricingForms::cadence),
-                in.objects("components", PricingForms::component));
+                in.objects("components", PricingForms::component), in.count("cycles"));
     }
 }

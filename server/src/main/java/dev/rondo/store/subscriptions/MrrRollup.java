@@ -1,5 +1,6 @@
 package dev.rondo.store.subscriptions;
 
+import dev.rondo.billing.subscriptions.Revenue;
 import static dev.rondo.db.schema.Tables.SUBSCRIPTION_TALLY;
 
 import dev.rondo.billing.subscriptions.Forecast;
@@ -35,7 +36,7 @@ final class MrrRollup {
     void add(@Nullable Subscription before, Subscription after) {
         if (before != null
                 && before.status() == after.status()
-                && Forecast.monthlyRevenue(before) == Forecast.monthlyRevenue(after)) {
+                && Revenue.monthly(before) == Revenue.monthly(after)) {
             return;
         }
         LocalDate day = LocalDate.ofInstant(after.updatedAt(), merchant.zone());
@@ -55,6 +56,6 @@ final class MrrRollup {
                 day + subscription.currency() + status,
                 key -> new SubscriptionTallyRecord(merchant.id(), day, subscription.currency(), status, slot, 0L, 0L));
         row.setSubscriptions(row.getSubscriptions() + sign);
-        row.setMrr(row.getMrr() + sign * Forecast.monthlyRevenue(subscription));
+        row.setMrr(row.getMrr() + sign * Revenue.monthly(subscription));
     }
 }

@@ -48,14 +48,14 @@ public final class UsageRows {
                     DSL.or(
                             DSL.condition(CLOSED_USAGE.HAS_LATE_EVENTS),
                             CLOSED_USAGE.INVOICE_ID.isNull().and(CLOSED_USAGE.AMOUNT.gt(DSL.inline(0L))),
-                            isAny(CLOSED_USAGE.PERIOD_START)))
+                            isAny(CLOSED_USAGE.WINDOW_START)))
             .orderBy(CLOSED_USAGE.PERIOD_START, CLOSED_USAGE.METER));
     private static final Bulk<UsageEventRecord> INSERT = Bulk.insertInto(USAGE_EVENT);
     private static final Prepared MARK_LATE = Prepared.of(SQL.update(CLOSED_USAGE)
             .set(CLOSED_USAGE.HAS_LATE_EVENTS, DSL.inline(true))
             .where(is(CLOSED_USAGE.MERCHANT_ID), is(CLOSED_USAGE.SUBSCRIPTION_ID), is(CLOSED_USAGE.METER))
-            .and(CLOSED_USAGE.PERIOD_START.le(value(CLOSED_USAGE.PERIOD_START)))
-            .and(CLOSED_USAGE.PERIOD_END.gt(value(CLOSED_USAGE.PERIOD_END))));
+            .and(CLOSED_USAGE.WINDOW_START.le(value(CLOSED_USAGE.WINDOW_START)))
+            .and(CLOSED_USAGE.WINDOW_END.gt(value(CLOSED_USAGE.WINDOW_END))));
 
     /** The latest closed periods of a subscription, newest first. */
     public record Closed(List<ClosedUsage> usage, boolean hasMore) {}
@@ -102,11 +102,11 @@ public final class UsageRows {
     public static Map<UUID, List<ClosedUsage>> inPlay(
             Transaction transaction, UUID merchantId, List<Subscription> subscriptions) {
         List<UUID> metered = subscriptions.stream()
-                .filter(it -> it.usageSince() != null)
+                .filter(it -> it.usage().since() != null)
                 .map(Subscription::id)
                 .toList();
         List<Instant> revivable = subscriptions.stream()
-                .flatMap(it -> it.revival().map(Cancellation.Revival::usageSince).stream())
+                .flatMap(it -> it.revival().map(revival -> revival.usage().since()).stream())
                 .toList();
         return metered.isEmpty()
                 ? Map.of()
@@ -120,20 +120,20 @@ public final class UsageRows {
         Condition own = of(merchantId, subscriptionId);
         List<Instant> starts = transaction
                 .sql()
-                .selectDistinct(CLOSED_USAGE.PERIOD_START)
+                .selectDistinct(CLOSED_USAGE.WINDOW_START)
                 .from(CLOSED_USAGE)
                 .where(own)
-                .orderBy(CLOSED_USAGE.PERIOD_START.desc())
+                .orderBy(CLOSED_USAGE.WINDOW_START.desc())
                 .limit(periods + 1)
-                .fetch(CLOSED_USAGE.PERIOD_START);
+                .fetch(CLOSED_USAGE.WINDOW_START);
         List<ClosedUsage> usage = transaction
                 .sql()
                 .selectFrom(CLOSED_USAGE)
                 .where(
                         own,
-                        CLOSED_USAGE.PERIOD_START.in(
+                        CLOSED_USAGE.WINDOW_START.in(
                                 starts.stream().limit(periods).toList()))
-                .orderBy(CLOSED_USAGE.PERIOD_START.desc(), CLOSED_USAGE.METER)
+                .orderBy(CLOSED_USAGE.WINDOW_START.desc(), CLOSED_USAGE.METER)
                 .fetch(UsageRows::closed);
         return new Closed(usage, starts.size() > periods);
     }
@@ -163,13 +163,13 @@ public final class UsageRows {
                 it.discount(),
                 it.invoiceId(),
                 it.hasLateEvents(),
-                PricingForms.COMPONENT.write(it.meter()));
+                PricingForms.COMPONENT.write(it.meter()), it.planId(), it.window().start(), it.window().end(), it.share(), it.allowance());
     }
 
     private static ClosedUsage closed(ClosedUsageRecord row) {
         return new ClosedUsage(
                 PricingForms.COMPONENT.read(row.getComponent()),
-                new Period(row.getPeriodStart(), row.getPeriodEnd()),
+                row.getPlanId(), new Period(row.getPeriodStart(), row.getPeriodEnd()), new Period(row.getWindowStart(), row.getWindowEnd()), row.getShare(), row.getAllowance(),
                 row.getAmount(),
                 row.getDiscount(),
                 row.getInvoiceId(),

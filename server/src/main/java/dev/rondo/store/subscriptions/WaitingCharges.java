@@ -50,6 +50,6 @@ public final class WaitingCharges {
     }
 
     private static WaitingCharge read(WaitingChargeRecord row) {
-        return new WaitingCharge(row.getId(), DocumentForms.LINE.read(row.getLine()));
+        return new WaitingCharge(row.getId(), DocumentForms.LINE.read(row.getLine()), row.getPlanId());
     }
 }

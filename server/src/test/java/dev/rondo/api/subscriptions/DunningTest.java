@@ -108,7 +108,7 @@ class DunningTest {
         shop.act(subscription, "retry-payment").refused(400, "card_not_retryable");
         shop.card(customer, "card_visa", "'update_subscriptions':true");
         shop.advanceTo("2026-05-20");
-        assertThat(attemptDates(shop.lastInvoice(subscription))).containsExactly("05-01", "05-16");
+        assertThat(attemptDates(shop.lastInvoice(subscription))).containsExactly("05-01", "05-10");
         shop.subscription(subscription).has("{'status':'active'}");
     }
 

@@ -78,7 +78,7 @@ class ProrationTest {
         shop.get("/v1/subscriptions/" + subscription + "/upcoming-invoice?quantities[seats]=5")
                 .has("{'total':11500}");
         shop.update(subscription, "'quantities':{'seats':5}", NOW).ok();
-        assertHas(shop.lastInvoice(subscription), "{'lines':[{'amount':-1000},{'amount':2500}]}");
+        assertHas(shop.lastInvoice(subscription), "{'lines':[{'amount':1500,'quantity':3}]}");
         shop.update(subscription, "'quantities':{'chairs':5}").invalid("quantities.chairs");
     }
 

@@ -96,12 +96,12 @@ class CalendarPropertiesTest {
                 BigDecimal.valueOf(hundredths, 2),
                 null,
                 cap,
-                Coupon.Duration.FOREVER,
-                null);
-        var coupons = new Discounting(List.of(new Discount(coupon.id(), coupon, 0, 0, 0, false)), discount -> true);
+                Coupon.Duration.FOREVER, null, List.of());
+        var coupons = new Discounting(List.of(Discount.of(coupon.id(), coupon, Cadence.months(1))), discount -> Discount.Reach.ONE_CYCLE);
+ var planId = new UUID(0, 2);
         var period = new Period(Instant.EPOCH, Instant.EPOCH.plusSeconds(1));
-        Line first = coupons.apply(Line.of(Line.Type.RECURRING, "", fee, period));
-        Line second = coupons.apply(Line.of(Line.Type.SEAT, "", seats, period));
+        Line first = coupons.apply(Line.of(Line.Type.RECURRING, "", fee, period), planId);
+        Line second = coupons.apply(Line.of(Line.Type.SEAT, "", seats, period), planId);
         assertThat(first.discount()).isEqualTo(Math.min(cap, (fee * hundredths + 5000) / 10_000));
         assertThat(second.discount()).isBetween(0L, Math.min(seats, cap - first.discount()));
     }

@@ -47,12 +47,12 @@ class DiscountsTest {
         var five = amountOff(500, null);
         var tenth = percentOff(10, null);
         var subscription = story.subscribe(monthly(2000), with(five));
-        subscription.act((books, now) -> Editing.addDiscount(books, tenth, now));
+        subscription.act((books, now) -> Discounts.add(books, tenth, now));
         story.advanceTo("2026-02-01");
         subscription.act((books, now) ->
-                Editing.removeDiscount(books, books.subscription().discounts().get(0), now));
+                Discounts.remove(books, books.subscription().discounts().get(0), now));
         assertRefused(
-                COUPON_ALREADY_APPLIED, () -> subscription.act((books, now) -> Editing.addDiscount(books, five, now)));
+                COUPON_ALREADY_APPLIED, () -> subscription.act((books, now) -> Discounts.add(books, five, now)));
         story.advanceTo("2026-03-01");
         assertThat(subscription.totals()).containsExactly(1500L, 1350L, 1800L);
         assertThat(story.subscribe(monthly(2000), with(tenth, five)).totals()).containsExactly(1300L);

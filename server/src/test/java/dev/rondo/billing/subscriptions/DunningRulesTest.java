@@ -127,7 +127,7 @@ class DunningRulesTest {
         assertRefused(CARD_NOT_RETRYABLE, subscription::retry);
         subscription.switchCard(PAYS);
         story.advanceTo("2026-05-20");
-        assertThat(subscription.lastInvoice().attemptDates()).containsExactly("05-01", "05-16");
+        assertThat(subscription.lastInvoice().attemptDates()).containsExactly("05-01", "05-10");
         assertThat(subscription.status()).isEqualTo(Status.ACTIVE);
     }
 

@@ -67,8 +67,10 @@ class MeteringTest {
         subscription.use(7.5);
         subscription.use(12);
         subscription.use(0.5);
-        assertThat(Metering.openPeriod(subscription.get(), story.now()))
-                .isEqualTo(Optional.of(new Period(at("2026-04-01"), at("2026-05-01"))));
+        assertThat(Metering.soFar(subscription.books(), story.now())).singleElement().satisfies(total -> {
+            assertThat(total.usage().window()).isEqualTo(new Period(at("2026-04-01"), at("2026-05-01")));
+            assertThat(total.amount()).isEqualTo(amount);
+        });
         story.advanceTo("2026-05-01");
         assertThat(subscription.totals()).containsExactly(0L, amount);
     }

@@ -41,7 +41,7 @@ class RepricingTest {
 
     private Invoice preview(StorySubscription subscription, Repricing.Change change) {
         SubscriptionBooks changed =
-                Editing.apply(subscription.books(), new Editing.Edit(null, null, null, change), story.now());
+                Editing.apply(subscription.books(), Editing.Edit.NOTHING.withChange(change), story.now());
         return Forecast.upcomingInvoice(subscription.books(), changed)
                 .orElseThrow()
                 .invoice();
@@ -114,7 +114,7 @@ class RepricingTest {
                         .total())
                 .isEqualTo(11500);
         subscription.changeSeats(5, ALWAYS_INVOICE);
-        assertThat(subscription.lastInvoice().lineAmounts()).containsExactly(-1000L, 2500L);
+        assertThat(subscription.lastInvoice().lineAmounts()).containsExactly(1500L);
         assertInvalid(
                 "quantities.chairs",
                 () -> preview(subscription, new Repricing.Change(null, Map.of("chairs", 5L), CREATE_PRORATIONS)));
@@ -173,7 +173,7 @@ class RepricingTest {
         assertThat(subscription.get().nextPrice().plan()).isEqualTo(yearly);
         story.advanceTo("2026-05-01");
         assertThat(subscription.get().price().amount()).isEqualTo(40000);
-        assertThat(subscription.get().nextPrice()).isNull();
+        assertThat(subscription.get().pending()).isNull();
         assertThat(subscription.get().currentPeriod().end()).isEqualTo(at("2027-05-01"));
         assertThat(subscription.totals()).containsExactly(5000L, 40000L);
     }

@@ -96,9 +96,7 @@ final class Simulation {
                         Price.of(plan).withSeats(Map.of("seats", (long) random.nextInt(4))),
                         new Details(
                                 chance(20) ? terms() : PaymentTerms.AUTOMATIC,
-                                card.id(),
-                                null,
-                                chance(20),
+                                card.id(), true, null, chance(20),
                                 Map.of(),
                                 null))
                 .withCadence(
@@ -130,7 +128,7 @@ final class Simulation {
                 List.of(),
                 policy,
                 this::id);
-        Subscription draft = signup.draft(this::id, zone, now);
+        Subscription draft = (signup.commitment() != null && signup.commitment().earlyCancel() == Commitment.EarlyCancel.FORBID ? signup.withEndDate(null).withCycleLimit(0) : signup).draft(this::id, zone, now);
         subscriptionId = draft.id();
         all = new CustomerBooks(ledger, Map.of())
                 .with(Signup.begin(new SubscriptionBooks(ledger, draft, List.of(), List.of(), this::quantity), now));
@@ -173,7 +171,8 @@ final class Simulation {
                 : oneOf(commands.keySet().toArray(String[]::new));
         try {
             all = commands.get(name).get().spendCredit(now);
-            story.add(now + " " + name + " -> " + books().status());
+            if (name.equals("activate") || name.equals("resume")) { cuts.add(now); }
+story.add(now + " " + name + " -> " + books().status());
         } catch (Refusal refusal) {
             story.add(now + " " + name + " refused: " + refusal.reason());
         }
@@ -267,7 +266,7 @@ final class Simulation {
         commands.put("resume", () -> Lifecycle.resume(books, now));
         commands.put("activate", () -> Lifecycle.activate(books, now));
         commands.put("reactivate", () -> Lifecycle.reactivate(books, now));
-        commands.put("extend trial", () -> Lifecycle.extendTrial(books, later(30), now));
+        commands.put("extend trial", () -> Trials.extend(books, later(30), now));
         commands.put("change plan", this::changePlan);
         commands.put(
                 "change seats",
@@ -286,10 +285,10 @@ final class Simulation {
                                 new Cadence(Cadence.Unit.DAY, 10, null)),
                         null,
                         null));
-        commands.put("add coupon", () -> Editing.addDiscount(books, coupon(), now));
+        commands.put("add coupon", () -> Discounts.add(books, coupon(), now));
         commands.put(
                 "remove coupon",
-                () -> any(books.subscription().discounts(), it -> Editing.removeDiscount(books, it, now)));
+                () -> any(books.subscription().discounts(), it -> Discounts.remove(books, it, now)));
         commands.put("record usage", this::recordUsage);
         commands.put("retry", () -> DunningRules.retryNow(books, chance(60) ? newCard() : null, now));
         commands.put("pause dunning", () -> DunningRules.pause(books, chance(70) ? later(40) : null, now));
@@ -299,7 +298,7 @@ final class Simulation {
                 "change terms",
                 () -> Editing.apply(
                         books,
-                        new Editing.Edit(books.subscription().details().withTerms(anyTerms()), null, null, null),
+                        new Editing.Edit(books.subscription().details().withTerms(anyTerms()), null, null, null, null),
                         now));
         if (chance(40)) {
             commands.put("cancel at period end", () -> Ending.cancelAtPeriodEnd(books, null, chance(10), now));
@@ -328,13 +327,13 @@ final class Simulation {
     }
 
     private SubscriptionBooks edit(Cadence cadence, Long amount, Repricing.Change change) {
-        return Editing.apply(books(), new Editing.Edit(null, cadence, amount, change), now);
+        return Editing.apply(books(), new Editing.Edit(null, cadence, amount, change, null), now);
     }
 
     /** On time or late, but only for time that is metered. */
     private SubscriptionBooks recordUsage() {
         SubscriptionBooks books = books();
-        Optional<Period> open = Metering.openPeriod(books.subscription(), now);
+        Optional<Period> open = Metering.soFar(books, now).stream().map(it -> new Period(books.subscription().usage().currentSince(), it.usage().window().end())).findFirst();
         if (open.isEmpty()) {
             return books;
         }
@@ -343,7 +342,7 @@ final class Simulation {
         if (!closed.isEmpty() && chance(30)) {
             int index = random.nextInt(closed.size());
             ClosedUsage old = closed.get(index);
-            closed.set(index, old.withHasLateEvents(true));
+            closed.replaceAll(it -> it.group().equals(old.group()) ? it.withHasLateEvents(true) : it);
             at = old.period().start();
         }
         usage.add(new Usage(at, 1 + random.nextInt(200)));
@@ -412,9 +411,8 @@ final class Simulation {
                         new BigDecimal(oneOf("10", "33.3", "100")),
                         null,
                         chance(30) ? 250L : null,
-                        duration,
-                        cycles)
-                : new Coupon(id(), "A", "A", false, null, oneOf(100L, 4000L), null, duration, cycles);
+                        duration, cycles, List.of())
+                : new Coupon(id(), "A", "A", false, null, oneOf(100L, 4000L), null, duration, cycles, List.of());
     }
 
     private Card newCard() {
@@ -430,7 +428,7 @@ final class Simulation {
                 amount,
                 number == 2 ? 999 : 0,
                 cadence,
-                List.of(METER, SEATS));
+                List.of(METER, SEATS), 0);
     }
 
     private UUID id() {

@@ -31,8 +31,8 @@ class StartPauseAndEndTest {
         story.advanceTo("2026-04-12");
         assertInvalid(
                 "trial_end",
-                () -> subscription.act((books, now) -> Lifecycle.extendTrial(books, at("2026-04-14"), now)));
-        subscription.act((books, now) -> Lifecycle.extendTrial(books, at("2026-04-20"), now));
+                () -> subscription.act((books, now) -> Trials.extend(books, at("2026-04-14"), now)));
+        subscription.act((books, now) -> Trials.extend(books, at("2026-04-20"), now));
         assertThat(subscription.get().schedule().anchor()).isEqualTo(at("2026-04-20"));
         story.advanceTo("2026-05-20");
         assertThat(subscription.invoiceDates()).containsExactly("2026-04-20", "2026-05-20");

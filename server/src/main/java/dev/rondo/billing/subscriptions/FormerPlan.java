@@ -1,0 +1,12 @@
+package dev.rondo.billing.subscriptions;
+
+import dev.rondo.billing.pricing.Price;
+import java.util.List;
+
+/**
+ * A plan that the subscription has left since its last cycle began, as it was then. If it comes back, it comes back so.
+ *
+ * @param schedule of which only the cadence and the count of cycles matter
+ * @param credited what its unused time was worth, and so what it costs to have it back
+ */
+public record FormerPlan(Price price, Schedule schedule, List<Prepaid> credited, List<Prepaid> removedSeats) {}

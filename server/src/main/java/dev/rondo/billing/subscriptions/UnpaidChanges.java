@@ -1,0 +1,126 @@
+package dev.rondo.billing.subscriptions;
+
+import dev.rondo.billing.Refusal;
+import dev.rondo.billing.invoicing.Discount;
+import dev.rondo.billing.invoicing.Line;
+import dev.rondo.billing.receivables.Receivable;
+import dev.rondo.billing.receivables.Receivables;
+import java.time.Instant;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Predicate;
+import static java.util.Objects.requireNonNull;
+
+/**
+ * Keeps a way back from a change of plan or seats until it is paid for, so that a declined upgrade doesn't cost the
+ * customer the time that they had paid for already.
+ */
+final class UnpaidChanges {
+    /** What a change's invoice may also carry, and is owed whatever becomes of the change. */
+    private static final Set<Line.Type> OWED_ANYWAY = EnumSet.of(Line.Type.USAGE, Line.Type.ONE_OFF, Line.Type.CARRIED);
+
+    private UnpaidChanges() {}
+
+    /** A change builds only on one that is paid for or not invoiced yet, so there is never more than one way back. */
+    static void requireNone(SubscriptionBooks books) {
+        openInvoice(books).ifPresent(invoice -> {
+            invoice.requireSettled();
+            throw new Refusal(
+                    Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE,
+                    "The invoice of this subscription's last change is not paid. Collect, credit or write it off first, or use next_period.");
+        });
+    }
+
+    /** Remembers {@code before} in {@code after}, which has the lines of a change, unless an earlier state is remembered. */
+    static SubscriptionBooks remember(SubscriptionBooks before, SubscriptionBooks after) {
+        Subscription was = before.subscription();
+        // Time that has come off an unpaid invoice can't be put back on it.
+        if (before.invoices().stream().anyMatch(it -> after.ledger().get(it.id()).waived() != it.waived())) {
+            return after.change(it -> it.withFallback(null));
+        }
+        if (before.waiting().stream().anyMatch(it -> it.line().type() == Line.Type.PRORATION)) {
+            return after;
+        }
+        var fallback = new Fallback(
+                was.price(), was.schedule(), requireNonNull(was.cycle()), was.commitment(), was.discounts(), null);
+        return after.change(it -> it.withFallback(fallback));
+    }
+
+    /** For an invoice, issued for time from {@code start}, that takes all the prorations that wait. */
+    static Subscription billedOn(Subscription subscription, UUID invoiceId, Instant start) {
+        Fallback fallback = subscription.fallback();
+        if (fallback == null) {
+            return subscription;
+        }
+        if (!fallback.cycle().period().end().isAfter(start)) {
+            return subscription.withFallback(null);
+        }
+        if (fallback.invoiceId() != null) {
+            return subscription;
+        }
+        // An invoice that is sent is never given up on.
+        return subscription.withFallback(subscription.details().terms().sent() ? null : fallback.withInvoiceId(invoiceId));
+    }
+
+    /** Once the change's invoice is paid or forgiven, there is no going back. */
+    static SubscriptionBooks forgetIfClosed(SubscriptionBooks books) {
+        Fallback fallback = books.subscription().fallback();
+        return fallback != null && fallback.invoiceId() != null && openInvoice(books).isEmpty()
+                ? books.change(it -> it.withFallback(null))
+                : books;
+    }
+
+    /** Goes back as of {@code when}, and credits the change. Empty unless it cost something, in a period that is paid. */
+    static Optional<SubscriptionBooks> undo(SubscriptionBooks before, Instant when, Instant at) {
+        Fallback fallback = before.subscription().fallback();
+        Receivable invoice = openInvoice(before).orElse(null);
+        if (fallback == null
+                || invoice == null
+                || !fallback.cycle().period().contains(when)
+                || before.owes(fallback.cycle())) {
+            return Optional.empty();
+        }
+        Predicate<Line> ofChange = line -> !OWED_ANYWAY.contains(line.type());
+        if (Line.total(invoice.invoice().lines().stream().filter(ofChange).toList()) <= 0) {
+            return Optional.empty();
+        }
+        return Optional.of(before.post(it -> Receivables.retract(it, invoice.id(), ofChange, at))
+                .change(it -> restored(Metering.switchTo(it, fallback.price().plan(), when, before.zone()), fallback)));
+    }
+
+    private static Subscription restored(Subscription subscription, Fallback fallback) {
+        // A change of cadence began a cycle. Its number is taken, but it doesn't count towards the limit.
+        int number = subscription.cyclesInvoiced();
+        int wasted = number - fallback.cycle().number();
+        Schedule now = subscription.schedule();
+        Schedule schedule = fallback.schedule().withEndDate(now.endDate());
+        schedule = now.ownLimit() ? schedule.withOwnLimit(true).withCycleLimit(now.cycleLimit()) : schedule;
+        Subscription back = subscription
+                .withPrice(fallback.price())
+                .withSchedule(schedule.notCounting(wasted))
+                .withCycle(fallback.cycle().withNumber(number))
+                .withFormerPlans(List.of())
+                .withFallback(null);
+        if (wasted == 0) {
+            return back;
+        }
+        List<Discount> discounts = subscription.discounts().stream()
+                .map(discount -> fallback.discounts().stream()
+                        .filter(was -> was.id().equals(discount.id()))
+                        .map(was -> was.withRemoved(discount.removed()))
+                        .findFirst()
+                        .orElse(discount))
+                .toList();
+        return Ending.followPeriod(back.withCommitment(fallback.commitment()).withDiscounts(discounts));
+    }
+
+    private static Optional<Receivable> openInvoice(SubscriptionBooks books) {
+        return Optional.ofNullable(books.subscription().fallback())
+                .map(Fallback::invoiceId)
+                .flatMap(books.ledger()::find)
+                .filter(Receivable::open);
+    }
+}
