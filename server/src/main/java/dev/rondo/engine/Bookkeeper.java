@@ -1,6 +1,5 @@
 package dev.rondo.engine;
 
-import dev.rondo.billing.subscriptions.CardChanges;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;
@@ -11,7 +10,7 @@ import dev.rondo.billing.receivables.Card;
 import dev.rondo.billing.receivables.InvoiceEvent;
 import dev.rondo.billing.receivables.Policy;
 import dev.rondo.billing.receivables.Receivable;
-import dev.rondo.billing.subscriptions.Editing;
+import dev.rondo.billing.subscriptions.CardChanges;
 import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.billing.subscriptions.SubscriptionEvent;
 import dev.rondo.db.Transaction;

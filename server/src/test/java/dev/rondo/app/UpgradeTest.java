@@ -127,7 +127,7 @@ class UpgradeTest {
         }
     }
 
-    /** The amounts are those that release 0.1.0 would have gone on to bill. */
+    /** The amounts are those that release 0.1.0 would have gone on to bill, except that it charged 1355 for the downgrade after a full refund. */
     @Test
     void changesOfPlanAndBillingGoOn() throws IOException {
         try (var upgraded = new Upgraded()) {
@@ -148,7 +148,7 @@ class UpgradeTest {
             Map.of(
                             "imported", List.of(838L, -1806L, 1000L, 1000L),
                             "refunded seats", List.of(6000L, 6000L, -2329L, 700L, 700L),
-                            "full refund", List.of(10000L, 10000L, 1355L, 3000L, 3000L),
+                            "full refund", List.of(10000L, 10000L, 3000L, 3000L),
                             "committed", List.of(9000L, 10153L, 30000L),
                             "resumed", List.of(3000L, 3000L, 3161L, 10000L, 10000L),
                             "waiting", List.of(10000L, 10000L, -6548L, 1000L),

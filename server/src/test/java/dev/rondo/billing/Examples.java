@@ -10,6 +10,7 @@ import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Coupon;
 import dev.rondo.billing.pricing.Plan;
+import dev.rondo.billing.subscriptions.Commitment;
 import dev.rondo.billing.subscriptions.Signup;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -36,15 +37,97 @@ public final class Examples {
 
     public static Plan plan(long amount, String currency, long setupFee, Cadence cadence, Component... components) {
         return new Plan(
-                newId(), "plan-" + amount, "Plan " + amount, currency, amount, setupFee, cadence, List.of(components), 0);
+                newId(),
+                "plan-" + amount,
+                "Plan " + amount,
+                currency,
+                amount,
+                setupFee,
+                cadence,
+                List.of(components),
+                0);
     }
 
     public static Plan monthly(long amount, Component... components) {
         return plan(amount, "usd", 0, Cadence.months(1), components);
     }
 
-    public static Plan yearly(long amount) {
-        return plan(amount, "usd", 0, Cadence.months(12));
+    public static Plan yearly(long amount, Component... components) {
+        return plan(amount, "usd", 0, Cadence.months(12), components);
+    }
+
+    public static Plan runningFor(int cycles, Plan it) {
+        return new Plan(
+                it.id(),
+                it.code(),
+                it.name(),
+                it.currency(),
+                it.amount(),
+                it.setupFee(),
+                it.cadence(),
+                it.components(),
+                cycles);
+    }
+
+    /** The same plan after an edit of its price. */
+    public static Plan repriced(long amount, Plan it) {
+        return new Plan(
+                it.id(),
+                it.code(),
+                it.name(),
+                it.currency(),
+                amount,
+                it.setupFee(),
+                it.cadence(),
+                it.components(),
+                it.cycles());
+    }
+
+    /** Seats or, with an aggregation, calls. */
+    public static Component tiered(
+            Component.@Nullable Aggregation aggregation,
+            Component.Model model,
+            long included,
+            Component.Tier... tiers) {
+        return new Component(
+                aggregation == null ? "seats" : "calls",
+                aggregation,
+                model,
+                BigDecimal.ZERO,
+                included,
+                1,
+                List.of(tiers));
+    }
+
+    public static Component.Tier upTo(@Nullable Integer last, long unitAmount) {
+        return new Component.Tier(last == null ? null : Long.valueOf(last), BigDecimal.valueOf(unitAmount), 0);
+    }
+
+    public static Component callsBeyond(long included, long unitAmount) {
+        return tiered(Component.Aggregation.SUM, Component.Model.GRADUATED, included, upTo(null, unitAmount));
+    }
+
+    public static Coupon onlyFor(Plan plan, Coupon it) {
+        return new Coupon(
+                it.id(),
+                it.code(),
+                it.name(),
+                false,
+                it.percentage(),
+                it.amount(),
+                it.cap(),
+                it.duration(),
+                it.cycles(),
+                List.of(plan.id()));
+    }
+
+    public static UnaryOperator<Signup> committed(
+            int months, Commitment.Billing billing, Commitment.EarlyCancel earlyCancel, boolean autoRenew) {
+        return it -> it.withCommitment(new Commitment.Terms(months, billing, earlyCancel, autoRenew));
+    }
+
+    public static UnaryOperator<Signup> both(UnaryOperator<Signup> one, UnaryOperator<Signup> other) {
+        return it -> other.apply(one.apply(it));
     }
 
     public static Component seatsAt(long unitAmount) {

@@ -25,6 +25,7 @@ import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.receivables.Policy;
 import dev.rondo.billing.receivables.PrepaidCredit;
 import dev.rondo.billing.receivables.Receivable;
+import dev.rondo.billing.subscriptions.CardChanges;
 import dev.rondo.billing.subscriptions.CustomerBooks;
 import dev.rondo.billing.subscriptions.Details;
 import dev.rondo.billing.subscriptions.Signup;
@@ -109,6 +110,13 @@ public final class Story {
     /** From now on the gateway answers a refund as it would a charge of this card. */
     public void answerRefundsAs(ScriptedCard script) {
         refunds = script;
+    }
+
+    /** As {@link #addCard}, but as the API does it: subscriptions follow the card, and dunning tries it. */
+    public void newDefaultCard(ScriptedCard script) {
+        Card card = addCard(script);
+        change(it -> CardChanges.makeDefault(it, card, now));
+        advanceTo(now.toString());
     }
 
     public void dunBy(DunningPolicy dunning) {

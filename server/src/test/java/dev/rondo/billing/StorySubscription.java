@@ -1,6 +1,5 @@
 package dev.rondo.billing;
 
-import dev.rondo.billing.subscriptions.CardChanges;
 import static dev.rondo.billing.Examples.at;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -10,6 +9,7 @@ import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Plan;
 import dev.rondo.billing.receivables.Card;
 import dev.rondo.billing.receivables.Receivable;
+import dev.rondo.billing.subscriptions.CardChanges;
 import dev.rondo.billing.subscriptions.Charges;
 import dev.rondo.billing.subscriptions.DunningRules;
 import dev.rondo.billing.subscriptions.Editing;
@@ -63,6 +63,26 @@ public final class StorySubscription {
 
     public void changeCadence(Cadence cadence) {
         edit(Editing.Edit.NOTHING.withCadence(cadence));
+    }
+
+    public void changePlan(Plan plan, Map<String, Long> seats, Repricing.Behavior behavior) {
+        edit(Editing.Edit.NOTHING.withChange(new Repricing.Change(plan, seats, behavior)));
+    }
+
+    public void changeAmount(long amount) {
+        edit(Editing.Edit.NOTHING.withAmount(amount));
+    }
+
+    public void changeEnd(@Nullable String date, @Nullable Integer cycles) {
+        edit(Editing.Edit.NOTHING.withEnd(new Editing.End(date == null ? null : at(date), cycles)));
+    }
+
+    public void cancelWithCredit() {
+        act((books, now) -> Ending.cancelWithCredit(books, null, now));
+    }
+
+    public void cancelAt(String time, boolean prorate) {
+        act((books, now) -> Ending.cancelAt(books, at(time), null, prorate, now));
     }
 
     public void switchCard(ScriptedCard script) {

@@ -43,7 +43,9 @@ final class PlanEditor {
                 request.getOneTimeAmount(),
                 Cadences.read(request.getBillingCycle()),
                 request.getBillingCycles(),
-                request.getTrialDays(), Plans.cancels(request.getTrialEndWithoutCard(), false), Components.read(request.getComponentsList()),
+                request.getTrialDays(),
+                Plans.cancels(request.getTrialEndWithoutCard(), false),
+                Components.read(request.getComponentsList()),
                 items(request.getProductsList()),
                 fees(request.getPricingTiersList(), request.getAmount(), request.getOneTimeAmount()));
         row.setUpdatedAt(merchant.now());
@@ -60,7 +62,9 @@ final class PlanEditor {
                 "description",
                 "one_time_amount",
                 "billing_cycles",
-                "trial_days", "trial_end_without_card", "products",
+                "trial_days",
+                "trial_end_without_card",
+                "products",
                 "pricing_tiers",
                 "components");
         PlanRecord row = PlanRows.lock(transaction, merchant.id(), Inputs.id(request.getId(), "plan", "id"))
@@ -81,7 +85,10 @@ final class PlanEditor {
                 request.hasBillingCycles() || changes.clears("billing_cycles")
                         ? request.getBillingCycles()
                         : old.cycles(),
-                request.hasTrialDays() || changes.clears("trial_days") ? request.getTrialDays() : old.trialDays(), Plans.cancels(request.getTrialEndWithoutCard(), old.trialCancelsWithoutCard() && !changes.clears("trial_end_without_card")),
+                request.hasTrialDays() || changes.clears("trial_days") ? request.getTrialDays() : old.trialDays(),
+                Plans.cancels(
+                        request.getTrialEndWithoutCard(),
+                        old.trialCancelsWithoutCard() && !changes.clears("trial_end_without_card")),
                 request.getComponentsCount() > 0 || changes.clears("components")
                         ? Components.read(request.getComponentsList())
                         : old.components(),

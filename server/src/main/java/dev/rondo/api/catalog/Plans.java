@@ -1,6 +1,5 @@
 package dev.rondo.api.catalog;
 
-import dev.rondo.v1.TrialEndWithoutCard;
 import dev.rondo.billing.pricing.Plan;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.PlanRecord;
@@ -9,6 +8,7 @@ import dev.rondo.platform.rpc.Replies;
 import dev.rondo.store.catalog.PlanRows;
 import dev.rondo.store.catalog.PlanTerms;
 import dev.rondo.v1.PricingTier;
+import dev.rondo.v1.TrialEndWithoutCard;
 import dev.rondo.wire.ApiException;
 import java.util.Collection;
 import java.util.List;
@@ -54,7 +54,9 @@ public final class Plans {
     }
 
     public static TrialEndWithoutCard trialEnd(boolean cancels) {
-        return cancels ? TrialEndWithoutCard.TRIAL_END_WITHOUT_CARD_CANCEL : TrialEndWithoutCard.TRIAL_END_WITHOUT_CARD_DUN;
+        return cancels
+                ? TrialEndWithoutCard.TRIAL_END_WITHOUT_CARD_CANCEL
+                : TrialEndWithoutCard.TRIAL_END_WITHOUT_CARD_DUN;
     }
 
     public static Map<UUID, dev.rondo.v1.Plan> views(Transaction transaction, UUID merchantId, Collection<UUID> ids) {
@@ -80,7 +82,8 @@ public final class Plans {
                 .setBillingCycle(Cadences.write(terms.cadence()))
                 .setBillingCycles(terms.cycles())
                 .setActive(row.getActive())
-                .setTrialDays(terms.trialDays()).setTrialEndWithoutCard(trialEnd(terms.trialCancelsWithoutCard()))
+                .setTrialDays(terms.trialDays())
+                .setTrialEndWithoutCard(trialEnd(terms.trialCancelsWithoutCard()))
                 .addAllComponents(
                         terms.components().stream().map(Components::write).toList())
                 .setCreatedAt(Replies.time(row.getCreatedAt()))
@@ -109,7 +112,8 @@ public final class Plans {
                 row.getAmount(),
                 terms.setupFee(),
                 terms.cadence(),
-                terms.components(), terms.cycles());
- return new Offer(plan, row.getActive(), terms.trialDays(), terms.trialCancelsWithoutCard());
+                terms.components(),
+                terms.cycles());
+        return new Offer(plan, row.getActive(), terms.trialDays(), terms.trialCancelsWithoutCard());
     }
 }

@@ -5,9 +5,9 @@ import dev.rondo.billing.subscriptions.SubscriptionBooks;
 import dev.rondo.engine.CommandContext;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.v1.CancelSubscriptionRequest;
+import dev.rondo.v1.CancelSubscriptionRequest.At;
 import dev.rondo.wire.ApiException;
 import java.time.Instant;
-import dev.rondo.v1.CancelSubscriptionRequest.At;
 
 /** Reads a request to cancel a subscription, and applies it. */
 final class Cancellations {
@@ -20,12 +20,15 @@ final class Cancellations {
             if (request.getAt() != At.AT_UNSPECIFIED) {
                 throw ApiException.invalid("cancel_at", "can't be given together with at");
             }
-            Instant at = Inputs.dateOrInstant(request.getCancelAt(), context.merchant().zone(), "cancel_at");
+            Instant at = Inputs.dateOrInstant(
+                    request.getCancelAt(), context.merchant().zone(), "cancel_at");
             return Ending.cancelAt(books, at, reason, request.getProrate(), now);
         }
         if (request.getAt() == At.AT_PERIOD_END) {
             return Ending.cancelAtPeriodEnd(books, reason, false, now);
         }
-        return request.getProrate() ? Ending.cancelWithCredit(books, reason, now) : Ending.cancelNow(books, reason, now);
+        return request.getProrate()
+                ? Ending.cancelWithCredit(books, reason, now)
+                : Ending.cancelNow(books, reason, now);
     }
 }

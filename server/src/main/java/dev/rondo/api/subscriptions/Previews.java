@@ -40,12 +40,15 @@ final class Previews {
                 .setProrationBehavior(request.getProrationBehavior());
         Replies.set(change::setPlanId, Inputs.ifSet(request.hasPlanId(), request.getPlanId()));
         Replies.set(change::setPlanCode, Inputs.ifSet(request.hasPlanCode(), request.getPlanCode()));
-        return inspect(caller, request.getId(), (books, context) -> Forecast.upcomingInvoice(books, edit(books, change.build(), context))
-                .map(InvoiceView::preview)
-                .orElseThrow(() -> new ApiException(
-                        io.grpc.Status.Code.NOT_FOUND,
-                        "no_upcoming_invoice",
-                        "This subscription is ending, ended or paused, and no invoice lies ahead.")));
+        return inspect(
+                caller,
+                request.getId(),
+                (books, context) -> Forecast.upcomingInvoice(books, edit(books, change.build(), context))
+                        .map(InvoiceView::preview)
+                        .orElseThrow(() -> new ApiException(
+                                io.grpc.Status.Code.NOT_FOUND,
+                                "no_upcoming_invoice",
+                                "This subscription is ending, ended or paused, and no invoice lies ahead.")));
     }
 
     SubscriptionPreview preview(Caller caller, PreviewSubscriptionRequest request) {
@@ -65,24 +68,30 @@ final class Previews {
                     .setHasMore(ahead.size() > MAX_INVOICES_AHEAD)
                     .setIssuedNow(now.size())
                     .setAmountCredited(growth.applyAsLong(Receivable::waived))
-                    .setAmountWrittenOff(Math.max(0, growth.applyAsLong(
-                            it -> it.state() == Receivable.State.UNCOLLECTIBLE ? it.amountDue() : 0)))
+                    .setAmountWrittenOff(Math.max(
+                            0,
+                            growth.applyAsLong(
+                                    it -> it.state() == Receivable.State.UNCOLLECTIBLE ? it.amountDue() : 0)))
                     .build();
         });
     }
 
     private <R> R inspect(Caller caller, String id, BiFunction<SubscriptionBooks, CommandContext, R> question) {
         Target target = commands.subscription(caller, id, "id");
-        return commands.inspect(caller, target, (books, context) -> question.apply(books.at(target.subjectId()), context));
+        return commands.inspect(
+                caller, target, (books, context) -> question.apply(books.at(target.subjectId()), context));
     }
 
-    private static SubscriptionBooks run(SubscriptionBooks before, PreviewSubscriptionRequest request, CommandContext context) {
+    private static SubscriptionBooks run(
+            SubscriptionBooks before, PreviewSubscriptionRequest request, CommandContext context) {
         Instant now = context.now();
         SubscriptionBooks books = Forecast.allPaid(edit(before, request, context), now);
         if (request.getEndTrial()) {
             books = Forecast.allPaid(Trials.endNow(books, now), now);
         }
-        var cancel = CancelSubscriptionRequest.newBuilder().setAt(request.getCancel()).setProrate(request.getProrate());
+        var cancel = CancelSubscriptionRequest.newBuilder()
+                .setAt(request.getCancel())
+                .setProrate(request.getProrate());
         Replies.set(cancel::setCancelAt, Inputs.ifSet(request.hasCancelAt(), request.getCancelAt()));
         return cancel.build().equals(CancelSubscriptionRequest.getDefaultInstance())
                 ? books
@@ -90,7 +99,8 @@ final class Previews {
     }
 
     /** Goes the way of the real request, which with only these fields and no meter's reading writes nothing itself. */
-    private static SubscriptionBooks edit(SubscriptionBooks books, PreviewSubscriptionRequest request, CommandContext context) {
+    private static SubscriptionBooks edit(
+            SubscriptionBooks books, PreviewSubscriptionRequest request, CommandContext context) {
         var update = UpdateSubscriptionRequest.newBuilder()
                 .putAllQuantities(request.getQuantitiesMap())
                 .setLatestPrices(request.getLatestPrices());
@@ -105,7 +115,8 @@ final class Previews {
         if (update.build().equals(UpdateSubscriptionRequest.getDefaultInstance())) {
             return books;
         }
-        return new Updates(update.setProrationBehavior(request.getProrationBehavior()).build())
+        return new Updates(update.setProrationBehavior(request.getProrationBehavior())
+                        .build())
                 .apply(books, request.getQuantitiesMap(), context);
     }
 }

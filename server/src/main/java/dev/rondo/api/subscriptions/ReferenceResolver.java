@@ -1,6 +1,5 @@
 package dev.rondo.api.subscriptions;
 
-import java.util.function.Predicate;
 import dev.rondo.api.catalog.Plans;
 import dev.rondo.api.catalog.ShippingOptions;
 import dev.rondo.billing.pricing.Plan;
@@ -22,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Looks up what a request to create or change a subscription names. */
@@ -67,11 +67,9 @@ final class ReferenceResolver {
     Optional<Plans.Offer> plan(@Nullable String id, @Nullable String code, Predicate<UUID> has) {
         Optional<Plans.Offer> named = lookups.plans()
                 .computeIfAbsent(Arrays.asList(id, code), absent -> Plans.named(transaction, merchant.id(), id, code));
-        named.filter(offer -> !offer.active()
-                        && !has.test(offer.plan().id()))
-                .ifPresent(offer -> {
-                    throw Plans.inactive(offer.plan(), id == null ? "plan_code" : "plan_id");
-                });
+        named.filter(offer -> !offer.active() && !has.test(offer.plan().id())).ifPresent(offer -> {
+            throw Plans.inactive(offer.plan(), id == null ? "plan_code" : "plan_id");
+        });
         return named;
     }
 
@@ -81,15 +79,19 @@ final class ReferenceResolver {
             @Nullable String planId,
             @Nullable String planCode,
             Map<String, Long> seats,
-            ProrationBehavior behavior, boolean latestPrices) {
+            ProrationBehavior behavior,
+            boolean latestPrices) {
         UUID current = subscription.price().plan().id();
-        Plan plan = plan(latestPrices && planId == null && planCode == null ? current.toString() : planId, planCode,
+        Plan plan = plan(
+                        latestPrices && planId == null && planCode == null ? current.toString() : planId,
+                        planCode,
                         id -> id.equals(current) || subscription.formerPlan(id).isPresent())
                 .map(Plans.Offer::plan)
                 .orElse(null);
         return plan == null && seats.isEmpty()
                 ? null
-                : new Repricing.Change(plan, seats, BEHAVIORS.read(behavior, Repricing.Behavior.CREATE_PRORATIONS), latestPrices);
+                : new Repricing.Change(
+                        plan, seats, BEHAVIORS.read(behavior, Repricing.Behavior.CREATE_PRORATIONS), latestPrices);
     }
 
     /** A stored address or a new one; {@code otherwise} if the request has neither. */

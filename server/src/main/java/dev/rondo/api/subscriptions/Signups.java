@@ -72,16 +72,20 @@ final class Signups {
         var choices = new ReferenceResolver(context, customer.getId(), lookups);
         Plans.Offer offer = choices.plan(
                         Inputs.ifSet(request.hasPlanId(), request.getPlanId()),
-                        Inputs.ifSet(request.hasPlanCode(), request.getPlanCode()), id -> false).orElseThrow();
+                        Inputs.ifSet(request.hasPlanCode(), request.getPlanCode()),
+                        id -> false)
+                .orElseThrow();
         Plan plan = offer.plan();
         Optional<Cards.OnFile> named = choices.card(
-                        Inputs.ifSet(request.hasPaymentMethodId(), request.getPaymentMethodId()),
-                        Inputs.ifSet(request.hasDefaultPaymentMethodId(), request.getDefaultPaymentMethodId()))
-                ;
-        Optional<Cards.OnFile> card = named.or(() -> choices.card(Objects.toString(customer.getDefaultPaymentMethodId(), null), null));
+                Inputs.ifSet(request.hasPaymentMethodId(), request.getPaymentMethodId()),
+                Inputs.ifSet(request.hasDefaultPaymentMethodId(), request.getDefaultPaymentMethodId()));
+        Optional<Cards.OnFile> card =
+                named.or(() -> choices.card(Objects.toString(customer.getDefaultPaymentMethodId(), null), null));
         var details = new Details(
                 Terms.read(request, PaymentTerms.AUTOMATIC),
-                card.map(file -> file.card().id()).orElse(null), named.isPresent(), shipping(request, choices, plan),
+                card.map(file -> file.card().id()).orElse(null),
+                named.isPresent(),
+                shipping(request, choices, plan),
                 request.getCoverFee(),
                 new TreeMap<>(request.getMetadataMap()),
                 null);
@@ -96,7 +100,8 @@ final class Signups {
                         ? Inputs.dateOrInstant(request.getStartDate(), merchant.zone(), "start_date")
                         : null,
                 request.hasEndDate() ? Inputs.dateOrInstant(request.getEndDate(), merchant.zone(), "end_date") : null,
-                request.hasTrialDays() ? request.getTrialDays() : offer.trialDays(), Plans.cancels(request.getTrialEndWithoutCard(), offer.trialCancelsWithoutCard()),
+                request.hasTrialDays() ? request.getTrialDays() : offer.trialDays(),
+                Plans.cancels(request.getTrialEndWithoutCard(), offer.trialCancelsWithoutCard()),
                 request.hasBillingCycleAnchor()
                         ? Inputs.dateOrInstant(request.getBillingCycleAnchor(), merchant.zone(), "billing_cycle_anchor")
                         : null,

@@ -1,24 +1,20 @@
 package dev.rondo.api.subscriptions;
 
-import dev.rondo.billing.subscriptions.Discounts;
-import dev.rondo.billing.subscriptions.Trials;
-import dev.rondo.v1.EndTrialRequest;
-import dev.rondo.api.invoices.InvoiceView;
 import dev.rondo.api.usage.UsageIntake;
 import dev.rondo.billing.invoicing.Discount;
 import dev.rondo.billing.pricing.Coupon;
 import dev.rondo.billing.pricing.Plan;
+import dev.rondo.billing.subscriptions.Discounts;
 import dev.rondo.billing.subscriptions.DunningRules;
 import dev.rondo.billing.subscriptions.Editing;
 import dev.rondo.billing.subscriptions.Ending;
-import dev.rondo.billing.subscriptions.Forecast;
 import dev.rondo.billing.subscriptions.Lifecycle;
 import dev.rondo.billing.subscriptions.Repricing;
 import dev.rondo.billing.subscriptions.SubscriptionBooks;
+import dev.rondo.billing.subscriptions.Trials;
 import dev.rondo.db.Database;
 import dev.rondo.engine.CommandContext;
 import dev.rondo.engine.Commands;
-import dev.rondo.engine.Target;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Routes;
@@ -28,13 +24,11 @@ import dev.rondo.store.customers.Cards;
 import dev.rondo.store.merchants.Merchants;
 import dev.rondo.v1.AddDiscountRequest;
 import dev.rondo.v1.CancelSubscriptionRequest;
+import dev.rondo.v1.EndTrialRequest;
 import dev.rondo.v1.Event;
 import dev.rondo.v1.ExtendTrialRequest;
-import dev.rondo.v1.GetUpcomingInvoiceRequest;
-import dev.rondo.v1.Invoice;
 import dev.rondo.v1.PauseDunningRequest;
 import dev.rondo.v1.PauseSubscriptionRequest;
-import dev.rondo.v1.ProrationBehavior;
 import dev.rondo.v1.ReactivateSubscriptionRequest;
 import dev.rondo.v1.RemoveDiscountRequest;
 import dev.rondo.v1.ResumeDunningRequest;
@@ -74,7 +68,7 @@ public final class SubscriptionService implements Service {
         this.commands = commands;
         this.queries = new SubscriptionQueries(database, merchants);
         this.previews = new Previews(commands);
-this.otherShapes = otherShapes;
+        this.otherShapes = otherShapes;
         this.watch = watch;
     }
 
@@ -97,7 +91,7 @@ this.otherShapes = otherShapes;
         routes.add(SubscriptionServiceGrpc.getPauseSubscriptionMethod(), this::pause);
         routes.add(SubscriptionServiceGrpc.getResumeSubscriptionMethod(), this::resume);
         routes.add(SubscriptionServiceGrpc.getExtendTrialMethod(), this::extendTrial);
- routes.add(SubscriptionServiceGrpc.getEndTrialMethod(), this::endTrial);
+        routes.add(SubscriptionServiceGrpc.getEndTrialMethod(), this::endTrial);
         routes.add(SubscriptionServiceGrpc.getUpdateQuantitiesMethod(), this::updateQuantities);
         routes.add(SubscriptionServiceGrpc.getAddDiscountMethod(), this::addDiscount);
         routes.add(SubscriptionServiceGrpc.getRemoveDiscountMethod(), this::removeDiscount);
@@ -105,7 +99,7 @@ this.otherShapes = otherShapes;
         routes.add(SubscriptionServiceGrpc.getPauseDunningMethod(), this::pauseDunning);
         routes.add(SubscriptionServiceGrpc.getResumeDunningMethod(), this::resumeDunning);
         routes.add(SubscriptionServiceGrpc.getGetUpcomingInvoiceMethod(), previews::upcomingInvoice);
- routes.add(SubscriptionServiceGrpc.getPreviewSubscriptionMethod(), previews::preview);
+        routes.add(SubscriptionServiceGrpc.getPreviewSubscriptionMethod(), previews::preview);
         otherShapes.accept(routes);
         routes.stream(SubscriptionServiceGrpc.getWatchSubscriptionsMethod(), watch);
     }
@@ -163,9 +157,12 @@ this.otherShapes = otherShapes;
         return change(caller, request.getId(), (books, context) -> {
             Map<String, Long> seats = new UsageIntake(context.transaction(), caller.merchantId(), context.now())
                     .takeReadings(books.subscription(), request.getQuantitiesMap());
-            Repricing.Change change = new ReferenceResolver(context, books.subscription().customerId())
+            Repricing.Change change = new ReferenceResolver(
+                            context, books.subscription().customerId())
                     .repricing(books.subscription(), null, null, seats, request.getProrationBehavior(), false);
-            return change == null ? books : Editing.apply(books, Editing.Edit.NOTHING.withChange(change), context.now());
+            return change == null
+                    ? books
+                    : Editing.apply(books, Editing.Edit.NOTHING.withChange(change), context.now());
         });
     }
 
@@ -210,14 +207,10 @@ this.otherShapes = otherShapes;
         return change(caller, request.getId(), (books, context) -> DunningRules.resume(books, context.now()));
     }
 
-    
-
     private Subscription change(
             Caller caller, String id, BiFunction<SubscriptionBooks, CommandContext, SubscriptionBooks> command) {
         return commands.onSubscription(caller, id, command, SubscriptionView::of);
     }
-
-    
 
     private static @Nullable Instant until(boolean given, String until, CommandContext context) {
         return given ? Inputs.dateOrInstant(until, context.merchant().zone(), "until") : null;

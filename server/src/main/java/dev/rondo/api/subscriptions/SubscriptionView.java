@@ -1,9 +1,8 @@
 package dev.rondo.api.subscriptions;
 
-import dev.rondo.api.catalog.Plans;
 import dev.rondo.api.catalog.Cadences;
+import dev.rondo.api.catalog.Plans;
 import dev.rondo.api.invoices.Terms;
-import dev.rondo.billing.invoicing.Discount;
 import dev.rondo.billing.pricing.Coupon;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Plan;
@@ -86,11 +85,12 @@ public final class SubscriptionView {
                 .setCoverFee(subscription.details().coverFee())
                 .putAllQuantities(subscription.price().seats());
         if (subscription.pending() != null) {
- Price next = subscription.nextPrice();
+            Price next = subscription.nextPrice();
             view.getPendingChangeBuilder()
                     .setPlanId(next.plan().id().toString())
                     .setPlanCode(next.plan().code())
-                    .putAllQuantities(next.seats()).setAmount(next.amount());
+                    .putAllQuantities(next.seats())
+                    .setAmount(next.amount());
         }
         Commitment commitment = subscription.commitment();
         if (commitment != null) {
@@ -121,7 +121,8 @@ public final class SubscriptionView {
         Trial trial = subscription.trial();
         if (trial != null) {
             view.setTrialStart(Replies.time(trial.period().start()))
-                    .setTrialEnd(Replies.time(trial.period().end())).setTrialEndWithoutCard(Plans.trialEnd(trial.cancelsWithoutCard()));
+                    .setTrialEnd(Replies.time(trial.period().end()))
+                    .setTrialEndWithoutCard(Plans.trialEnd(trial.cancelsWithoutCard()));
         }
     }
 
@@ -131,7 +132,10 @@ public final class SubscriptionView {
             return;
         }
         Replies.set(view::setCancelReason, cancellation.reason());
-        if (cancellation.timing() != Cancellation.Timing.NOW) { view.setCancelAtPeriodEnd(cancellation.timing() == Cancellation.Timing.PERIOD_END).setCancelProrate(cancellation.prorate()).setCancelAt(Replies.time(cancellation.at()));
+        if (cancellation.timing() != Cancellation.Timing.NOW) {
+            view.setCancelAtPeriodEnd(cancellation.timing() == Cancellation.Timing.PERIOD_END)
+                    .setCancelProrate(cancellation.prorate())
+                    .setCancelAt(Replies.time(cancellation.at()));
         }
         if (subscription.status() == Status.CANCELED) {
             view.setCanceledAt(Replies.time(cancellation.at()));
@@ -139,7 +143,8 @@ public final class SubscriptionView {
     }
 
     private void collection(@Nullable Card card) {
-        view.setCollectionMethod(Terms.method(subscription.details().terms().sent())).setFollowsDefaultPaymentMethod(!subscription.details().cardNamed());
+        view.setCollectionMethod(Terms.method(subscription.details().terms().sent()))
+                .setFollowsDefaultPaymentMethod(!subscription.details().cardNamed());
         Replies.set(view::setDaysUntilDue, subscription.details().terms().daysUntilDue());
         Replies.setId(view::setLatestInvoiceId, subscription.latestInvoiceId());
         if (card != null) {

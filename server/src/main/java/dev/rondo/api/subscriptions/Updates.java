@@ -1,15 +1,12 @@
 package dev.rondo.api.subscriptions;
 
-import dev.rondo.billing.pricing.Plan;
-import java.time.Instant;
-import java.util.Map;
-import java.util.UUID;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.api.catalog.Cadences;
 import dev.rondo.api.invoices.Terms;
 import dev.rondo.api.usage.UsageIntake;
 import dev.rondo.billing.pricing.Cadence;
+import dev.rondo.billing.pricing.Plan;
 import dev.rondo.billing.receivables.Card;
 import dev.rondo.billing.subscriptions.Details;
 import dev.rondo.billing.subscriptions.Editing;
@@ -27,8 +24,11 @@ import dev.rondo.v1.UpdateSubscriptionRequest.AddressChange;
 import dev.rondo.v1.UpdateSubscriptionRequest.CycleChange;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.ApiException.FieldError;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a request to change a subscription, and applies it. */
@@ -49,7 +49,10 @@ final class Updates {
                 "shipping_address.phone",
                 "shipping_option_id",
                 "billing_cycle.anchor_day",
-                "amount", "end_date", "billing_cycles", "cover_fee",
+                "amount",
+                "end_date",
+                "billing_cycles",
+                "cover_fee",
                 "metadata");
     }
 
@@ -73,7 +76,8 @@ final class Updates {
         UUID otherwise = unnamed ? books.ledger().defaultCardId() : old.cardId();
         var details = new Details(
                 Terms.read(request, old.terms()),
-                card == null ? otherwise : card.id(), card != null || (old.cardNamed() && !unnamed),
+                card == null ? otherwise : card.id(),
+                card != null || (old.cardNamed() && !unnamed),
                 shipping(choices, old.shipping(), subscription.currency()),
                 (request.hasCoverFee() || changes.clears("cover_fee")) ? request.getCoverFee() : old.coverFee(),
                 changes.metadata(old.metadata(), request.getMetadataMap()),
@@ -82,9 +86,14 @@ final class Updates {
                 subscription,
                 Inputs.ifSet(request.hasPlanId(), request.getPlanId()),
                 Inputs.ifSet(request.hasPlanCode(), request.getPlanCode()),
-                seats, request.getProrationBehavior(), request.getLatestPrices());
-        Plan plan = repricing == null || repricing.plan() == null ? subscription.price().plan() : repricing.plan();
-        Cadence cadence = request.hasBillingCycle() ? cadence(Repricing.cadenceUnder(subscription, plan), request.getBillingCycle())
+                seats,
+                request.getProrationBehavior(),
+                request.getLatestPrices());
+        Plan plan = repricing == null || repricing.plan() == null
+                ? subscription.price().plan()
+                : repricing.plan();
+        Cadence cadence = request.hasBillingCycle()
+                ? cadence(Repricing.cadenceUnder(subscription, plan), request.getBillingCycle())
                 : null;
         return Editing.apply(
                 card == null ? books : books.post(it -> it.knowing(card)),
@@ -102,13 +111,19 @@ final class Updates {
     }
 
     private Editing.@Nullable End end(Subscription subscription, CommandContext context) {
-        if (!request.hasEndDate() && !request.hasBillingCycles() && !changes.clears("end_date") && !changes.clears("billing_cycles")) {
+        if (!request.hasEndDate()
+                && !request.hasBillingCycles()
+                && !changes.clears("end_date")
+                && !changes.clears("billing_cycles")) {
             return null;
         }
         Editing.End old = Editing.End.of(subscription.schedule());
         Instant date = changes.clears("end_date") ? null : old.date();
         return new Editing.End(
-                request.hasEndDate() ? Inputs.dateOrInstant(request.getEndDate(), context.merchant().zone(), "end_date") : date,
+                request.hasEndDate()
+                        ? Inputs.dateOrInstant(
+                                request.getEndDate(), context.merchant().zone(), "end_date")
+                        : date,
                 changes.of("billing_cycles", request.hasBillingCycles(), request.getBillingCycles(), old.cycles()));
     }
 

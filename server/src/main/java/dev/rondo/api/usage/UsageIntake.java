@@ -1,13 +1,13 @@
 package dev.rondo.api.usage;
 
-import dev.rondo.billing.subscriptions.Metering;
-import dev.rondo.billing.subscriptions.UsageWindow;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.subscriptions.Metering;
 import dev.rondo.billing.subscriptions.Subscription;
+import dev.rondo.billing.subscriptions.UsageWindow;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.UsageEventRecord;
 import dev.rondo.platform.NewIds;
@@ -91,7 +91,7 @@ public final class UsageIntake {
                 .meter(event.getMeter())
                 // An earlier plan may have had the meter when the event happened.
                 .or(() -> window.meterAt(event.getMeter(), at))
- .or(() -> UsageRows.meterAt(transaction, merchantId, subscription.id(), event.getMeter(), at));
+                .or(() -> UsageRows.meterAt(transaction, merchantId, subscription.id(), event.getMeter(), at));
         if (meter.isEmpty()) {
             refuse(
                     path.apply("meter"),
@@ -131,7 +131,9 @@ public final class UsageIntake {
     private void requireBeforeEnd(UsageWindow window, Instant at, String field) {
         Instant until = window.lateUntil();
         // The last window may reach a little beyond the ending, and that has been billed too.
-        if (until == null || !now.isBefore(until) || !at.isBefore(requireNonNullElse(window.since(), until.minus(Metering.GRACE)))) {
+        if (until == null
+                || !now.isBefore(until)
+                || !at.isBefore(requireNonNullElse(window.since(), until.minus(Metering.GRACE)))) {
             throw new ApiException(
                     io.grpc.Status.Code.FAILED_PRECONDITION,
                     "subscription_not_modifiable",

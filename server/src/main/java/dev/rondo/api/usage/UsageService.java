@@ -1,15 +1,14 @@
 package dev.rondo.api.usage;
 
-import dev.rondo.billing.subscriptions.UsagePricing;
-import java.util.LinkedHashMap;
 import static java.util.Objects.requireNonNull;
-import dev.rondo.billing.money.Money;
+
 import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.subscriptions.Metering;
 import dev.rondo.billing.subscriptions.Status;
 import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.billing.subscriptions.SubscriptionBooks;
+import dev.rondo.billing.subscriptions.UsagePricing;
 import dev.rondo.engine.CommandContext;
 import dev.rondo.engine.Commands;
 import dev.rondo.engine.Target;
@@ -30,9 +29,9 @@ import dev.rondo.v1.UsageServiceGrpc;
 import dev.rondo.v1.UsageTotal;
 import dev.rondo.wire.ApiException;
 import java.math.BigDecimal;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
@@ -135,7 +134,8 @@ public final class UsageService implements Service {
     /** One total for each meter and window, however many plans that has had. */
     private static List<UsageTotal> byMeter(List<UsagePricing.Total> stretches) {
         return stretches.stream()
-                .collect(Collectors.toMap(it -> it.usage().group(), it -> it, UsagePricing.Total::plus, LinkedHashMap::new))
+                .collect(Collectors.toMap(
+                        it -> it.usage().group(), it -> it, UsagePricing.Total::plus, LinkedHashMap::new))
                 .values()
                 .stream()
                 .map(it -> total(it.usage().meter(), it.usage().window(), it.quantity(), it.amount()))
@@ -148,6 +148,7 @@ public final class UsageService implements Service {
                 .setQuantity(Inputs.decimalText(quantity))
                 .setAmount(amount)
                 .setPeriodStart(Replies.time(period.start()))
-                .setPeriodEnd(Replies.time(period.end())).build();
+                .setPeriodEnd(Replies.time(period.end()))
+                .build();
     }
 }

@@ -1,12 +1,12 @@
 package dev.rondo.billing.invoicing;
 
+import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Coupon;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
-import dev.rondo.billing.pricing.Cadence;
-import io.soabase.recordbuilder.core.RecordBuilder;
 
 /**
  * A coupon at work on a subscription. A removed one is kept, so that it can't be redeemed again.

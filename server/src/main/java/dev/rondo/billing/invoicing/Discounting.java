@@ -1,5 +1,7 @@
 package dev.rondo.billing.invoicing;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Coupon;
 import java.math.BigDecimal;
@@ -7,13 +9,12 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
-import java.util.NavigableMap;
 
 /**
  * Runs the prices of one invoice through its coupons. Coupons compound in order, and an amount or cap is spent on the

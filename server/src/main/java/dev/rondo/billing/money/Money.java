@@ -1,9 +1,9 @@
 package dev.rondo.billing.money;
 
-import java.util.Collection;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
+import java.util.Collection;
 import java.util.Currency;
 import java.util.Locale;
 import java.util.stream.LongStream;
@@ -40,7 +40,9 @@ public record Money(long amount, String currency) {
     /** Rounds half away from zero. */
     public static long round(BigDecimal exact) {
         // A quotient such as a third is cut off, and must not make a true half fall short.
-        return exact.setScale(Math.min(exact.scale(), TRUSTED_DECIMALS), RoundingMode.HALF_UP).setScale(0, RoundingMode.HALF_UP).longValueExact();
+        return exact.setScale(Math.min(exact.scale(), TRUSTED_DECIMALS), RoundingMode.HALF_UP)
+                .setScale(0, RoundingMode.HALF_UP)
+                .longValueExact();
     }
 
     /** {@code exact × part ÷ whole}, rounded once. */

@@ -1,8 +1,8 @@
 package dev.rondo.billing.pricing;
 
-import java.math.BigDecimal;
 import static java.util.Objects.requireNonNullElse;
 
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.YearMonth;

@@ -39,8 +39,6 @@ public record Component(
         boolean reaches(BigDecimal units) {
             return upTo == null || units.compareTo(BigDecimal.valueOf(upTo)) <= 0;
         }
-
-        
     }
 
     public boolean metered() {
@@ -49,7 +47,8 @@ public record Component(
 
     /** The exact price, not yet rounded. */
     public BigDecimal price(BigDecimal quantity) {
-        return priceBeyondAllowance(quantity.subtract(BigDecimal.valueOf(includedUnits)).max(BigDecimal.ZERO));
+        return priceBeyondAllowance(
+                quantity.subtract(BigDecimal.valueOf(includedUnits)).max(BigDecimal.ZERO));
     }
 
     public BigDecimal priceBeyondAllowance(BigDecimal units) {
@@ -68,11 +67,16 @@ public record Component(
 
     /** The flat amounts of a period that has this many units beyond the allowance. */
     public BigDecimal flatPrice(BigDecimal units) {
-        return BigDecimal.valueOf(switch (model) {
-            case PER_UNIT, PACKAGE -> 0;
-            case VOLUME -> tiers.get(tierOf(units)).flatAmount();
-            case GRADUATED -> tiers.stream().limit(tierOf(units) + 1L).mapToLong(Tier::flatAmount).sum();
-        });
+        return BigDecimal.valueOf(
+                switch (model) {
+                    case PER_UNIT, PACKAGE -> 0;
+                    case VOLUME -> tiers.get(tierOf(units)).flatAmount();
+                    case GRADUATED ->
+                        tiers.stream()
+                                .limit(tierOf(units) + 1L)
+                                .mapToLong(Tier::flatAmount)
+                                .sum();
+                });
     }
 
     private BigDecimal packages(BigDecimal units) {

@@ -1,7 +1,7 @@
 package dev.rondo.billing.pricing;
 
-import java.util.List;
 import java.math.BigDecimal;
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -22,11 +22,11 @@ public record Coupon(
         @Nullable Long amount,
         @Nullable Long cap,
         Duration duration,
-        @Nullable Integer cycles, List<UUID> planIds) {
+        @Nullable Integer cycles,
+        List<UUID> planIds) {
     public boolean goodFor(UUID planId) {
         return planIds.isEmpty() || planIds.contains(planId);
     }
-
 
     public enum Duration {
         ONCE,

@@ -17,7 +17,8 @@ public record Plan(
         long amount,
         long setupFee,
         Cadence cadence,
-        List<Component> components, int cycles) {
+        List<Component> components,
+        int cycles) {
 
     public List<Component> meters() {
         return components.stream().filter(Component::metered).toList();

@@ -1,6 +1,5 @@
 package dev.rondo.billing.receivables;
 
-import java.util.function.Predicate;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.EventType;
@@ -15,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -91,14 +91,29 @@ public final class CreditNotes {
         Receivable receivable = ledger.get(invoiceId);
         List<Line> lines = receivable.invoice().lines();
         long[] left = receivable.uncreditedByLine();
-        long[] weights = IntStream.range(0, left.length).mapToLong(i -> undone.test(lines.get(i)) ? left[i] : 0).toArray();
-        long total = Math.min(receivable.uncredited(), LongStream.of(weights).sum()
-                + lines.stream().filter(undone).filter(line -> !receivable.invoice().offsetsItself(line)).mapToLong(line -> Math.min(0, line.net())).sum());
+        long[] weights = IntStream.range(0, left.length)
+                .mapToLong(i -> undone.test(lines.get(i)) ? left[i] : 0)
+                .toArray();
+        long total = Math.min(
+                receivable.uncredited(),
+                LongStream.of(weights).sum()
+                        + lines.stream()
+                                .filter(undone)
+                                .filter(line -> !receivable.invoice().offsetsItself(line))
+                                .mapToLong(line -> Math.min(0, line.net()))
+                                .sum());
         if (total <= 0) {
             return ledger;
         }
         long offInvoice = Math.min(total, receivable.amountDue());
-        CreditNote note = own(ledger, invoiceId, CreditNote.Origin.UNUSED_TIME, shared(lines, weights, total), offInvoice, total - offInvoice, at);
+        CreditNote note = own(
+                ledger,
+                invoiceId,
+                CreditNote.Origin.UNUSED_TIME,
+                shared(lines, weights, total),
+                offInvoice,
+                total - offInvoice,
+                at);
         return Receivables.lowered(enter(ledger, note), invoiceId, at);
     }
 

@@ -1,11 +1,11 @@
 package dev.rondo.billing.receivables;
 
-import java.util.UUID;
 import static java.util.Objects.requireNonNullElse;
 
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +24,9 @@ public record Dunning(
         Instant origin,
         Instant triedAt,
         @Nullable Instant pausedAt,
-        @Nullable Instant pausedUntil, @Nullable Offer offer) implements DunningBuilder.With {
+        @Nullable Instant pausedUntil,
+        @Nullable Offer offer)
+        implements DunningBuilder.With {
     /**
      * A card that is tried once, outside the schedule.
      *
@@ -32,11 +34,11 @@ public record Dunning(
      */
     public record Offer(UUID cardId, @Nullable Instant due) {}
 
-
     /** Counts a decline: in the dunning that is running, or else as the first of a new one under {@code policy}. */
     public static Dunning afterDecline(@Nullable Dunning running, DunningPolicy policy, Instant at) {
         return running == null
-                ? new Dunning(policy, at, 1, at, at, null, null, null) : running.withAttempts(running.attempts + 1).withOffer(running.offerFrom(at));
+                ? new Dunning(policy, at, 1, at, at, null, null, null)
+                : running.withAttempts(running.attempts + 1).withOffer(running.offerFrom(at));
     }
 
     public Dunning offered(UUID cardId, Instant at) {
@@ -82,7 +84,8 @@ public record Dunning(
 
     public Dunning resumed(Instant at) {
         Duration lost = Duration.between(requireNonNullElse(pausedAt, at), at);
-        return new Dunning(policy, startedAt, attempts, origin.plus(lost), triedAt.plus(lost), null, null, offerFrom(at));
+        return new Dunning(
+                policy, startedAt, attempts, origin.plus(lost), triedAt.plus(lost), null, null, offerFrom(at));
     }
 
     /** A try that had to wait is due when the wait is over. One that has been made is forgotten. */

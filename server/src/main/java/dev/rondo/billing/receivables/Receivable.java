@@ -1,12 +1,12 @@
 package dev.rondo.billing.receivables;
 
-import dev.rondo.billing.invoicing.Line;
 import static java.util.Objects.requireNonNull;
 
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.money.Money;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;

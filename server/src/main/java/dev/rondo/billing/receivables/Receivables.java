@@ -1,6 +1,5 @@
 package dev.rondo.billing.receivables;
 
-import java.util.function.Predicate;
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.Draft;
@@ -8,6 +7,7 @@ import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Line;
 import java.time.Instant;
 import java.util.UUID;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The statuses of an invoice: how it enters the books, and the ways in which it leaves off being open. */

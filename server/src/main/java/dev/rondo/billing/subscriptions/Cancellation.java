@@ -1,11 +1,11 @@
 package dev.rondo.billing.subscriptions;
 
 import dev.rondo.billing.receivables.Dunning;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
-import io.soabase.recordbuilder.core.RecordBuilder;
 
 /**
  * A cancellation that is scheduled or, once the status is canceled, has happened.

@@ -23,8 +23,9 @@ public final class CardChanges {
      */
     public static CustomerBooks makeDefault(CustomerBooks before, @Nullable Card card, Instant now) {
         UUID cardId = card == null ? null : card.id();
-        CustomerBooks books = before.post(
-                it -> card == null ? it.withDefaultCardId(null) : OneOffs.offer(it.knowing(card).withDefaultCardId(cardId), now));
+        CustomerBooks books = before.post(it -> card == null
+                ? it.withDefaultCardId(null)
+                : OneOffs.offer(it.knowing(card).withDefaultCardId(cardId), now));
         for (UUID id : inOrder(before)) {
             books = books.change(id, it -> {
                 boolean follows = !it.subscription().details().cardNamed() && it.mayBeCharged();
@@ -42,7 +43,8 @@ public final class CardChanges {
         if (inUse) {
             throw Refusal.paymentPending();
         }
-        CustomerBooks books = cardId.equals(before.ledger().defaultCardId()) ? makeDefault(before, newDefault, now) : before;
+        CustomerBooks books =
+                cardId.equals(before.ledger().defaultCardId()) ? makeDefault(before, newDefault, now) : before;
         UUID next = books.ledger().defaultCardId();
         for (UUID id : inOrder(before)) {
             if (cardId.equals(books.at(id).subscription().details().cardId())) {
@@ -58,14 +60,16 @@ public final class CardChanges {
     }
 
     static SubscriptionBooks use(SubscriptionBooks books, @Nullable UUID cardId, boolean named, Instant now) {
-        SubscriptionBooks changed =
-                books.change(it -> it.withDetails(it.details().withCardId(cardId).withCardNamed(named)));
+        SubscriptionBooks changed = books.change(
+                it -> it.withDetails(it.details().withCardId(cardId).withCardNamed(named)));
         return Editing.announceIfChanged(books, changed, now);
     }
 
     static SubscriptionBooks offer(SubscriptionBooks books, @Nullable UUID cardId, Instant now) {
         Dunning dunning = books.subscription().dunning();
-        return dunning == null || cardId == null ? books : books.change(it -> it.withDunning(dunning.offered(cardId, now)));
+        return dunning == null || cardId == null
+                ? books
+                : books.change(it -> it.withDunning(dunning.offered(cardId, now)));
     }
 
     private static List<UUID> inOrder(CustomerBooks books) {

@@ -3,11 +3,11 @@ package dev.rondo.billing.subscriptions;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Period;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
-import io.soabase.recordbuilder.core.RecordBuilder;
 
 /**
  * What one meter was billed for the time of one plan, and at which prices.

@@ -1,6 +1,5 @@
 package dev.rondo.billing.subscriptions;
 
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import dev.rondo.billing.EventType;
@@ -15,6 +14,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Collects a subscription's invoices, and keeps its status in step with what becomes of them. */
 public final class Collecting {
@@ -29,7 +29,9 @@ public final class Collecting {
         }
         boolean waitsForRetry =
                 books.subscription().dunning() != null && !books.status().ended();
-        return waitsForRetry && Payments.chargeable(books.ledger(), invoice) ? books : collect(books, invoice, books.card(), at);
+        return waitsForRetry && Payments.chargeable(books.ledger(), invoice)
+                ? books
+                : collect(books, invoice, books.card(), at);
     }
 
     /** Closes the invoice if that takes no gateway, and otherwise begins an attempt. */
@@ -45,7 +47,7 @@ public final class Collecting {
                             : carry(books, invoice, at),
                     at);
         }
-        
+
         return card == null || !card.mayBeTried(at)
                 ? declined(books.post(it -> Payments.noCard(it, id, at)), id, at)
                 : books.post(it -> Payments.charge(it, id, card, at));

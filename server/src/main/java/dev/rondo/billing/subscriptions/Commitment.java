@@ -1,14 +1,14 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.billing.pricing.Price;
-import java.math.BigDecimal;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.pricing.Calendar;
 import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.pricing.Price;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A minimum term on a monthly plan. It begins with the first paid period, and ends on a period boundary.
@@ -30,7 +30,10 @@ public record Commitment(Terms terms, Period term, @Nullable Floor floor) {
         boolean undercutBy(Price old, Price target) {
             return target.total(1).compareTo(price.min(old.total(1))) < 0
                     || target.seats().entrySet().stream()
-                            .anyMatch(seat -> seat.getValue() < Math.min(seats.getOrDefault(seat.getKey(), 0L), old.seats().getOrDefault(seat.getKey(), Long.MAX_VALUE)));
+                            .anyMatch(seat -> seat.getValue()
+                                    < Math.min(
+                                            seats.getOrDefault(seat.getKey(), 0L),
+                                            old.seats().getOrDefault(seat.getKey(), Long.MAX_VALUE)));
         }
     }
 

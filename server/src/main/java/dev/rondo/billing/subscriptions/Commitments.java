@@ -1,5 +1,7 @@
 package dev.rondo.billing.subscriptions;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Calendar;
@@ -10,7 +12,6 @@ import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** What a commitment forbids, what it leaves owed, and how its terms follow one another. */
 final class Commitments {
@@ -32,8 +33,8 @@ final class Commitments {
         Commitment commitment = subscription.commitment();
         return commitment == null
                 ? subscription
-                : subscription.withCommitment(commitment.withFloor(
-                        Commitment.Floor.at(subscription.price(), commitment.term().end())));
+                : subscription.withCommitment(commitment.withFloor(Commitment.Floor.at(
+                        subscription.price(), commitment.term().end())));
     }
 
     /**
@@ -50,12 +51,15 @@ final class Commitments {
             return subscription;
         }
         Instant end = Forecast.plannedEnd(subscription, zone);
-        Instant until = end == null || end.isAfter(commitment.term().end()) ? commitment.term().end() : end;
+        Instant until = end == null || end.isAfter(commitment.term().end())
+                ? commitment.term().end()
+                : end;
         if (floor == null) {
             return subscription.withCommitment(commitment.withFloor(Commitment.Floor.at(subscription.price(), until)));
         }
         return until.isAfter(floor.owedUntil())
-                ? subscription.withCommitment(commitment.withFloor(new Commitment.Floor(floor.price(), floor.seats(), until)))
+                ? subscription.withCommitment(
+                        commitment.withFloor(new Commitment.Floor(floor.price(), floor.seats(), until)))
                 : subscription;
     }
 
@@ -75,16 +79,18 @@ final class Commitments {
     static void requireKeptNext(Subscription before, Subscription after, ZoneId zone) {
         if (before.binding().isPresent()) {
             Subscription next = Repricing.withPendingChange(after, before.coveredUntil(), zone);
-            requireKept(before, before.nextPrice(), next.price(), next.schedule().cadence(), before.coveredUntil());
+            requireKept(
+                    before, before.nextPrice(), next.price(), next.schedule().cadence(), before.coveredUntil());
         }
     }
 
-    /** Under {@code forbid}, refuses an end that lies before the term's. */
+    /** Under {@code forbid}, refuses an end that lies within the term. One before the first cycle doesn't. */
     static void requireEndAllowed(Subscription subscription, @Nullable Instant end) {
         Commitment commitment = subscription.commitment();
         if (commitment != null && commitment.terms().earlyCancel() == Commitment.EarlyCancel.FORBID && end != null) {
             Commitment.Floor floor = commitment.floor();
-            if (end.isBefore(floor == null ? commitment.term().end() : floor.owedUntil())) {
+            boolean begins = subscription.cycle() != null || end.isAfter(subscription.coveredUntil());
+            if (begins && end.isBefore(floor == null ? commitment.term().end() : floor.owedUntil())) {
                 throw commitment.forbids("end");
             }
         }
@@ -106,7 +112,11 @@ final class Commitments {
      */
     static List<Line> restOfTerm(Subscription ending, long credited, Instant when, ZoneId zone) {
         Subscription subscription = pinned(ending, zone);
-        Instant until = subscription.binding().map(Commitment::floor).map(Commitment.Floor::owedUntil).orElse(when);
+        Instant until = subscription
+                .binding()
+                .map(Commitment::floor)
+                .map(Commitment.Floor::owedUntil)
+                .orElse(when);
         if (!until.isAfter(when)) {
             return List.of();
         }
@@ -120,7 +130,10 @@ final class Commitments {
         }
         return fee == 0
                 ? List.of()
-                : List.of(Line.of(Line.Type.FEE, "Rest of the committed term", fee,
+                : List.of(Line.of(
+                        Line.Type.FEE,
+                        "Rest of the committed term",
+                        fee,
                         new Period(credited > 0 ? when : subscription.coveredUntil(), until)));
     }
 }

@@ -81,7 +81,10 @@ public record CustomerBooks(Ledger ledger, Map<UUID, SubscriptionBooks> subscrip
     public CustomerBooks collect(UUID invoiceId, @Nullable Card card, Instant now) {
         UUID subscriptionId = ledger.get(invoiceId).invoice().subscriptionId();
         Card chosen = Optional.ofNullable(card)
-                .or(() -> Optional.ofNullable(subscriptionId).map(this::at).filter(it -> it.subscription().details().cardNamed()).map(SubscriptionBooks::card))
+                .or(() -> Optional.ofNullable(subscriptionId)
+                        .map(this::at)
+                        .filter(it -> it.subscription().details().cardNamed())
+                        .map(SubscriptionBooks::card))
                 .orElse(ledger.card(ledger.defaultCardId()));
         return post(it -> Payments.chargeByHand(chosen == null ? it : it.knowing(chosen), invoiceId, chosen, now));
     }

@@ -3,6 +3,7 @@ package dev.rondo.billing.subscriptions;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Period;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -10,7 +11,6 @@ import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import io.soabase.recordbuilder.core.RecordBuilder;
 
 /**
  * The latest period that was invoiced.
@@ -39,7 +39,9 @@ public record Cycle(
     Set<UUID> billedOn() {
         return Stream.concat(
                         Stream.ofNullable(invoiceId),
-                        prepaid.stream().flatMap(paid -> Stream.ofNullable(paid.line())).map(Line.Ref::documentId))
+                        prepaid.stream()
+                                .flatMap(paid -> Stream.ofNullable(paid.line()))
+                                .map(Line.Ref::documentId))
                 .collect(Collectors.toSet());
     }
 

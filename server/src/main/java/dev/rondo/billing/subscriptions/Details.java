@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 @RecordBuilder
 public record Details(
         PaymentTerms terms,
-        @Nullable UUID cardId, boolean cardNamed,
+        @Nullable UUID cardId,
+        boolean cardNamed,
         @Nullable Shipping shipping,
         boolean coverFee,
         Map<String, String> metadata,

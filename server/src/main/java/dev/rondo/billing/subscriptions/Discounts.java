@@ -1,9 +1,13 @@
 package dev.rondo.billing.subscriptions;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.Discount;
+import dev.rondo.billing.invoicing.Discount.Reach;
 import dev.rondo.billing.invoicing.Discounting;
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Cadence;
@@ -17,9 +21,6 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-import dev.rondo.billing.invoicing.Discount.Reach;
 
 /**
  * How long a subscription's coupons last, and which of its time they discount. A coupon counts cycles of its own, which
@@ -59,7 +60,8 @@ public final class Discounts {
             throw Refusal.invalid("coupon_code", "would be more than " + MAX_AT_WORK + " discounts; remove one first");
         }
         return subscription.withDiscounts(Lists.plus(
-                discounts, Discount.of(discountId, coupon, subscription.schedule().cadence())));
+                discounts,
+                Discount.of(discountId, coupon, subscription.schedule().cadence())));
     }
 
     /** The discounts as they enter the cycle that the subscription has just begun, each with its reach into it. */
@@ -123,7 +125,8 @@ public final class Discounts {
                 discount -> discount.once() && discount.hasCyclesLeft() ? Reach.ONE_CYCLE : lasting.apply(discount));
         // The month's fee and seats, which were invoiced in advance, have had their part of an amount or cap.
         var inAdvance = new Discounting(subscription.discounts(), lasting);
-        BigDecimal unused = inAdvance.net(subscription.price().total(1), subscription.price().plan().id());
+        BigDecimal unused = inAdvance.net(
+                subscription.price().total(1), subscription.price().plan().id());
         subscription.discounts().forEach(discount -> coupons.spend(discount, inAdvance.spentBy(discount)));
         return coupons;
     }
@@ -135,7 +138,9 @@ public final class Discounts {
             if (!discount.goesOnAt(next)) {
                 return null;
             }
-            return discount.once() ? Reach.ONE_CYCLE : reach(discount.withThrough(null), periods, periods.periodAt(next));
+            return discount.once()
+                    ? Reach.ONE_CYCLE
+                    : reach(discount.withThrough(null), periods, periods.periodAt(next));
         });
         subscription.discounts().forEach(discount -> coupons.spend(discount, discount.lastAmount()));
         return coupons;
@@ -153,7 +158,8 @@ public final class Discounts {
         Calendar own = calendar(discount, period.start(), zone);
 
         // Nothing of a plan that has only usage is on its first invoice, so that one is not counted.
-        int free = cycle.number() == 1 && !discount.once() && subscription.price().onlyUsage() ? 1 : 0;
+        int free =
+                cycle.number() == 1 && !discount.once() && subscription.price().onlyUsage() ? 1 : 0;
         long first = own.indexAt(running ? requireNonNull(discount.through()) : period.start());
         long begun = Math.max(0, own.indexFrom(period.end()) - first);
         Integer remaining = discount.remainingCycles();

@@ -1,18 +1,19 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.billing.receivables.Payment;
-import java.util.Optional;
-import java.util.UUID;
 import static java.util.Objects.requireNonNull;
+
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.receivables.Card;
 import dev.rondo.billing.receivables.Dunning;
 import dev.rondo.billing.receivables.DunningPolicy;
+import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.receivables.Payments;
 import dev.rondo.billing.receivables.Receivable;
 import java.time.Instant;
+import java.util.Optional;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** A subscription's dunning: how it begins, its retries and pauses, and giving up. */
@@ -29,7 +30,9 @@ public final class DunningRules {
                     Refusal.Reason.NO_OPEN_INVOICE,
                     "This subscription has no open invoice to retry. To change its card, update payment_method_id; to charge an invoice that was sent, collect it.");
         }
-        SubscriptionBooks books = newCard == null ? before : CardChanges.use(before.post(it -> it.knowing(newCard)), newCard.id(), true, now);
+        SubscriptionBooks books = newCard == null
+                ? before
+                : CardChanges.use(before.post(it -> it.knowing(newCard)), newCard.id(), true, now);
         Payments.requireTriable(books.card(), now);
         return Collecting.oldest(books, books.card(), now);
     }
@@ -100,7 +103,8 @@ public final class DunningRules {
         Dunning dunning = books.subscription().dunning();
         Dunning.Offer offer = dunning == null ? null : dunning.offer();
         return offer != null && offer.cardId().equals(paid.cardId())
-                ? CardChanges.use(books, offer.cardId(), books.subscription().details().cardNamed(), at)
+                ? CardChanges.use(
+                        books, offer.cardId(), books.subscription().details().cardNamed(), at)
                 : books;
     }
 

@@ -1,16 +1,17 @@
 package dev.rondo.billing.subscriptions;
 
-import java.util.function.BiPredicate;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Price;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.Objects;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
-import io.soabase.recordbuilder.core.RecordBuilder;
 
 /** Changes to a running subscription. Only a change of plan or seats affects the period that is already invoiced. */
 public final class Editing {
@@ -63,8 +64,8 @@ public final class Editing {
 
     /** Refuses all edits to a subscription that takes none. */
     public static void requireModifiable(SubscriptionBooks books) {
-        boolean awaitsFirstCharge =
-                books.status() == Status.PENDING_ACTIVATION && books.subscription().cycle() != null;
+        boolean awaitsFirstCharge = books.status() == Status.PENDING_ACTIVATION
+                && books.subscription().cycle() != null;
         if (books.status().ended() || awaitsFirstCharge) {
             throw books.status().refuses("be changed");
         }
@@ -76,7 +77,9 @@ public final class Editing {
         Subscription is = was.withPrice(was.price().withAmount(amount));
         // A scheduled change of seats alone has no price of its own.
         PendingChange pending = was.pending();
-        if (pending != null && pending.price().plan().equals(was.price().plan()) && pending.price().amount() == was.price().amount()) {
+        if (pending != null
+                && pending.price().plan().equals(was.price().plan())
+                && pending.price().amount() == was.price().amount()) {
             is = is.withPending(new PendingChange(pending.price().withAmount(amount), pending.cadence()));
         }
         Commitments.requireKept(was, was.price(), is.price(), is.schedule().cadence(), was.coveredUntil());
@@ -98,7 +101,8 @@ public final class Editing {
         }
         Details was = books.subscription().details();
         Details is = requireNonNullElse(edit.details(), was).withMetadata(was.metadata());
-        boolean onlyCard = is.withCardId(was.cardId()).withCardNamed(was.cardNamed()).equals(was);
+        boolean onlyCard =
+                is.withCardId(was.cardId()).withCardNamed(was.cardNamed()).equals(was);
         if (!onlyCard
                 || (is.equals(was) && edit.end() == null)
                 || !edit.withDetails(null).withEnd(null).equals(Edit.NOTHING)) {
@@ -108,11 +112,16 @@ public final class Editing {
 
     private static SubscriptionBooks setDetails(SubscriptionBooks books, Details details, Instant now) {
         Details was = books.subscription().details();
-        if (details.cardId() == null && !details.terms().sent() && was.terms().sent() && books.status() != Status.TRIALING) {
+        if (details.cardId() == null
+                && !details.terms().sent()
+                && was.terms().sent()
+                && books.status() != Status.TRIALING) {
             throw noWayToPay();
         }
         SubscriptionBooks changed = books.change(it -> it.withDetails(details));
-        return Objects.equals(details.cardId(), was.cardId()) ? changed : CardChanges.offer(changed, details.cardId(), now);
+        return Objects.equals(details.cardId(), was.cardId())
+                ? changed
+                : CardChanges.offer(changed, details.cardId(), now);
     }
 
     private static Subscription withEnd(Subscription subscription, End end, Instant now) {
@@ -132,7 +141,8 @@ public final class Editing {
         if (schedule.cycleLimit() > 0 && schedule.cycleLimit() < subscription.cyclesInvoiced()) {
             throw Refusal.invalid(
                     "billing_cycles",
-                    "must be 0, for no limit, or at least the " + subscription.cyclesInvoiced() + " that are invoiced already");
+                    "must be 0, for no limit, or at least the " + subscription.cyclesInvoiced()
+                            + " that are invoiced already");
         }
         return subscription.withSchedule(schedule);
     }
@@ -150,7 +160,8 @@ public final class Editing {
 
     private static SubscriptionBooks setCadence(SubscriptionBooks books, Cadence cadence) {
         Subscription subscription = books.subscription();
-        if (subscription.leavesPlanNext() && !cadence.sameLength(subscription.schedule().cadence())) {
+        if (subscription.leavesPlanNext()
+                && !cadence.sameLength(subscription.schedule().cadence())) {
             throw Refusal.invalid(
                     "billing_cycle",
                     "would begin together with the scheduled plan %s, whose price is for another. Give that plan in the same request, with next_period"
@@ -167,15 +178,11 @@ public final class Editing {
             return;
         }
         var credit = BigDecimal.valueOf(books.ledger().credit().balance(is.currency(), now));
-        BiPredicate<Price, Price> asksForMoney = (old, price) -> price.plan().id().equals(old.plan().id())
-                ? price.total(1).compareTo(old.total(1).max(credit)) > 0
-                : price.total(1).compareTo(credit) > 0 || (price.onlyUsage() && credit.signum() == 0);
-        // Going back to a plan of this period only undoes a change.
-        boolean returns = was.formerPlan(is.price().plan().id()).isPresent();
-        boolean scheduled = is.pending() != null && !is.pending().equals(was.pending()) && !is.nextPrice().plan().equals(is.price().plan());
-        if ((!returns && asksForMoney.test(was.price(), is.price()))
-                || ((scheduled || !returns) && is.pending() != null && asksForMoney.test(was.nextPrice(), is.nextPrice())
-                        && !is.nextPrice().equals(was.nextPrice()))) {
+        BiPredicate<Price, Price> asksForMoney =
+                (old, price) -> price.plan().id().equals(old.plan().id())
+                        ? price.total(1).compareTo(old.total(1).max(credit)) > 0
+                        : price.total(1).compareTo(credit) > 0 || (price.onlyUsage() && credit.signum() == 0);
+        if (asksForMoney.test(was.price(), is.price()) || asksForMoney.test(was.nextPrice(), is.nextPrice())) {
             throw noWayToPay();
         }
     }

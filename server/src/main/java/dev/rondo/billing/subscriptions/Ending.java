@@ -1,17 +1,18 @@
 package dev.rondo.billing.subscriptions;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.receivables.Receivable;
+import dev.rondo.billing.subscriptions.Cancellation.Timing;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-import dev.rondo.billing.subscriptions.Cancellation.Timing;
 
 /** The ways in which a subscription ends. */
 public final class Ending {
@@ -42,7 +43,8 @@ public final class Ending {
                         .toList(),
                 subscription.dunning(),
                 subscription.usage());
-        return cancel(books, Cancellation.now(now, reason).withIrrevocable(false).withRevival(revival), now);
+        return cancel(
+                books, Cancellation.now(now, reason).withIrrevocable(false).withRevival(revival), now);
     }
 
     /** Cancels when the time that is paid for, free or committed to runs out, which may be now. */
@@ -55,7 +57,8 @@ public final class Ending {
         Optional<Instant> end =
                 subscription.binding().map(commitment -> commitment.term().end());
         // An overdue invoice stays owed after the end, so its period is kept. One in dunning is written off.
-        boolean unpaid = books.status() == Status.PAST_DUE && subscription.dunning() != null && !books.periodWasPaid(now);
+        boolean unpaid =
+                books.status() == Status.PAST_DUE && subscription.dunning() != null && !books.periodWasPaid(now);
         if (end.isEmpty() && (period == null || !period.end().isAfter(now) || unpaid)) {
             return cancelNow(books, reason, now);
         }
@@ -79,11 +82,10 @@ public final class Ending {
             throw new Refusal(
                     Refusal.Reason.ALREADY_CANCELED,
                     "cancel_at",
-                    "This subscription is canceled for good at %s. Give no later instant.".formatted(requireNonNull(scheduled).at()));
+                    "This subscription is canceled for good at %s. Give no later instant."
+                            .formatted(requireNonNull(scheduled).at()));
         }
-        if (at.isAfter(subscription.commitment() == null ? at : subscription.commitment().term().start()) || subscription.cycle() != null) {
-            Commitments.requireEndAllowed(subscription, at);
-        }
+        Commitments.requireEndAllowed(subscription, at);
         return schedule(books, new Cancellation(at, Timing.DATE, prorate, reason, irrevocable, null), now);
     }
 
@@ -98,10 +100,12 @@ public final class Ending {
     /** Takes the step of a cancellation that was scheduled. */
     static SubscriptionBooks cancelAsScheduled(SubscriptionBooks books, Instant when, Instant at) {
         Cycle cycle = books.subscription().cycle();
-        if (cycle == null || !requireNonNull(books.subscription().cancellation()).prorate()) {
+        if (cycle == null
+                || !requireNonNull(books.subscription().cancellation()).prorate()) {
             return end(books, Status.CANCELED, when, at);
         }
-        // A step can't be refused, and an invoice stands still while the gateway has long failed to say what became of it.
+        // A step can't be refused, and an invoice stands still while the gateway has long failed to say what became of
+        // it.
         List<Prepaid> settled = cycle.prepaid().stream()
                 .filter(paid -> Optional.ofNullable(paid.line())
                         .flatMap(line -> books.ledger().find(line.documentId()))
@@ -124,7 +128,8 @@ public final class Ending {
     /** Bills the usage that has come since the ending, and takes no more. */
     static SubscriptionBooks billLateUsage(SubscriptionBooks before, Instant at) {
         SubscriptionBooks books = before.change(it -> it.withUsage(it.usage().withLateUntil(null)));
-        books = Metering.closeBefore(books, requireNonNullElse(books.subscription().usage().since(), at), at);
+        books = Metering.closeBefore(
+                books, requireNonNullElse(books.subscription().usage().since(), at), at);
         return Invoicing.last(books, at)
                 .map(it -> Collecting.latest(it.announce(EventType.UPDATED, at), at))
                 .orElse(books);
@@ -136,12 +141,18 @@ public final class Ending {
         SubscriptionBooks books = Metering.closeBefore(before, when, at);
         Cancellation cancellation = subscription.cancellation();
         long credited = 0;
-        if (cancellation != null && cancellation.prorate() && subscription.cycle() != null && subscription.cycle().period().contains(when)) {
+        if (cancellation != null
+                && cancellation.prorate()
+                && subscription.cycle() != null
+                && subscription.cycle().period().contains(when)) {
             var proration = new Proration(books, when, at);
-            credited = Money.round(Money.sum(proration.leavePlan().stream().map(Prepaid::amount).toList()));
+            proration.leavePlan();
+            credited = Money.round(Money.sum(
+                    proration.planCredited().stream().map(Prepaid::amount).toList()));
             books = proration.books();
         }
-        boolean metered = subscription.usage().since() != null || !subscription.price().plan().meters().isEmpty();
+        boolean metered = subscription.usage().since() != null
+                || !subscription.price().plan().meters().isEmpty();
         books = books.defer(Commitments.restOfTerm(subscription, credited, when, before.zone()), at)
                 .change(it -> it.withPausedUntil(null)
                         .withUsage(it.usage().withLateUntil(metered ? when.plus(Metering.GRACE) : null)));

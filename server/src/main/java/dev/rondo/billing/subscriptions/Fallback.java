@@ -2,10 +2,10 @@ package dev.rondo.billing.subscriptions;
 
 import dev.rondo.billing.invoicing.Discount;
 import dev.rondo.billing.pricing.Price;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
-import io.soabase.recordbuilder.core.RecordBuilder;
 
 /**
  * How a subscription stood before the changes that are not paid for yet.

@@ -1,18 +1,13 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.billing.receivables.Outcome;
-import dev.rondo.billing.receivables.Payment;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rondo.billing.invoicing.Discounting;
-import dev.rondo.billing.money.Money;
-import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Calendar;
-import dev.rondo.billing.pricing.Coupon;
 import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.receivables.Outcome;
+import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.receivables.Receivable;
-import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
@@ -52,7 +47,9 @@ public final class Forecast {
     /** The books once every charge that is under way has been paid. */
     public static SubscriptionBooks allPaid(SubscriptionBooks books, Instant at) {
         return books.invoices().stream()
-                .filter(it -> it.underWay().filter(attempt -> attempt.kind() == Payment.Kind.CHARGE).isPresent())
+                .filter(it -> it.underWay()
+                        .filter(attempt -> attempt.kind() == Payment.Kind.CHARGE)
+                        .isPresent())
                 .findFirst()
                 .map(it -> allPaid(Collecting.answer(books, it.id(), Outcome.paid(null), at), at))
                 .orElse(books);
@@ -70,7 +67,9 @@ public final class Forecast {
     public static List<Receivable> invoicesAhead(SubscriptionBooks today, int most) {
         int wanted = plannedEnd(today.subscription(), today.zone()) == null ? 1 : most;
         SubscriptionBooks books = today;
-        for (int step = 0; step < MAX_STEPS_TO_AN_INVOICE && issuedSince(today, books).size() < wanted; step++) {
+        for (int step = 0;
+                step < MAX_STEPS_TO_AN_INVOICE && issuedSince(today, books).size() < wanted;
+                step++) {
             Timeline.Due due = Timeline.nextOfCalendar(books).orElse(null);
             if (due == null) {
                 break;

@@ -33,6 +33,8 @@ public final class Gift {
     }
 
     private static Subscription madeFinal(Subscription subscription) {
-        return subscription.withCancellation(requireNonNull(subscription.cancellation()).withIrrevocable(true).withRevival(null));
+        return subscription.withCancellation(requireNonNull(subscription.cancellation())
+                .withIrrevocable(true)
+                .withRevival(null));
     }
 }

@@ -1,5 +1,8 @@
 package dev.rondo.billing.subscriptions;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.invoicing.Discount;
 import dev.rondo.billing.invoicing.Discounting;
@@ -21,8 +24,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 /** Drafts and issues a subscription's invoices. Each is left open as its latest, for {@link Collecting} to close or charge. */
 final class Invoicing {
@@ -33,7 +34,8 @@ final class Invoicing {
         ZoneId zone = before.zone();
         SubscriptionBooks books = Metering.closeBefore(before, start, at);
         UUID id = books.newId();
-        Subscription subscription = begin(Repricing.withPendingChange(books.subscription(), start, zone), id, start, zone);
+        Subscription subscription =
+                begin(Repricing.withPendingChange(books.subscription(), start, zone), id, start, zone);
         Cycle cycle = requireNonNull(subscription.cycle());
         Price price = subscription.price();
 
@@ -43,8 +45,10 @@ final class Invoicing {
         List<Prepaid> prepaid = new ArrayList<>();
         for (Price.Item item : price.items(1)) {
             if (item.quantity() > 0 || item.price().signum() > 0) {
-                Line line = coupons.apply(inAdvance(price, item, cycle), price.plan().id());
-                prepaid.add(Prepaid.whole(item.component(), item.price(), line.net(), start, new Line.Ref(id, lines.size())));
+                Line line = coupons.apply(
+                        inAdvance(price, item, cycle), price.plan().id());
+                prepaid.add(Prepaid.whole(
+                        item.component(), item.price(), line.net(), start, new Line.Ref(id, lines.size())));
                 lines.add(line);
             }
         }
@@ -58,7 +62,8 @@ final class Invoicing {
 
     /** Invoices what is waiting. Usage stays for the invoice whose coupons discount it. */
     static Optional<SubscriptionBooks> between(SubscriptionBooks books, Instant now) {
-        return offCycle(books, books.waiting().stream().filter(it -> !it.usage()).toList(), now);
+        return offCycle(
+                books, books.waiting().stream().filter(it -> !it.usage()).toList(), now);
     }
 
     /** Within a period of several months, invoices the usage of the month that ends at {@code end}, if it costs anything. */
@@ -70,7 +75,8 @@ final class Invoicing {
         Period month = subscription.runningCalendar(books.zone()).periodAt(end);
         Discounting coupons = Discounts.forMonthlyUsage(subscription, month, books.zone());
         List<WaitingCharge> waiting = discounted(books, coupons);
-        return offCycle(books.change(it -> it.withDiscounts(Discounts.afterInvoice(it.discounts(), coupons))), waiting, at);
+        return offCycle(
+                books.change(it -> it.withDiscounts(Discounts.afterInvoice(it.discounts(), coupons))), waiting, at);
     }
 
     /** Invoices all that is left to bill; empty if nothing is. */
@@ -95,7 +101,9 @@ final class Invoicing {
     /** Ends the running period at {@code now}, so that the next can begin there. */
     static SubscriptionBooks cutShort(SubscriptionBooks books, Instant now) {
         Cycle cycle = requireNonNull(books.subscription().cycle());
-        Cycle cut = cycle.withPeriod(cycle.period().until(now)).withPrepaid(List.of()).withRemovedSeats(List.of());
+        Cycle cut = cycle.withPeriod(cycle.period().until(now))
+                .withPrepaid(List.of())
+                .withRemovedSeats(List.of());
         return books.change(it -> Discounts.cutAt(it.withCycle(cut), now, books.zone()));
     }
 
@@ -110,7 +118,15 @@ final class Invoicing {
             whole = whole.from(start);
         }
         var cycle = new Cycle(
-                number, period, whole, schedule.cadence(), subscription.multiple(), invoiceId, List.of(), List.of(), false);
+                number,
+                period,
+                whole,
+                schedule.cadence(),
+                subscription.multiple(),
+                invoiceId,
+                List.of(),
+                List.of(),
+                false);
         Subscription begun = Metering.open(subscription, start).withCycle(cycle).withFormerPlans(List.of());
         return number == 1 ? Commitments.begin(begun) : Commitments.pinned(begun, zone);
     }
@@ -122,7 +138,8 @@ final class Invoicing {
                 .toList();
     }
 
-    private static Optional<SubscriptionBooks> offCycle(SubscriptionBooks books, List<WaitingCharge> charges, Instant at) {
+    private static Optional<SubscriptionBooks> offCycle(
+            SubscriptionBooks books, List<WaitingCharge> charges, Instant at) {
         return charges.stream().allMatch(it -> it.line().amount() == 0)
                 ? Optional.empty()
                 : Optional.of(issue(books, books.newId(), null, List.of(), charges, at));
@@ -157,7 +174,12 @@ final class Invoicing {
 
     /** @param begun the cycle that the invoice begins, if it does */
     private static SubscriptionBooks issue(
-            SubscriptionBooks books, UUID id, @Nullable Cycle begun, List<Line> own, List<WaitingCharge> charges, Instant at) {
+            SubscriptionBooks books,
+            UUID id,
+            @Nullable Cycle begun,
+            List<Line> own,
+            List<WaitingCharge> charges,
+            Instant at) {
         Map<Line.Ref, Line.Ref> placed = new HashMap<>();
         List<Line> lines = new ArrayList<>(own);
         for (WaitingCharge charge : charges) {
@@ -190,7 +212,8 @@ final class Invoicing {
 
     private static Period span(List<Line> lines) {
         return new Period(
-                Collections.min(lines.stream().map(line -> line.period().start()).toList()),
+                Collections.min(
+                        lines.stream().map(line -> line.period().start()).toList()),
                 Collections.max(lines.stream().map(line -> line.period().end()).toList()));
     }
 

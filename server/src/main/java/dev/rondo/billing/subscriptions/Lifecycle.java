@@ -1,12 +1,11 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.billing.receivables.Receivable;
 import static java.util.Objects.requireNonNull;
 
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.Refusal;
-import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.receivables.Dunning;
+import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.billing.receivables.Receivables;
 import java.time.Instant;
 import java.util.UUID;
@@ -62,8 +61,6 @@ public final class Lifecycle {
         };
     }
 
-    
-
     /** Becomes active as of {@code when}. Past the paid period, that bills the share up to the next boundary. */
     static SubscriptionBooks goOn(SubscriptionBooks before, Instant when, Instant at) {
         SubscriptionBooks books = before.change(it -> it.withPausedUntil(null));
@@ -78,9 +75,11 @@ public final class Lifecycle {
         if (cycle == null || !cycle.lapsed()) {
             return before;
         }
-        SubscriptionBooks books = before.change(it -> it.withCycle(cycle.withLapsed(false)).withFallback(null));
+        SubscriptionBooks books =
+                before.change(it -> it.withCycle(cycle.withLapsed(false)).withFallback(null));
         boolean unpaid = books.invoices().stream()
-                .anyMatch(it -> it.state() == Receivable.State.UNCOLLECTIBLE && cycle.billedOn().contains(it.id()));
+                .anyMatch(it -> it.state() == Receivable.State.UNCOLLECTIBLE
+                        && cycle.billedOn().contains(it.id()));
         if (!unpaid || !cycle.period().contains(now)) {
             return books;
         }
@@ -107,7 +106,8 @@ public final class Lifecycle {
             throw Status.CANCELED.refuses("be activated");
         }
         SubscriptionBooks books = dropUnpaidTime(reopen(uncancel(canceled), revival, cancellation.at(), now), now)
-                .change(it -> Commitments.withTermAt(it, now, canceled.zone()).withUsage(it.usage().withLateUntil(null)));
+                .change(it -> Commitments.withTermAt(it, now, canceled.zone())
+                        .withUsage(it.usage().withLateUntil(null)));
         if (subscription.cycle() == null && now.isBefore(subscription.coveredUntil())) {
             Status status = now.isBefore(subscription.schedule().start()) ? Status.PENDING_ACTIVATION : Status.TRIALING;
             return books.become(status, EventType.ACTIVE, now);

@@ -1,5 +1,7 @@
 package dev.rondo.billing.subscriptions;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.money.Money;
@@ -17,7 +19,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 
 /** Closes windows of usage, and turns them into lines. Usage is billed in arrears, in the period of its timestamp. */
 public final class Metering {
@@ -53,7 +54,8 @@ public final class Metering {
 
     /** Starts counting at {@code start}, if the plan has a meter and counting has not begun. */
     static Subscription open(Subscription subscription, Instant start) {
-        return subscription.usage().since() != null || subscription.price().plan().meters().isEmpty()
+        return subscription.usage().since() != null
+                        || subscription.price().plan().meters().isEmpty()
                 ? subscription
                 : subscription.withUsage(UsageWindow.from(start));
     }
@@ -64,24 +66,29 @@ public final class Metering {
         Plan old = subscription.price().plan();
         boolean alike = plan.meters().equals(old.meters())
                 && subscription.discounts().stream()
-                        .allMatch(it -> it.coupon().goodFor(old.id()) == it.coupon().goodFor(plan.id()));
+                        .allMatch(it ->
+                                it.coupon().goodFor(old.id()) == it.coupon().goodFor(plan.id()));
         UsageWindow window = subscription.usage();
         if (cycle == null || alike || (window.since() == null && plan.meters().isEmpty())) {
             return subscription;
         }
-        if (!cycle.period().contains(now) && (window.since() == null || window.since().isAfter(now))) {
+        if (!cycle.period().contains(now)
+                && (window.since() == null || window.since().isAfter(now))) {
             // No period runs, and nothing has been counted that the old plan would have to price.
             return subscription.withUsage(UsageWindow.from(requireNonNullElse(window.since(), now)));
         }
         Instant until = now;
         if (window.since() == null) {
             Instant month = subscription.runningCalendar(zone).periodAt(now).start();
-            window = UsageWindow.from(cycle.multiple() > 1 && cycle.period().contains(month) ? month : cycle.period().start());
+            window = UsageWindow.from(
+                    cycle.multiple() > 1 && cycle.period().contains(month)
+                            ? month
+                            : cycle.period().start());
         } else {
             until = justAfter(now, subscription);
         }
-        return subscription.withUsage(
-                window.withEarlier(Lists.plus(window.earlier(), new UsageWindow.Stretch(old.id(), old.meters(), until))));
+        return subscription.withUsage(window.withEarlier(
+                Lists.plus(window.earlier(), new UsageWindow.Stretch(old.id(), old.meters(), until))));
     }
 
     /** Prices the usage up to and including {@code now}, so that an event recorded this second is not left out. */
@@ -114,7 +121,8 @@ public final class Metering {
     /** After a revival, goes on counting in the window that the cancellation closed, so that it keeps one allowance. */
     static SubscriptionBooks reopen(SubscriptionBooks books, UsageWindow window) {
         return books.withClosedUsage(books.closedUsage().stream()
-                        .map(usage -> usage.window().start().equals(window.since()) ? usage.withHasLateEvents(true) : usage)
+                        .map(usage ->
+                                usage.window().start().equals(window.since()) ? usage.withHasLateEvents(true) : usage)
                         .toList())
                 .change(it -> it.withUsage(window));
     }
@@ -156,19 +164,22 @@ public final class Metering {
             books = books.change(it -> it.withUsage(UsageWindow.from(cutoff)));
         }
         Set<Object> held = new HashSet<>();
-        for (var total : UsagePricing.totals(closed.stream().filter(ClosedUsage::hasLateEvents).toList(), before.readings())) {
+        for (var total : UsagePricing.totals(
+                closed.stream().filter(ClosedUsage::hasLateEvents).toList(), before.readings())) {
             ClosedUsage billed = total.usage();
             Line line = difference(before, total).orElse(null);
             if (line == null) {
                 held.add(billed.group());
                 continue;
             }
-            if (line.amount() != 0 || (known(before, billed).isEmpty() && total.quantity().signum() > 0)) {
+            if (line.amount() != 0
+                    || (known(before, billed).isEmpty() && total.quantity().signum() > 0)) {
                 books = books.defer(new WaitingCharge(books.newId(), line, billed.planId()), at);
             }
             closed = Lists.put(
                     closed,
-                    billed.withAmount(billed.amount() + line.amount()).withDiscount(billed.discount() + line.discount()),
+                    billed.withAmount(billed.amount() + line.amount())
+                            .withDiscount(billed.discount() + line.discount()),
                     ClosedUsage::key);
         }
         return books.withClosedUsage(closed.stream()

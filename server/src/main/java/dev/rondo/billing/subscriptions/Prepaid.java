@@ -3,6 +3,7 @@ package dev.rondo.billing.subscriptions;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Period;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
@@ -10,7 +11,6 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import io.soabase.recordbuilder.core.RecordBuilder;
 
 /**
  * What one line billed, after discounts, for the time from {@code since} to the period's end, as far as that time has not
@@ -54,7 +54,11 @@ public record Prepaid(@Nullable String component, Instant since, Line.@Nullable 
     public static Prepaid whole(
             @Nullable String component, BigDecimal listPrice, long amount, Instant since, Line.@Nullable Ref line) {
         return new Prepaid(
-                component, since, line, amount, List.of(new Band(BigDecimal.ZERO, listPrice, BigDecimal.valueOf(amount))));
+                component,
+                since,
+                line,
+                amount,
+                List.of(new Band(BigDecimal.ZERO, listPrice, BigDecimal.valueOf(amount))));
     }
 
     /** The parts between two prices of the component that none of {@code all} has, at no amount. */
@@ -111,7 +115,8 @@ public record Prepaid(@Nullable String component, Instant since, Line.@Nullable 
     Prepaid relisted(BigDecimal from, BigDecimal to) {
         return from.signum() == 0 || to.signum() == 0
                 ? this
-                : mapBands(band -> new Band(Money.scale(band.low, to, from), Money.scale(band.high, to, from), band.amount));
+                : mapBands(band ->
+                        new Band(Money.scale(band.low, to, from), Money.scale(band.high, to, from), band.amount));
     }
 
     private Prepaid mapBands(UnaryOperator<Band> change) {

@@ -4,10 +4,10 @@ import dev.rondo.billing.Lists;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Price;
+import dev.rondo.billing.subscriptions.Repricing.Behavior;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.rondo.billing.subscriptions.Repricing.Behavior;
 
 /**
  * A change of plan or seats that takes effect now.
@@ -26,39 +26,47 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
             return invoiced(adopt(before, subscription, List.of(), false, from, now), now);
         }
         // A plan that comes back finds the very period in which it was left.
-        boolean newTerms = !target.plan().equals(subscription.price().plan()) || target.amount() != subscription.price().amount()
+        boolean newTerms = !target.plan().equals(subscription.price().plan())
+                || target.amount() != subscription.price().amount()
                 || !cadence.equals(subscription.schedule().cadence());
         if (newTerms && former == null && !cadence.sameLength(cycle.cadence())) {
             return restart(before, now);
         }
         if (behavior == Behavior.NONE) {
             SubscriptionBooks books = before.change(it -> it.withCycle(unsettled(it, cycle)));
-            return adopt(books, subscription, cycle.prepaid(), false, cycle.period().end(), now);
+            return adopt(
+                    books, subscription, cycle.prepaid(), false, cycle.period().end(), now);
         }
         var proration = new Proration(before, now, now);
-        List<Prepaid> credited = settle(proration, subscription, cycle);
+        settle(proration, subscription, cycle);
         SubscriptionBooks books = UnpaidChanges.remember(before, proration.books());
-        return invoiced(adopt(books, subscription, credited, true, cycle.period().end(), now), now);
+        return invoiced(
+                adopt(
+                        books,
+                        subscription,
+                        proration.planCredited(),
+                        true,
+                        cycle.period().end(),
+                        now),
+                now);
     }
 
-    /** Returns what the old plan was credited, if it is left. */
-    private List<Prepaid> settle(Proration proration, Subscription subscription, Cycle cycle) {
+    private void settle(Proration proration, Subscription subscription, Cycle cycle) {
         Price old = subscription.price();
         boolean noDearer = target.total(1).compareTo(old.total(1)) <= 0;
         if (!leaves(old) && target.sameRates(old)) {
             proration.changeSeats(old, target, noDearer);
-            return List.of();
+            return;
         }
         // A price that is already set for another cadence can't be compared.
         boolean free = noDearer && subscription.schedule().cadence().sameLength(cycle.cadence());
-        List<Prepaid> credited = proration.leavePlan();
+        proration.leavePlan();
         if (former == null) {
             proration.enterPlan(target, free);
         } else {
             proration.returnTo(former);
             proration.changeSeats(former.price(), target, free);
         }
-        return credited;
     }
 
     /** With nothing settled, what was billed for the old plan's seats now stands for the new plan's. */
@@ -113,19 +121,30 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
      * @param settled the running period is billed under the new plan, and so is the first of its cycles
      */
     private SubscriptionBooks adopt(
-            SubscriptionBooks books, Subscription was, List<Prepaid> credited, boolean settled, Instant from, Instant now) {
+            SubscriptionBooks books,
+            Subscription was,
+            List<Prepaid> credited,
+            boolean settled,
+            Instant from,
+            Instant now) {
         Subscription changed = Metering.switchTo(books.subscription(), target.plan(), now, books.zone())
                 .withPrice(target);
         if (leaves(was.price())) {
             var left = new FormerPlan(
-                    was.price(), was.schedule(), credited, was.cycle() == null ? List.of() : was.cycle().removedSeats());
+                    was.price(),
+                    was.schedule(),
+                    credited,
+                    was.cycle() == null ? List.of() : was.cycle().removedSeats());
             Schedule schedule = former == null
                     ? was.schedule().under(target.plan(), was.cyclesInvoiced() - (settled ? 1 : 0))
                     : was.schedule().under(target.plan(), former.schedule().cyclesBefore());
             changed = changed.withSchedule(schedule)
                     .withFormerPlans(Lists.plus(
                             was.formerPlans().stream()
-                                    .filter(it -> !it.price().plan().id().equals(target.plan().id()))
+                                    .filter(it -> !it.price()
+                                            .plan()
+                                            .id()
+                                            .equals(target.plan().id()))
                                     .toList(),
                             left));
         }

@@ -1,6 +1,7 @@
 package dev.rondo.billing.subscriptions;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import static java.util.Objects.requireNonNull;
+
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Line;
@@ -9,6 +10,7 @@ import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Price;
 import dev.rondo.billing.receivables.CreditNotes;
 import dev.rondo.billing.receivables.Receivable;
+import dev.rondo.billing.subscriptions.Prepaid.Band;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -20,8 +22,6 @@ import java.util.UUID;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
-import dev.rondo.billing.subscriptions.Prepaid.Band;
 
 /**
  * Settles a change within a period, for the rest of it. What is given up is credited at what was really billed for it,
@@ -35,6 +35,7 @@ final class Proration {
     private final Instant at;
     private SubscriptionBooks books;
     private Cycle cycle;
+    private List<Prepaid> planCredited = List.of();
 
     /** What has been credited so far, less what has been debited for all that came back. */
     private long balance;
@@ -55,20 +56,27 @@ final class Proration {
         return books.change(it -> it.withCycle(cycle));
     }
 
-    /** Credits all of the plan in force, and returns what that came to. */
-    @CanIgnoreReturnValue
-    List<Prepaid> leavePlan() {
+    /** What {@link #leavePlan} has credited. */
+    List<Prepaid> planCredited() {
+        return planCredited;
+    }
+
+    /** Credits all of the plan in force. */
+    void leavePlan() {
         List<Prepaid> all = cycle.prepaid();
         cycle = cycle.withPrepaid(List.of()).withRemovedSeats(List.of());
-        return credit(all, UnaryOperator.identity(), "Unused time on ");
+        planCredited = credit(all, UnaryOperator.identity(), "Unused time on ");
     }
 
     /** Debits a plan that comes back, with the seats that it had. */
     void returnTo(FormerPlan former) {
         cycle = cycle.withRemovedSeats(former.removedSeats());
         for (Price.Item item : former.price().items(1)) {
-            balance -= debit(former.price(), item.component(), item.quantity(), bands(former.credited().stream()
-                    .filter(it -> Objects.equals(it.component(), item.component()))));
+            balance -= debit(
+                    former.price(),
+                    item.component(),
+                    item.quantity(),
+                    bands(former.credited().stream().filter(it -> Objects.equals(it.component(), item.component()))));
         }
         // A change that was not settled can leave money under a component that the plan doesn't have.
         Stream<Prepaid> strays = former.credited().stream()
@@ -143,7 +151,10 @@ final class Proration {
             Receivable invoice = invoiceOf(paid);
             long left = invoice == null
                     ? paid.left()
-                    : Math.min(paid.left(), invoice.uncreditedByLine()[requireNonNull(paid.line()).index()]);
+                    : Math.min(
+                            paid.left(),
+                            invoice.uncreditedByLine()[
+                                    requireNonNull(paid.line()).index()]);
             long unused = left == 0 ? 0 : Math.min(left, Money.share(part.amount(), left, paid.left()));
             long owed = unused - (invoice == null ? 0 : waive(invoice, paid, unused, waivers));
             if (owed > 0) {
@@ -152,7 +163,8 @@ final class Proration {
                 books = books.defer(List.of(line.withReverses(paid.line())), at);
             }
             // Lowered in the same proportion, `left` goes on showing what share of the line a refund has taken.
-            long stillLeft = unused == 0 ? paid.left() : Money.share(BigDecimal.valueOf(paid.left()), left - unused, left);
+            long stillLeft =
+                    unused == 0 ? paid.left() : Money.share(BigDecimal.valueOf(paid.left()), left - unused, left);
             cycle = cycle.withPrepaid(cycle.prepaid().stream()
                     .map(it -> it.equals(paid) ? it.withLeft(stillLeft) : it)
                     .toList());
@@ -168,7 +180,11 @@ final class Proration {
         List<CreditNote.Item> items = waivers.getOrDefault(invoice.id(), List.of());
         long waived = invoice.payable() ? Math.min(unused, invoice.amountDue() - CreditNote.total(items)) : 0;
         if (waived > 0) {
-            waivers.put(invoice.id(), Lists.plus(items, new CreditNote.Item(requireNonNull(paid.line()).index(), waived, rest)));
+            waivers.put(
+                    invoice.id(),
+                    Lists.plus(
+                            items,
+                            new CreditNote.Item(requireNonNull(paid.line()).index(), waived, rest)));
         }
         return waived;
     }
@@ -185,14 +201,17 @@ final class Proration {
     }
 
     private void debit(Price target, List<Debit> debits, boolean free) {
-        long room = balance - debits.stream().mapToLong(it -> Money.round(sum(it.back()))).sum();
+        long room = balance
+                - debits.stream().mapToLong(it -> Money.round(sum(it.back()))).sum();
         for (Debit debit : debits) {
             var fresh = new Prepaid(debit.item().component(), rest.start(), null, 0, debit.fresh());
             long back = Money.round(sum(debit.back()));
             long added = Money.round(sum(debit.back()).add(fresh.amount())) - back;
             if (free && added > Math.max(0, room)) {
                 added = Math.max(0, room);
-                fresh = fresh.worth(BigDecimal.valueOf(back + added).subtract(sum(debit.back())).max(BigDecimal.ZERO));
+                fresh = fresh.worth(BigDecimal.valueOf(back + added)
+                        .subtract(sum(debit.back()))
+                        .max(BigDecimal.ZERO));
             }
             room -= added;
             balance -= debit(target, fresh.component(), debit.quantity(), Lists.join(debit.back(), fresh.bands()));
@@ -224,7 +243,8 @@ final class Proration {
     }
 
     private BigDecimal net(BigDecimal listPrice, Price target) {
-        BigDecimal cost = Money.scale(listPrice, cycle.multiple() * rest.seconds(), cycle.whole().seconds());
+        BigDecimal cost = Money.scale(
+                listPrice, cycle.multiple() * rest.seconds(), cycle.whole().seconds());
         return Discounts.forChange(books.subscription(), rest, books.zone())
                 .net(cost, target.plan().id());
     }

@@ -1,5 +1,8 @@
 package dev.rondo.billing.subscriptions;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Plan;
@@ -11,8 +14,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 /** Reads a change of plan or seats into the price that it asks for, and either schedules it or has it made now. */
 public final class Repricing {
@@ -66,7 +67,8 @@ public final class Repricing {
                 .withSeats(ofNewPlan(change.seats(), base, current))
                 .withAmount(requireNonNullElse(amount, base.amount()));
         if (waits) {
-            return books.change(it -> schedule(it, target, amends ? requireNonNull(pending).cadence() : cadence));
+            return books.change(
+                    it -> schedule(it, target, amends ? requireNonNull(pending).cadence() : cadence));
         }
 
         SubscriptionBooks ready = books.change(it -> it.withPending(stillPending(subscription, change, target)));
@@ -130,7 +132,8 @@ public final class Repricing {
         if (pending == null) {
             return null;
         }
-        boolean refreshes = change.latestPrices() && target.plan().id().equals(subscription.price().plan().id());
+        boolean refreshes = change.latestPrices()
+                && target.plan().id().equals(subscription.price().plan().id());
         boolean keepsPlan = change.plan() == null || (refreshes && subscription.leavesPlanNext());
         Price price = (keepsPlan ? pending.price() : target)
                 .keepingSeats(pending.price().seats())
@@ -146,7 +149,8 @@ public final class Repricing {
                 .filter(plan -> !change.latestPrices())
                 .flatMap(plan -> subscription.formerPlan(plan.id()))
                 .filter(former -> amount == null || amount == former.price().amount())
-                .filter(former -> cadence == null || cadence.sameLength(former.schedule().cadence()))
+                .filter(former ->
+                        cadence == null || cadence.sameLength(former.schedule().cadence()))
                 .orElse(null);
     }
 
@@ -167,13 +171,22 @@ public final class Repricing {
                 throw Refusal.invalid(
                         "quantities",
                         "is required, since plan %s has no %s, and this subscription has %d. Give %s0 of %2$s"
-                                .formatted(plan.code(), code, number, offered.isEmpty() ? "" : "numbers for " + offered + ", or "));
+                                .formatted(
+                                        plan.code(),
+                                        code,
+                                        number,
+                                        offered.isEmpty() ? "" : "numbers for " + offered + ", or "));
             }
         });
         Cadence own = subscription.schedule().cadence();
-        // Today's prices of the same plan are as much meant for its own cadence as the old ones, unless it had its own amount.
-        boolean priceCarriesOver = plan.id().equals(current.plan().id()) && current.amount() == current.plan().amount();
-        if (!termsGiven && !priceCarriesOver && !own.sameLength(current.plan().cadence()) && !own.sameLength(plan.cadence())) {
+        // Today's prices of the same plan are as much meant for its own cadence as the old ones, unless it had its own
+        // amount.
+        boolean priceCarriesOver = plan.id().equals(current.plan().id())
+                && current.amount() == current.plan().amount();
+        if (!termsGiven
+                && !priceCarriesOver
+                && !own.sameLength(current.plan().cadence())
+                && !own.sameLength(plan.cadence())) {
             throw Refusal.invalid(
                     "amount",
                     "or billing_cycle is required, since this subscription has a billing cycle of its own, and the price of plan %s is for another"

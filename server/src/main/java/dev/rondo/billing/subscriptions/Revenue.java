@@ -14,7 +14,9 @@ public final class Revenue {
     /** A trial that lapses was never revenue, and is no churn. So one counts only if it has paid, is sent invoices, or is free. */
     public static boolean counts(Subscription subscription) {
         return subscription.cycle() != null
-                && (subscription.hasPaid() || subscription.details().terms().sent() || net(subscription).signum() == 0);
+                && (subscription.hasPaid()
+                        || subscription.details().terms().sent()
+                        || net(subscription).signum() == 0);
     }
 
     /** The recurring fee and seats for an average month, after the coupons of the running period; 0 once it has ended. */

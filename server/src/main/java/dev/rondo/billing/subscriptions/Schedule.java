@@ -1,8 +1,8 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.billing.pricing.Plan;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Calendar;
+import dev.rondo.billing.pricing.Plan;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -23,7 +23,9 @@ public record Schedule(
         Instant anchor,
         boolean anchorGiven,
         boolean fullFirstPeriod,
-        int cycleLimit, boolean ownLimit, int cyclesBefore,
+        int cycleLimit,
+        boolean ownLimit,
+        int cyclesBefore,
         @Nullable Instant endDate)
         implements ScheduleBuilder.With {
 

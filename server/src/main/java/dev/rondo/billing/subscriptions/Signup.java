@@ -1,6 +1,5 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.api.invoices.Terms;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;
@@ -36,7 +35,8 @@ public record Signup(
         @Nullable Integer cycleLimit,
         @Nullable Instant start,
         @Nullable Instant endDate,
-        int trialDays, boolean cancelsWithoutCard,
+        int trialDays,
+        boolean cancelsWithoutCard,
         @Nullable Instant anchor,
         boolean fullFirstPeriod,
         Commitment.@Nullable Terms commitment,
@@ -47,7 +47,19 @@ public record Signup(
     /** On the plan's cadence, from now on and for the plan's cycles. */
     public static Signup of(UUID customerId, Price price, Details details) {
         return new Signup(
-                customerId, price, price.plan().cadence(), null, null, null, 0, false, null, false, null, List.of(), details);
+                customerId,
+                price,
+                price.plan().cadence(),
+                null,
+                null,
+                null,
+                0,
+                false,
+                null,
+                false,
+                null,
+                List.of(),
+                details);
     }
 
     /** The subscription before anything has happened to it, for {@link #begin} or {@link #takeOver}. */
@@ -71,19 +83,32 @@ public record Signup(
                 cadenceFor(zone),
                 requireNonNullElse(anchor, from),
                 anchor != null,
-                fullFirstPeriod, requireNonNullElse(cycleLimit, price.plan().cycles()), cycleLimit != null, 0, endDate);
+                fullFirstPeriod,
+                requireNonNullElse(cycleLimit, price.plan().cycles()),
+                cycleLimit != null,
+                0,
+                endDate);
         Subscription subscription = new Subscription(
                 ids.get(),
                 customerId,
                 Status.PENDING_ACTIVATION,
-                price, null, List.of(), null, schedule,
+                price,
+                null,
+                List.of(),
+                null,
+                schedule,
                 null,
                 trial,
                 null,
                 null,
                 commitment == null ? null : commitment.startingAt(from, schedule, zone),
                 null,
-                List.of(), UsageWindow.NONE, false, details, null, now,
+                List.of(),
+                UsageWindow.NONE,
+                false,
+                details,
+                null,
+                now,
                 now);
         for (Coupon coupon : coupons) {
             subscription = Discounts.redeem(subscription, coupon, ids.get());
@@ -91,7 +116,10 @@ public record Signup(
         subscription = planFirstCycle(subscription, zone);
         Instant end = Forecast.courseEnd(subscription, zone);
         Commitment promised = subscription.commitment();
-        if (promised != null && promised.terms().earlyCancel() == Commitment.EarlyCancel.FORBID && end != null && end.isBefore(promised.term().end())) {
+        if (promised != null
+                && promised.terms().earlyCancel() == Commitment.EarlyCancel.FORBID
+                && end != null
+                && end.isBefore(promised.term().end())) {
             throw Refusal.invalid(
                     "commitment.months",
                     "would run until %s, but the subscription ends at %s. Give fewer months, a later end_date or more billing_cycles"
@@ -150,10 +178,13 @@ public record Signup(
         Period whole = schedule.calendar(1, draft.zone()).periodAt(nextBilling.minusSeconds(1));
         var period = new Period(whole.start().isAfter(now) ? now : whole.start(), nextBilling);
         List<Prepaid> prepaid = subscription.price().items(1).stream()
-                .map(item -> Prepaid.whole(item.component(), item.price(), Money.round(item.price()), period.start(), null))
+                .map(item ->
+                        Prepaid.whole(item.component(), item.price(), Money.round(item.price()), period.start(), null))
                 .toList();
-        Subscription running =
-                subscription.withSchedule(schedule).withCycle(new Cycle(1, period, period, cadence, 1, null, prepaid, List.of(), false)).withHasPaid(true);
+        Subscription running = subscription
+                .withSchedule(schedule)
+                .withCycle(new Cycle(1, period, period, cadence, 1, null, prepaid, List.of(), false))
+                .withHasPaid(true);
         return draft.withSubscription(Metering.open(running, period.start())).announce(EventType.CREATED, now);
     }
 

@@ -1,17 +1,17 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.billing.pricing.Calendar;
-import java.time.ZoneId;
 import static java.util.Objects.requireNonNull;
+
 import dev.rondo.billing.invoicing.Discount;
+import dev.rondo.billing.pricing.Calendar;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Price;
 import dev.rondo.billing.receivables.Dunning;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
+import java.time.ZoneId;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -31,7 +31,9 @@ public record Subscription(
         UUID customerId,
         Status status,
         Price price,
-        @Nullable PendingChange pending, List<FormerPlan> formerPlans, @Nullable Fallback fallback,
+        @Nullable PendingChange pending,
+        List<FormerPlan> formerPlans,
+        @Nullable Fallback fallback,
         Schedule schedule,
         @Nullable Cycle cycle,
         @Nullable Trial trial,
@@ -40,7 +42,8 @@ public record Subscription(
         @Nullable Commitment commitment,
         @Nullable Dunning dunning,
         List<Discount> discounts,
-        UsageWindow usage, boolean hasPaid,
+        UsageWindow usage,
+        boolean hasPaid,
         Details details,
         @Nullable UUID latestInvoiceId,
         Instant createdAt,
@@ -77,7 +80,9 @@ public record Subscription(
     }
 
     public Optional<FormerPlan> formerPlan(UUID planId) {
-        return formerPlans.stream().filter(it -> it.price().plan().id().equals(planId)).findFirst();
+        return formerPlans.stream()
+                .filter(it -> it.price().plan().id().equals(planId))
+                .findFirst();
     }
 
     /** The discounts that have time left beyond what is invoiced, in the order applied. */
@@ -91,7 +96,9 @@ public record Subscription(
 
     /** A plan that is scheduled brings cycles of its own. */
     boolean onLastCycle() {
-        return schedule.cycleLimit() > 0 && cyclesInvoiced() >= schedule.cycleLimit() && (schedule.ownLimit() || !leavesPlanNext());
+        return schedule.cycleLimit() > 0
+                && cyclesInvoiced() >= schedule.cycleLimit()
+                && (schedule.ownLimit() || !leavesPlanNext());
     }
 
     boolean hasWayToPay() {

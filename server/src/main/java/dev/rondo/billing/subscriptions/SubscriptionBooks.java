@@ -1,8 +1,5 @@
 package dev.rondo.billing.subscriptions;
 
-import java.util.Objects;
-import java.util.Set;
-import java.util.stream.Stream;
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.invoicing.Line;
@@ -14,8 +11,11 @@ import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,7 +54,7 @@ public record SubscriptionBooks(
         return !status().ended()
                 || !toCharge().isEmpty()
                 || subscription.usage().lateUntil() != null
- || subscription.revival().isPresent();
+                || subscription.revival().isPresent();
     }
 
     public SubscriptionBooks post(UnaryOperator<Ledger> change) {
@@ -81,7 +81,8 @@ public record SubscriptionBooks(
                 .filter(Objects::nonNull)
                 .anyMatch(cycle -> cycle.period().contains(instant)
                         && !owes(cycle)
-                        && cycle.prepaid().stream().anyMatch(paid -> paid.amount().signum() > 0));
+                        && cycle.prepaid().stream()
+                                .anyMatch(paid -> paid.amount().signum() > 0));
     }
 
     boolean isWaiting(Line.Ref line) {
@@ -115,7 +116,8 @@ public record SubscriptionBooks(
         SubscriptionBooks books = withWaiting(Lists.plus(waiting, charge));
         return reversed == null || isWaiting(reversed)
                 ? books
-                : books.post(it -> Receivables.reverse(it, reversed, -charge.line().net(), at));
+                : books.post(
+                        it -> Receivables.reverse(it, reversed, -charge.line().net(), at));
     }
 
     SubscriptionBooks announce(EventType type, Instant at) {

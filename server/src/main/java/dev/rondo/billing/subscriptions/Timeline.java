@@ -22,7 +22,9 @@ import org.jspecify.annotations.Nullable;
 public final class Timeline {
     /** Of steps that are due at one instant, the one declared first goes first. */
     enum Step {
-        RESUME_DUNNING, TRY_NEW_CARD, RETRY,
+        RESUME_DUNNING,
+        TRY_NEW_CARD,
+        RETRY,
         COLLECT,
         EXHAUST,
         OVERDUE,
@@ -31,7 +33,11 @@ public final class Timeline {
         END_TERM,
         START,
         REMIND,
-        RESUME, RENEW, MONTHLY_USAGE, LATE_USAGE }
+        RESUME,
+        RENEW,
+        MONTHLY_USAGE,
+        LATE_USAGE
+    }
 
     record Due(Step step, Instant when) {}
 
@@ -56,7 +62,7 @@ public final class Timeline {
         return switch (due.step()) {
             case RESUME_DUNNING -> DunningRules.resume(books, when);
             case TRY_NEW_CARD -> DunningRules.tryOffer(books, at);
- case RETRY -> DunningRules.retry(books, at);
+            case RETRY -> DunningRules.retry(books, at);
             case COLLECT ->
                 Collecting.collect(books, first(books, Timeline::collectAt).orElseThrow(), books.card(), at);
             case EXHAUST -> DunningRules.exhaust(books, when, at);
@@ -72,14 +78,14 @@ public final class Timeline {
             case CANCEL -> Ending.cancelAsScheduled(books, when, at);
             case COMPLETE -> Ending.complete(books, when, at);
             case END_TERM ->
-                books.change(it -> Commitments.withTermAt(it, when, books.zone())).announce(EventType.UPDATED, at);
+                books.change(it -> Commitments.withTermAt(it, when, books.zone()))
+                        .announce(EventType.UPDATED, at);
             case START ->
                 books.subscription().trial() == null
                         ? renew(books, when, at)
                         : books.become(Status.TRIALING, EventType.UPDATED, at);
             case REMIND ->
-                books.change(it -> it.withTrial(
-                                requireNonNull(it.trial()).announced()))
+                books.change(it -> it.withTrial(requireNonNull(it.trial()).announced()))
                         .announce(EventType.TRIAL_WILL_END, at);
             case RESUME -> Lifecycle.goOn(books, when, at);
             case RENEW -> renew(books, when, at);
@@ -102,8 +108,6 @@ public final class Timeline {
                 ? subscription.coveredUntil()
                 : date;
     }
-
-    
 
     private static SubscriptionBooks renew(SubscriptionBooks books, Instant when, Instant at) {
         if (Trials.lapses(books.subscription())) {
@@ -147,13 +151,14 @@ public final class Timeline {
         }
         if (dunning.paused()) {
             add(due, Step.RESUME_DUNNING, dunning.pausedUntil());
-        } else if (books.toCharge().stream().allMatch(invoice -> invoice.underWay().isEmpty())) {
+        } else if (books.toCharge().stream()
+                .allMatch(invoice -> invoice.underWay().isEmpty())) {
             add(due, Step.TRY_NEW_CARD, dunning.offerDue());
             // Dunning waits while it is not the customer who keeps the money from coming.
             if (toCollect.isEmpty()) {
-add(due, Step.RETRY, dunning.nextRetry());
-            add(due, Step.EXHAUST, dunning.exhaustsAt());
-}
+                add(due, Step.RETRY, dunning.nextRetry());
+                add(due, Step.EXHAUST, dunning.exhaustsAt());
+            }
         }
     }
 

@@ -18,7 +18,11 @@ public final class Trials {
                     "must be later than the trial's present end, "
                             + trial.period().end());
         }
-        return endingAt(books, trial, end).change(Ending::followPeriod).announce(EventType.TRIAL_EXTENDED, now);
+        SubscriptionBooks extended = endingAt(books, trial, end).change(Ending::followPeriod);
+        // A commitment's term moves with the trial, and a fixed end doesn't.
+        Commitments.requireEndAllowed(
+                extended.subscription(), Forecast.plannedEnd(extended.subscription(), books.zone()));
+        return extended.announce(EventType.TRIAL_EXTENDED, now);
     }
 
     /** Ends the trial, and charges the first cycle. */
@@ -32,7 +36,9 @@ public final class Trials {
         }
         // Usage that is stamped this very instant still belongs to the trial.
         SubscriptionBooks books = Invoicing.cycle(
-                        endingAt(before, trial, now).change(it -> Metering.open(it, now.plus(1, ChronoUnit.MICROS))), now, now)
+                        endingAt(before, trial, now).change(it -> Metering.open(it, now.plus(1, ChronoUnit.MICROS))),
+                        now,
+                        now)
                 .announce(EventType.UPDATED, now);
         Signup.requireWayToPay(books, "Attach one, or use send_invoice.");
         return Collecting.latest(books, now);
@@ -41,7 +47,10 @@ public final class Trials {
     /** Whether the trial that has just run out ends the subscription, because nothing could pay for its first cycle. */
     static boolean lapses(Subscription subscription) {
         Trial trial = subscription.trial();
-        return trial != null && trial.cancelsWithoutCard() && subscription.cycle() == null && !subscription.hasWayToPay();
+        return trial != null
+                && trial.cancelsWithoutCard()
+                && subscription.cycle() == null
+                && !subscription.hasWayToPay();
     }
 
     private static SubscriptionBooks endingAt(SubscriptionBooks books, Trial trial, Instant end) {

@@ -1,5 +1,8 @@
 package dev.rondo.billing.subscriptions;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.Discount;
 import dev.rondo.billing.invoicing.Line;
@@ -11,8 +14,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
-import java.util.function.Predicate;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Keeps a way back from a change of plan or seats until it is paid for, so that a declined upgrade doesn't cost the
@@ -38,7 +39,8 @@ final class UnpaidChanges {
     static SubscriptionBooks remember(SubscriptionBooks before, SubscriptionBooks after) {
         Subscription was = before.subscription();
         // Time that has come off an unpaid invoice can't be put back on it.
-        if (before.invoices().stream().anyMatch(it -> after.ledger().get(it.id()).waived() != it.waived())) {
+        if (before.invoices().stream()
+                .anyMatch(it -> after.ledger().get(it.id()).waived() != it.waived())) {
             return after.change(it -> it.withFallback(null));
         }
         if (before.waiting().stream().anyMatch(it -> it.line().type() == Line.Type.PRORATION)) {
@@ -62,18 +64,21 @@ final class UnpaidChanges {
             return subscription;
         }
         // An invoice that is sent is never given up on.
-        return subscription.withFallback(subscription.details().terms().sent() ? null : fallback.withInvoiceId(invoiceId));
+        return subscription.withFallback(
+                subscription.details().terms().sent() ? null : fallback.withInvoiceId(invoiceId));
     }
 
     /** Once the change's invoice is paid or forgiven, there is no going back. */
     static SubscriptionBooks forgetIfClosed(SubscriptionBooks books) {
         Fallback fallback = books.subscription().fallback();
-        return fallback != null && fallback.invoiceId() != null && openInvoice(books).isEmpty()
+        return fallback != null
+                        && fallback.invoiceId() != null
+                        && openInvoice(books).isEmpty()
                 ? books.change(it -> it.withFallback(null))
                 : books;
     }
 
-    /** Goes back as of {@code when}, and credits the change. Empty unless it cost something, in a period that is paid. */
+    /** Goes back as of {@code when}, and credits the change. Empty unless the period that it was made in still runs, and is paid. */
     static Optional<SubscriptionBooks> undo(SubscriptionBooks before, Instant when, Instant at) {
         Fallback fallback = before.subscription().fallback();
         Receivable invoice = openInvoice(before).orElse(null);
@@ -83,12 +88,25 @@ final class UnpaidChanges {
                 || before.owes(fallback.cycle())) {
             return Optional.empty();
         }
-        Predicate<Line> ofChange = line -> !OWED_ANYWAY.contains(line.type());
-        if (Line.total(invoice.invoice().lines().stream().filter(ofChange).toList()) <= 0) {
-            return Optional.empty();
+        if (Line.total(invoice.invoice().lines().stream()
+                        .filter(line -> line.type().inAdvance())
+                        .toList())
+                <= 0) {
+            // What was paid before covers the change. Only the other lines of its invoice are unpaid.
+            return Optional.of(before);
         }
-        return Optional.of(before.post(it -> Receivables.retract(it, invoice.id(), ofChange, at))
-                .change(it -> restored(Metering.switchTo(it, fallback.price().plan(), when, before.zone()), fallback)));
+        SubscriptionBooks books = before;
+        for (Receivable open : before.toCharge()) {
+            // After a change of cadence, further periods of the new plan may have been invoiced.
+            if (open.equals(invoice)
+                    || requireNonNullElse(open.invoice().cycle(), 0)
+                            > fallback.cycle().number()) {
+                books = books.post(
+                        it -> Receivables.retract(it, open.id(), line -> !OWED_ANYWAY.contains(line.type()), at));
+            }
+        }
+        return Optional.of(books.change(
+                it -> restored(Metering.switchTo(it, fallback.price().plan(), when, before.zone()), fallback)));
     }
 
     private static Subscription restored(Subscription subscription, Fallback fallback) {

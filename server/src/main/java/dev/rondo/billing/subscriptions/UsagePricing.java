@@ -1,5 +1,7 @@
 package dev.rondo.billing.subscriptions;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Component;
@@ -17,7 +19,6 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import static java.util.Objects.requireNonNull;
 
 /** Works out what usage costs. A meter counts on through a change of plan, under one allowance. */
 public final class UsagePricing {
@@ -28,7 +29,10 @@ public final class UsagePricing {
     public record Total(ClosedUsage usage, BigDecimal quantity, long amount) {
         /** With a later stretch of the same meter and window. A {@code max} or {@code last} reading is the window's already. */
         public Total plus(Total later) {
-            return new Total(later.usage, adds(later.usage) ? quantity.add(later.quantity) : later.quantity, amount + later.amount);
+            return new Total(
+                    later.usage,
+                    adds(later.usage) ? quantity.add(later.quantity) : later.quantity,
+                    amount + later.amount);
         }
     }
 
@@ -56,19 +60,23 @@ public final class UsagePricing {
         List<ClosedUsage> stretches = new ArrayList<>();
         Map<String, BigDecimal> allowances = new HashMap<>();
         Instant start = window.start();
-        for (var stretch : Lists.plus(subscription.usage().earlier(), new UsageWindow.Stretch(plan.id(), plan.meters(), cutoff))) {
+        for (var stretch :
+                Lists.plus(subscription.usage().earlier(), new UsageWindow.Stretch(plan.id(), plan.meters(), cutoff))) {
             var time = new Period(start, stretch.until());
             for (Component meter : time.start().equals(time.end()) ? List.<Component>of() : stretch.meters()) {
                 allowances.merge(
-                        meter.code(), share(time, window).multiply(BigDecimal.valueOf(meter.includedUnits())), BigDecimal::add);
+                        meter.code(),
+                        share(time, window).multiply(BigDecimal.valueOf(meter.includedUnits())),
+                        BigDecimal::add);
                 stretches.add(new ClosedUsage(
                         meter, stretch.planId(), time, window, share(time, period), BigDecimal.ZERO, 0, 0, null, true));
             }
             start = stretch.until();
         }
         return stretches.stream()
-                .map(it -> it.withAllowance(requireNonNull(allowances.get(it.meter().code()))
-                        .setScale(QUANTITY_DECIMALS, RoundingMode.HALF_UP)))
+                .map(it -> it.withAllowance(
+                        requireNonNull(allowances.get(it.meter().code()))
+                                .setScale(QUANTITY_DECIMALS, RoundingMode.HALF_UP)))
                 .toList();
     }
 
@@ -98,7 +106,8 @@ public final class UsagePricing {
         for (int i = 0; i < stretches.size(); i++) {
             ClosedUsage stretch = stretches.get(i);
             Component meter = stretch.meter();
-            UnaryOperator<BigDecimal> billable = units -> units.subtract(stretch.allowance()).max(BigDecimal.ZERO);
+            UnaryOperator<BigDecimal> billable =
+                    units -> units.subtract(stretch.allowance()).max(BigDecimal.ZERO);
             // The running total is what gets rounded, so that cutting a window up never changes what it costs.
             long earlier = Money.round(cost);
             if (adds(stretch)) {
@@ -107,7 +116,8 @@ public final class UsagePricing {
                 cost = cost.add(meter.unitsPrice(from, billable.apply(counted), billable.apply(all)))
                         .add(meter.flatPrice(billable.apply(all)).multiply(stretch.share()));
             } else {
-                cost = cost.add(meter.priceBeyondAllowance(billable.apply(quantities.get(i))).multiply(stretch.share()));
+                cost = cost.add(meter.priceBeyondAllowance(billable.apply(quantities.get(i)))
+                        .multiply(stretch.share()));
             }
             totals.add(new Total(stretch, quantities.get(i), Money.round(cost) - earlier));
         }

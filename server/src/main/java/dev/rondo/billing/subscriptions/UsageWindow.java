@@ -1,12 +1,12 @@
 package dev.rondo.billing.subscriptions;
 
 import dev.rondo.billing.pricing.Component;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
-import io.soabase.recordbuilder.core.RecordBuilder;
 
 /**
  * The time whose usage is not priced yet. It has one allowance, through however many plans.
@@ -16,8 +16,10 @@ import io.soabase.recordbuilder.core.RecordBuilder;
  * @param lateUntil after an ending, until when usage from before it is still taken
  */
 @RecordBuilder
-public record UsageWindow(@Nullable Instant since, List<Stretch> earlier, @Nullable Instant lateUntil)
-        implements UsageWindowBuilder.With {
+public record UsageWindow(
+        @Nullable Instant since,
+        List<Stretch> earlier,
+        @Nullable Instant lateUntil) implements UsageWindowBuilder.With {
     public static final UsageWindow NONE = from(null);
 
     /** The time of one plan, from the end of the stretch before. */

@@ -59,7 +59,8 @@ public final class Coupons {
                 row.getAmount(),
                 row.getMaxDiscountAmount(),
                 duration,
-                duration == Coupon.Duration.ONCE ? Integer.valueOf(1) : row.getDurationInCycles(), List.of(row.getPlanIds()));
+                duration == Coupon.Duration.ONCE ? Integer.valueOf(1) : row.getDurationInCycles(),
+                List.of(row.getPlanIds()));
         count(transaction, merchant.id(), coupon, 1);
         return coupon;
     }

@@ -20,7 +20,8 @@ public record PlanTerms(
         long setupFee,
         Cadence cadence,
         int cycles,
-        int trialDays, boolean trialCancelsWithoutCard,
+        int trialDays,
+        boolean trialCancelsWithoutCard,
         List<Component> components,
         List<Item> products,
         List<Fee> fees) {
@@ -44,7 +45,8 @@ public record PlanTerms(
                 .number("setupFee", terms.setupFee)
                 .object("cadence", terms.cadence, PricingForms::write)
                 .number("cycles", terms.cycles)
-                .number("trialDays", terms.trialDays).flag("trialCancelsWithoutCard", terms.trialCancelsWithoutCard)
+                .number("trialDays", terms.trialDays)
+                .flag("trialCancelsWithoutCard", terms.trialCancelsWithoutCard)
                 .objects("components", terms.components, PricingForms::write)
                 .objects(
                         "products",
@@ -66,7 +68,8 @@ public record PlanTerms(
                 in.number("setupFee"),
                 in.object("cadence", PricingForms::cadence),
                 in.count("cycles"),
-                in.count("trialDays"), in.flag("trialCancelsWithoutCard"),
+                in.count("trialDays"),
+                in.flag("trialCancelsWithoutCard"),
                 in.objects("components", PricingForms::component),
                 in.objects(
                         "products",

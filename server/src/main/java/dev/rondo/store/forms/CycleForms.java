@@ -57,7 +57,9 @@ final class CycleForms {
                 in.time("since"),
                 in.optional("invoiceId", name -> new Line.Ref(in.id(name), in.count("line"))),
                 in.number("amount"),
-                in.objects("bands", band -> new Prepaid.Band(band.decimal("low"), band.decimal("high"), band.decimal("amount"))));
+                in.objects(
+                        "bands",
+                        band -> new Prepaid.Band(band.decimal("low"), band.decimal("high"), band.decimal("amount"))));
     }
 
     private static Prepaid banded(Prepaid paid, Price price) {

@@ -14,7 +14,8 @@ public final class DetailsForms {
 
     static void write(FormWriter out, Details details) {
         out.optionalNumber("daysUntilDue", details.terms().daysUntilDue())
-                .text("cardId", details.cardId()).flag("cardNamed", details.cardNamed())
+                .text("cardId", details.cardId())
+                .flag("cardNamed", details.cardNamed())
                 .object("shipping", details.shipping(), DetailsForms::write)
                 .flag("coverFee", details.coverFee())
                 .map("metadata", details.metadata())
@@ -24,7 +25,8 @@ public final class DetailsForms {
     static Details details(FormReader in) {
         return new Details(
                 new PaymentTerms(in.optional("daysUntilDue", in::count)),
-                in.optional("cardId", in::id), in.flag("cardNamed"),
+                in.optional("cardId", in::id),
+                in.flag("cardNamed"),
                 in.optionalObject("shipping", DetailsForms::shipping),
                 in.flag("coverFee"),
                 in.map("metadata", JsonNode::asText),

@@ -13,7 +13,10 @@ final class DiscountForms {
                 .text("anchor", discount.anchor())
                 .number("cyclesUsed", discount.cyclesUsed())
                 .text("through", discount.through())
-                .object("reach", discount.reach(), (reach, it) -> reach.decimal("share", it.share()).decimal("cycles", it.cycles()))
+                .object(
+                        "reach",
+                        discount.reach(),
+                        (reach, it) -> reach.decimal("share", it.share()).decimal("cycles", it.cycles()))
                 .number("firstAmount", discount.firstAmount())
                 .number("lastAmount", discount.lastAmount())
                 .flag("removed", discount.removed());
@@ -27,7 +30,8 @@ final class DiscountForms {
                 in.optional("anchor", in::time),
                 in.count("cyclesUsed"),
                 in.optional("through", in::time),
-                in.optionalObject("reach", reach -> new Discount.Reach(reach.decimal("share"), reach.decimal("cycles"))),
+                in.optionalObject(
+                        "reach", reach -> new Discount.Reach(reach.decimal("share"), reach.decimal("cycles"))),
                 in.number("firstAmount"),
                 in.number("lastAmount"),
                 in.flag("removed"));

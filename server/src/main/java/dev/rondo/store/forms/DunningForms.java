@@ -19,7 +19,11 @@ public final class DunningForms {
                 .text("origin", dunning.origin())
                 .text("triedAt", dunning.triedAt())
                 .text("pausedAt", dunning.pausedAt())
-                .text("pausedUntil", dunning.pausedUntil()).object("offer", dunning.offer(), (offer, it) -> offer.text("cardId", it.cardId()).text("due", it.due()));
+                .text("pausedUntil", dunning.pausedUntil())
+                .object(
+                        "offer",
+                        dunning.offer(),
+                        (offer, it) -> offer.text("cardId", it.cardId()).text("due", it.due()));
     }
 
     static Dunning dunning(FormReader in) {
@@ -30,7 +34,9 @@ public final class DunningForms {
                 in.time("origin"),
                 in.time("triedAt"),
                 in.optional("pausedAt", in::time),
-                in.optional("pausedUntil", in::time), in.optionalObject("offer", offer -> new Dunning.Offer(offer.id("cardId"), offer.optional("due", offer::time))));
+                in.optional("pausedUntil", in::time),
+                in.optionalObject(
+                        "offer", offer -> new Dunning.Offer(offer.id("cardId"), offer.optional("due", offer::time))));
     }
 
     private static void write(FormWriter out, DunningPolicy policy) {

@@ -1,6 +1,5 @@
 package dev.rondo.store.forms;
 
-import java.util.UUID;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Component;
@@ -9,6 +8,7 @@ import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Plan;
 import dev.rondo.billing.pricing.Price;
 import dev.rondo.billing.pricing.ProcessingFee;
+import java.util.UUID;
 
 /** Prices, plans, coupons and periods as JSON. */
 public final class PricingForms {
@@ -91,7 +91,8 @@ public final class PricingForms {
                 .optionalNumber("amount", coupon.amount())
                 .optionalNumber("cap", coupon.cap())
                 .word("duration", coupon.duration(), Vocabularies.COUPON_DURATIONS)
-                .optionalNumber("cycles", coupon.cycles()).values("planIds", coupon.planIds());
+                .optionalNumber("cycles", coupon.cycles())
+                .values("planIds", coupon.planIds());
     }
 
     static Coupon coupon(FormReader in) {
@@ -104,7 +105,8 @@ public final class PricingForms {
                 in.optional("amount", in::number),
                 in.optional("cap", in::number),
                 in.word("duration", Vocabularies.COUPON_DURATIONS),
-                in.optional("cycles", in::count), in.values("planIds", id -> UUID.fromString(id.asText())));
+                in.optional("cycles", in::count),
+                in.values("planIds", id -> UUID.fromString(id.asText())));
     }
 
     private static void write(FormWriter out, Plan plan) {
@@ -115,7 +117,8 @@ public final class PricingForms {
                 .number("amount", plan.amount())
                 .number("setupFee", plan.setupFee())
                 .object("cadence", plan.cadence(), PricingForms::write)
-                .objects("components", plan.components(), PricingForms::write).number("cycles", plan.cycles());
+                .objects("components", plan.components(), PricingForms::write)
+                .number("cycles", plan.cycles());
     }
 
     private static Plan plan(FormReader in) {
@@ -127,6 +130,7 @@ public final class PricingForms {
                 in.number("amount"),
                 in.number("setupFee"),
                 in.object("cadence", PricingForms::cadence),
-                in.objects("components", PricingForms::component), in.count("cycles"));
+                in.objects("components", PricingForms::component),
+                in.count("cycles"));
     }
 }

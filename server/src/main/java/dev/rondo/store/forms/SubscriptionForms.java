@@ -3,17 +3,15 @@ package dev.rondo.store.forms;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rondo.billing.pricing.Price;
+import dev.rondo.billing.subscriptions.Cancellation;
+import dev.rondo.billing.subscriptions.Commitment;
 import dev.rondo.billing.subscriptions.Fallback;
 import dev.rondo.billing.subscriptions.FormerPlan;
 import dev.rondo.billing.subscriptions.PendingChange;
-import dev.rondo.billing.subscriptions.UsageWindow;
-import dev.rondo.billing.invoicing.Discount;
-import dev.rondo.billing.subscriptions.Cancellation;
-import dev.rondo.billing.subscriptions.Commitment;
-import dev.rondo.billing.subscriptions.Cycle;
 import dev.rondo.billing.subscriptions.Schedule;
 import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.billing.subscriptions.Trial;
+import dev.rondo.billing.subscriptions.UsageWindow;
 import java.util.UUID;
 
 /** A subscription as JSON. Version 1 also held the lines that waited for an invoice, which are rows now. */
@@ -40,7 +38,8 @@ public final class SubscriptionForms {
                         "trial",
                         it.trial(),
                         (trial, free) -> trial.object("period", free.period(), PricingForms::write)
-                                .flag("reminded", free.reminded()).flag("cancelsWithoutCard", free.cancelsWithoutCard()))
+                                .flag("reminded", free.reminded())
+                                .flag("cancelsWithoutCard", free.cancelsWithoutCard()))
                 .text("pausedUntil", it.pausedUntil())
                 .object("cancellation", it.cancellation(), SubscriptionForms::write)
                 .object("commitment", it.commitment(), SubscriptionForms::write)
@@ -60,20 +59,27 @@ public final class SubscriptionForms {
                 in.id("customerId"),
                 in.word("status", Vocabularies.STATUSES),
                 price,
-                in.optionalObject("nextPrice", next -> new PendingChange(PricingForms.price(next), in.optionalObject("nextCadence", PricingForms::cadence))),
+                in.optionalObject(
+                        "nextPrice",
+                        next -> new PendingChange(
+                                PricingForms.price(next), in.optionalObject("nextCadence", PricingForms::cadence))),
                 in.objects("formerPlans", SubscriptionForms::formerPlan),
                 in.optionalObject("fallback", SubscriptionForms::fallback),
                 in.object("schedule", SubscriptionForms::schedule),
                 in.optionalObject("cycle", cycle -> CycleForms.cycle(cycle, price)),
                 in.optionalObject(
                         "trial",
-                        trial -> new Trial(trial.object("period", PricingForms::period), trial.flag("reminded"), trial.flag("cancelsWithoutCard"))),
+                        trial -> new Trial(
+                                trial.object("period", PricingForms::period),
+                                trial.flag("reminded"),
+                                trial.flag("cancelsWithoutCard"))),
                 in.optional("pausedUntil", in::time),
                 in.optionalObject("cancellation", SubscriptionForms::cancellation),
                 in.optionalObject("commitment", SubscriptionForms::commitment),
                 in.optionalObject("dunning", DunningForms::dunning),
                 in.objects("discounts", DiscountForms::discount),
-                usage(in), in.flag("hasPaid"),
+                usage(in),
+                in.flag("hasPaid"),
                 in.object("details", DetailsForms::details),
                 in.optional("latestInvoiceId", in::id),
                 in.time("createdAt"),
@@ -86,7 +92,9 @@ public final class SubscriptionForms {
                 .text("anchor", schedule.anchor())
                 .flag("anchorGiven", schedule.anchorGiven())
                 .flag("fullFirstPeriod", schedule.fullFirstPeriod())
-                .number("cycleLimit", schedule.cycleLimit()).flag("ownLimit", schedule.ownLimit()).number("cyclesBefore", schedule.cyclesBefore())
+                .number("cycleLimit", schedule.cycleLimit())
+                .flag("ownLimit", schedule.ownLimit())
+                .number("cyclesBefore", schedule.cyclesBefore())
                 .text("endDate", schedule.endDate());
     }
 
@@ -97,7 +105,9 @@ public final class SubscriptionForms {
                 in.time("anchor"),
                 in.flag("anchorGiven"),
                 in.flag("fullFirstPeriod"),
-                in.count("cycleLimit"), in.flag("ownLimit"), in.count("cyclesBefore"),
+                in.count("cycleLimit"),
+                in.flag("ownLimit"),
+                in.count("cyclesBefore"),
                 in.optional("endDate", in::time));
     }
 
@@ -154,19 +164,24 @@ public final class SubscriptionForms {
                 in.objects(
                         "earlierMeters",
                         stretch -> new UsageWindow.Stretch(
-                                stretch.id("planId"), stretch.objects("meters", PricingForms::component), stretch.time("until"))),
+                                stretch.id("planId"),
+                                stretch.objects("meters", PricingForms::component),
+                                stretch.time("until"))),
                 in.optional("lateUsageUntil", in::time));
     }
 
     private static void write(FormWriter out, Cancellation cancellation) {
         out.text("at", cancellation.at())
-                .flag("atPeriodEnd", cancellation.timing() == Cancellation.Timing.PERIOD_END).flag("onDate", cancellation.timing() == Cancellation.Timing.DATE).flag("prorate", cancellation.prorate())
+                .flag("atPeriodEnd", cancellation.timing() == Cancellation.Timing.PERIOD_END)
+                .flag("onDate", cancellation.timing() == Cancellation.Timing.DATE)
+                .flag("prorate", cancellation.prorate())
                 .text("reason", cancellation.reason())
                 .flag("irrevocable", cancellation.irrevocable())
                 .object(
                         "revival",
                         cancellation.revival(),
-                        (revival, it) -> writeUsage(revival, it.usage()).values("writtenOff", it.writtenOff())
+                        (revival, it) -> writeUsage(revival, it.usage())
+                                .values("writtenOff", it.writtenOff())
                                 .object("dunning", it.dunning(), DunningForms::write));
     }
 
@@ -174,7 +189,8 @@ public final class SubscriptionForms {
         Cancellation.Timing given = in.flag("onDate") ? Cancellation.Timing.DATE : Cancellation.Timing.NOW;
         return new Cancellation(
                 in.time("at"),
-                in.flag("atPeriodEnd") ? Cancellation.Timing.PERIOD_END : given, in.flag("prorate"),
+                in.flag("atPeriodEnd") ? Cancellation.Timing.PERIOD_END : given,
+                in.flag("prorate"),
                 in.optional("reason", in::text),
                 in.flag("irrevocable"),
                 in.optionalObject(
@@ -193,7 +209,13 @@ public final class SubscriptionForms {
                                 .word("billing", it.billing(), Vocabularies.BILLINGS)
                                 .word("earlyCancel", it.earlyCancel(), Vocabularies.EARLY_CANCELS)
                                 .flag("autoRenew", it.autoRenew()))
-                .object("term", commitment.term(), PricingForms::write).object("floor", commitment.floor(), (floor, it) -> floor.decimal("price", it.price()).map("seats", it.seats()).text("owedUntil", it.owedUntil()));
+                .object("term", commitment.term(), PricingForms::write)
+                .object(
+                        "floor",
+                        commitment.floor(),
+                        (floor, it) -> floor.decimal("price", it.price())
+                                .map("seats", it.seats())
+                                .text("owedUntil", it.owedUntil()));
     }
 
     private static Commitment commitment(FormReader in) {
@@ -203,6 +225,12 @@ public final class SubscriptionForms {
                         terms -> new Commitment.Terms(
                                 terms.count("months"), terms.word("billing", Vocabularies.BILLINGS),
                                 terms.word("earlyCancel", Vocabularies.EARLY_CANCELS), terms.flag("autoRenew"))),
-                in.object("term", PricingForms::period), in.optionalObject("floor", floor -> new Commitment.Floor(floor.decimal("price"), floor.map("seats", JsonNode::asLong), floor.time("owedUntil"))));
+                in.object("term", PricingForms::period),
+                in.optionalObject(
+                        "floor",
+                        floor -> new Commitment.Floor(
+                                floor.decimal("price"),
+                                floor.map("seats", JsonNode::asLong),
+                                floor.time("owedUntil"))));
     }
 }

@@ -1,9 +1,8 @@
 package dev.rondo.store.subscriptions;
 
-import dev.rondo.billing.subscriptions.Revenue;
 import static dev.rondo.db.schema.Tables.SUBSCRIPTION_TALLY;
 
-import dev.rondo.billing.subscriptions.Forecast;
+import dev.rondo.billing.subscriptions.Revenue;
 import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.db.Bulk;
 import dev.rondo.db.Transaction;
@@ -34,9 +33,7 @@ final class MrrRollup {
     }
 
     void add(@Nullable Subscription before, Subscription after) {
-        if (before != null
-                && before.status() == after.status()
-                && Revenue.monthly(before) == Revenue.monthly(after)) {
+        if (before != null && before.status() == after.status() && Revenue.monthly(before) == Revenue.monthly(after)) {
             return;
         }
         LocalDate day = LocalDate.ofInstant(after.updatedAt(), merchant.zone());

@@ -43,7 +43,10 @@ public final class SubscriptionWrites {
             Removal.of(WAITING_CHARGE, WAITING_CHARGE.SUBSCRIPTION_ID, WAITING_CHARGE.ID);
     private static final Bulk<ClosedUsageRecord> SET_USAGE = Bulk.insertInto(CLOSED_USAGE)
             .orSet(
-                    CLOSED_USAGE.PERIOD_END, CLOSED_USAGE.WINDOW_END, CLOSED_USAGE.SHARE, CLOSED_USAGE.ALLOWANCE,
+                    CLOSED_USAGE.PERIOD_END,
+                    CLOSED_USAGE.WINDOW_END,
+                    CLOSED_USAGE.SHARE,
+                    CLOSED_USAGE.ALLOWANCE,
                     CLOSED_USAGE.AMOUNT,
                     CLOSED_USAGE.DISCOUNT,
                     CLOSED_USAGE.INVOICE_ID,
@@ -103,7 +106,8 @@ public final class SubscriptionWrites {
                         charge.id(),
                         charge.oneOff(),
                         charge.line().period().start(),
-                        DocumentForms.LINE.write(charge.line()), charge.planId()));
+                        DocumentForms.LINE.write(charge.line()),
+                        charge.planId()));
             }
         }
         gone.keySet().forEach(id -> invoiced.add(subscriptionId, id));

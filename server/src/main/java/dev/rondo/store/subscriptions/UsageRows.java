@@ -11,7 +11,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Period;
-import dev.rondo.billing.subscriptions.Cancellation;
 import dev.rondo.billing.subscriptions.ClosedUsage;
 import dev.rondo.billing.subscriptions.Readings;
 import dev.rondo.billing.subscriptions.Subscription;
@@ -163,13 +162,22 @@ public final class UsageRows {
                 it.discount(),
                 it.invoiceId(),
                 it.hasLateEvents(),
-                PricingForms.COMPONENT.write(it.meter()), it.planId(), it.window().start(), it.window().end(), it.share(), it.allowance());
+                PricingForms.COMPONENT.write(it.meter()),
+                it.planId(),
+                it.window().start(),
+                it.window().end(),
+                it.share(),
+                it.allowance());
     }
 
     private static ClosedUsage closed(ClosedUsageRecord row) {
         return new ClosedUsage(
                 PricingForms.COMPONENT.read(row.getComponent()),
-                row.getPlanId(), new Period(row.getPeriodStart(), row.getPeriodEnd()), new Period(row.getWindowStart(), row.getWindowEnd()), row.getShare(), row.getAllowance(),
+                row.getPlanId(),
+                new Period(row.getPeriodStart(), row.getPeriodEnd()),
+                new Period(row.getWindowStart(), row.getWindowEnd()),
+                row.getShare(),
+                row.getAllowance(),
                 row.getAmount(),
                 row.getDiscount(),
                 row.getInvoiceId(),

@@ -73,7 +73,10 @@ class CreditTest extends BooksStory {
         shop.advanceTo("2026-04-16");
         shop.update(subscription, "'quantities':{'seats':2},'proration_behavior':'always_invoice'")
                 .ok();
-        shop.update(subscription, "'plan_code':'" + shop.plan(0) + "','proration_behavior':'always_invoice'")
+        shop.update(
+                        subscription,
+                        "'plan_code':'" + shop.plan(0)
+                                + "','quantities':{'seats':0},'proration_behavior':'always_invoice'")
                 .ok();
 
         assertThat(shop.totals(subscription)).containsExactly(1000L, -2500L);

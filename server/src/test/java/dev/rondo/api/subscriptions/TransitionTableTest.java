@@ -16,8 +16,8 @@ import org.junit.jupiter.api.TestFactory;
 class TransitionTableTest {
     private static final String TABLE = """
             command              pending_activation trialing active   past_due paused   canceled completed failed
-            update               -                  trialing active   -        paused   -        -         -
-            quantities           -                  trialing active   -        paused   -        -         -
+            update               pending_activation trialing active   -        paused   -        -         -
+            quantities           pending_activation trialing active   -        paused   -        -         -
             pause                -                  -        paused   -        -        -        -         -
             resume               -                  -        -        -        active   -        -         -
             cancel               canceled           canceled canceled canceled canceled -        -         -
@@ -25,6 +25,9 @@ class TransitionTableTest {
             delete               canceled           canceled canceled canceled canceled -        -         -
             reactivate           -                  -        -        -        -        -        -         -
             extend-trial         -                  trialing -        -        -        -        -         -
+            end-trial            -                  active   -        -        -        -        -         -
+            cancel-on-date       pending_activation trialing active   past_due paused   -        -         -
+            update-end           pending_activation trialing active   past_due paused   -        -         -
             add-discount         pending_activation trialing active   past_due paused   -        -         -
             remove-discount      pending_activation trialing active   past_due paused   -        -         -
             retry-payment        -                  -        -        past_due -        -        -         -
@@ -118,6 +121,8 @@ class TransitionTableTest {
             case "cancel-at-end" -> shop.act(id, "cancel", "'at':'period_end'");
             case "delete" -> shop.delete(path);
             case "extend-trial" -> shop.act(id, command, "'trial_end':'2026-09-01'");
+            case "cancel-on-date" -> shop.act(id, "cancel", "'cancel_at':'2027-09-01'");
+            case "update-end" -> shop.update(id, "'end_date':'2027-09-01'");
             case "add-discount" -> shop.act(id, "discounts", "'coupon_code':'SECOND'");
             case "remove-discount" -> shop.delete(path + "/discounts/" + before.text("/discounts/0/id"));
             case "usage" ->

@@ -1,16 +1,16 @@
 package dev.rondo.api.subscriptions;
 
-import dev.rondo.testing.Bookkeeping;
-import dev.rondo.testing.TestServer;
-import dev.rondo.testing.Reply;
-import dev.rondo.testing.Shop;
-import java.time.LocalDate;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 import static dev.rondo.testing.Reply.assertHas;
 import static dev.rondo.testing.Shop.merchantAt;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rondo.testing.Bookkeeping;
+import dev.rondo.testing.Reply;
+import dev.rondo.testing.Shop;
+import dev.rondo.testing.TestServer;
+import java.time.LocalDate;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 
 /** Stories in which two rules meet, each of which release 0.1.0 got wrong. They go through the API and the store. */
 class WhereRulesMeetTest {
@@ -28,7 +28,8 @@ class WhereRulesMeetTest {
     @Test
     void aRemovedSeatGivesBackWhatWasPaidForIt() {
         shop.coupon("HALF", "'percentage':50,'duration':'once'");
-        var id = shop.subscribe(shop.plan(0, YEARLY, seats("seats", 10_000)), "'quantities':{'seats':10},'coupon_code':'HALF'");
+        var id = shop.subscribe(
+                shop.plan(0, YEARLY, seats("seats", 10_000)), "'quantities':{'seats':10},'coupon_code':'HALF'");
         shop.advanceTo("2025-04-02");
         shop.update(id, "'quantities':{'seats':9}", NOW).ok();
         assertThat(shop.totals(id)).containsExactly(50_000L, -4986L);
@@ -49,7 +50,8 @@ class WhereRulesMeetTest {
     @Test
     void anAmountLeavesAScheduledPlanAlone() {
         var id = shop.subscribe(shop.plan(1000));
-        shop.update(id, to(shop.plan(12_000, YEARLY)), "'proration_behavior':'next_period'").ok();
+        shop.update(id, to(shop.plan(12_000, YEARLY)), "'proration_behavior':'next_period'")
+                .ok();
         shop.update(id, "'amount':1100").has("{'amount':1100,'pending_change':{'amount':12000}}");
         shop.update(id, "'amount':null").has("{'amount':1000,'pending_change':{'amount':12000}}");
         shop.advanceTo("2025-05-01");
@@ -128,7 +130,8 @@ class WhereRulesMeetTest {
         var customer = shop.customer(DEAD_CARD);
         var id = shop.signUp(customer, shop.plan(36_500, YEARLY)).id();
         shop.advanceTo("2026-01-25");
-        shop.update(id, "'payment_method_id':'" + shop.card(customer, "card_visa") + "'").has("{'status':'paused'}");
+        shop.update(id, "'payment_method_id':'" + shop.card(customer, "card_visa") + "'")
+                .has("{'status':'paused'}");
         shop.act(id, "resume").has("{'status':'active','current_period_end':'2027-01-01'}");
         assertHas(shop.lastInvoice(id), "{'amount_paid':34100}");
         assertHas(shop.invoices(id).get(1), "{'status':'uncollectible','amount_due':2400}");
@@ -136,7 +139,11 @@ class WhereRulesMeetTest {
 
     @Test
     void aSeatThatIsNeverPaidForDoesNotCostTheYear() {
-        var id = shop.signUp(shop.customer(DEAD_CARD), shop.plan(0, YEARLY, seats("seats", 10_000)), "'quantities':{'seats':10}").id();
+        var id = shop.signUp(
+                        shop.customer(DEAD_CARD),
+                        shop.plan(0, YEARLY, seats("seats", 10_000)),
+                        "'quantities':{'seats':10}")
+                .id();
         shop.advanceTo("2025-04-02");
         shop.update(id, "'quantities':{'seats':11}", NOW).has("{'status':'past_due'}");
         shop.advanceTo("2025-06-01");
@@ -156,7 +163,11 @@ class WhereRulesMeetTest {
 
     @Test
     void aDeadCardDoesNotEndACommitmentForFree() {
-        var id = shop.signUp(shop.customer(DEAD_CARD), shop.plan(1000), "'commitment':{'months':12,'early_cancel':'charge_remaining'}").id();
+        var id = shop.signUp(
+                        shop.customer(DEAD_CARD),
+                        shop.plan(1000),
+                        "'commitment':{'months':12,'early_cancel':'charge_remaining'}")
+                .id();
         shop.advanceTo("2025-05-23");
         shop.subscription(id).has("{'status':'canceled'}");
         assertThat(shop.totals(id)).containsExactly(1000L, 1000L, 10_000L);
@@ -186,7 +197,8 @@ class WhereRulesMeetTest {
     @Test
     void payingUpfrontKeepsTheMonthlyAllowance() {
         var id = shop.subscribe(
-                shop.plan(1000, meter("'unit_amount':5,'included_units':1000")), "'commitment':{'months':12,'billing':'upfront'}");
+                shop.plan(1000, meter("'unit_amount':5,'included_units':1000")),
+                "'commitment':{'months':12,'billing':'upfront'}");
         for (int month = 1; month <= 12; month++) {
             use(id, 900);
             shop.advanceTo(LocalDate.of(2025, 4, 1).plusMonths(month).toString());
@@ -199,7 +211,8 @@ class WhereRulesMeetTest {
         var id = shop.subscribe(shop.plan(0, meter("'unit_amount':10,'included_units':1000")));
         use(id, 1800);
         shop.advanceTo("2025-04-16");
-        shop.update(id, to(shop.plan(0, meter("'unit_amount':4,'included_units':3000")))).ok();
+        shop.update(id, to(shop.plan(0, meter("'unit_amount':4,'included_units':3000"))))
+                .ok();
         use(id, 500);
         shop.get("/v1/subscriptions/" + id + "/usage").has("{'data':[{'quantity':2300,'amount':1200}]}");
         shop.advanceTo("2025-05-01");
@@ -233,7 +246,8 @@ class WhereRulesMeetTest {
     private Reply use(String subscription, long quantity, String field) {
         return shop.post(
                 "/v1/usage",
-                "{'subscription_id':'%s','meter':'calls','quantity':%d%s}".formatted(subscription, quantity, field.isEmpty() ? "" : "," + field));
+                "{'subscription_id':'%s','meter':'calls','quantity':%d%s}"
+                        .formatted(subscription, quantity, field.isEmpty() ? "" : "," + field));
     }
 
     private static String to(String planCode) {

@@ -96,9 +96,12 @@ class CalendarPropertiesTest {
                 BigDecimal.valueOf(hundredths, 2),
                 null,
                 cap,
-                Coupon.Duration.FOREVER, null, List.of());
-        var coupons = new Discounting(List.of(Discount.of(coupon.id(), coupon, Cadence.months(1))), discount -> Discount.Reach.ONE_CYCLE);
- var planId = new UUID(0, 2);
+                Coupon.Duration.FOREVER,
+                null,
+                List.of());
+        var coupons = new Discounting(
+                List.of(Discount.of(coupon.id(), coupon, Cadence.months(1))), discount -> Discount.Reach.ONE_CYCLE);
+        var planId = new UUID(0, 2);
         var period = new Period(Instant.EPOCH, Instant.EPOCH.plusSeconds(1));
         Line first = coupons.apply(Line.of(Line.Type.RECURRING, "", fee, period), planId);
         Line second = coupons.apply(Line.of(Line.Type.SEAT, "", seats, period), planId);

@@ -51,8 +51,7 @@ class DiscountsTest {
         story.advanceTo("2026-02-01");
         subscription.act((books, now) ->
                 Discounts.remove(books, books.subscription().discounts().get(0), now));
-        assertRefused(
-                COUPON_ALREADY_APPLIED, () -> subscription.act((books, now) -> Discounts.add(books, five, now)));
+        assertRefused(COUPON_ALREADY_APPLIED, () -> subscription.act((books, now) -> Discounts.add(books, five, now)));
         story.advanceTo("2026-03-01");
         assertThat(subscription.totals()).containsExactly(1500L, 1350L, 1800L);
         assertThat(story.subscribe(monthly(2000), with(tenth, five)).totals()).containsExactly(1300L);

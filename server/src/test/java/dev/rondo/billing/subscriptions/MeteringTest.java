@@ -19,7 +19,6 @@ import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Period;
 import java.math.BigDecimal;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
@@ -67,10 +66,12 @@ class MeteringTest {
         subscription.use(7.5);
         subscription.use(12);
         subscription.use(0.5);
-        assertThat(Metering.soFar(subscription.books(), story.now())).singleElement().satisfies(total -> {
-            assertThat(total.usage().window()).isEqualTo(new Period(at("2026-04-01"), at("2026-05-01")));
-            assertThat(total.amount()).isEqualTo(amount);
-        });
+        assertThat(Metering.soFar(subscription.books(), story.now()))
+                .singleElement()
+                .satisfies(total -> {
+                    assertThat(total.usage().window()).isEqualTo(new Period(at("2026-04-01"), at("2026-05-01")));
+                    assertThat(total.amount()).isEqualTo(amount);
+                });
         story.advanceTo("2026-05-01");
         assertThat(subscription.totals()).containsExactly(0L, amount);
     }

@@ -96,7 +96,10 @@ final class Simulation {
                         Price.of(plan).withSeats(Map.of("seats", (long) random.nextInt(4))),
                         new Details(
                                 chance(20) ? terms() : PaymentTerms.AUTOMATIC,
-                                card.id(), true, null, chance(20),
+                                card.id(),
+                                true,
+                                null,
+                                chance(20),
                                 Map.of(),
                                 null))
                 .withCadence(
@@ -128,7 +131,11 @@ final class Simulation {
                 List.of(),
                 policy,
                 this::id);
-        Subscription draft = (signup.commitment() != null && signup.commitment().earlyCancel() == Commitment.EarlyCancel.FORBID ? signup.withEndDate(null).withCycleLimit(0) : signup).draft(this::id, zone, now);
+        Subscription draft = (signup.commitment() != null
+                                && signup.commitment().earlyCancel() == Commitment.EarlyCancel.FORBID
+                        ? signup.withEndDate(null).withCycleLimit(0)
+                        : signup)
+                .draft(this::id, zone, now);
         subscriptionId = draft.id();
         all = new CustomerBooks(ledger, Map.of())
                 .with(Signup.begin(new SubscriptionBooks(ledger, draft, List.of(), List.of(), this::quantity), now));
@@ -171,8 +178,10 @@ final class Simulation {
                 : oneOf(commands.keySet().toArray(String[]::new));
         try {
             all = commands.get(name).get().spendCredit(now);
-            if (name.equals("activate") || name.equals("resume")) { cuts.add(now); }
-story.add(now + " " + name + " -> " + books().status());
+            if (name.equals("activate") || name.equals("resume")) {
+                cuts.add(now);
+            }
+            story.add(now + " " + name + " -> " + books().status());
         } catch (Refusal refusal) {
             story.add(now + " " + name + " refused: " + refusal.reason());
         }
@@ -287,8 +296,7 @@ story.add(now + " " + name + " -> " + books().status());
                         null));
         commands.put("add coupon", () -> Discounts.add(books, coupon(), now));
         commands.put(
-                "remove coupon",
-                () -> any(books.subscription().discounts(), it -> Discounts.remove(books, it, now)));
+                "remove coupon", () -> any(books.subscription().discounts(), it -> Discounts.remove(books, it, now)));
         commands.put("record usage", this::recordUsage);
         commands.put("retry", () -> DunningRules.retryNow(books, chance(60) ? newCard() : null, now));
         commands.put("pause dunning", () -> DunningRules.pause(books, chance(70) ? later(40) : null, now));
@@ -318,9 +326,7 @@ story.add(now + " " + name + " -> " + books().status());
         Repricing.Behavior behavior = oneOf(Repricing.Behavior.values());
         SubscriptionBooks changed = edit(null, null, new Repricing.Change(plan, Map.of(), behavior));
         story.add("  to " + plan.code() + " with " + behavior);
-        if (behavior != Repricing.Behavior.NEXT_PERIOD
-                && !plan.cadence()
-                        .sameLength(books().subscription().price().plan().cadence())) {
+        if (behavior != Repricing.Behavior.NEXT_PERIOD) {
             cuts.add(now);
         }
         return changed;
@@ -333,7 +339,11 @@ story.add(now + " " + name + " -> " + books().status());
     /** On time or late, but only for time that is metered. */
     private SubscriptionBooks recordUsage() {
         SubscriptionBooks books = books();
-        Optional<Period> open = Metering.soFar(books, now).stream().map(it -> new Period(books.subscription().usage().currentSince(), it.usage().window().end())).findFirst();
+        Optional<Period> open = Metering.soFar(books, now).stream()
+                .map(it -> new Period(
+                        books.subscription().usage().currentSince(),
+                        it.usage().window().end()))
+                .findFirst();
         if (open.isEmpty()) {
             return books;
         }
@@ -411,7 +421,9 @@ story.add(now + " " + name + " -> " + books().status());
                         new BigDecimal(oneOf("10", "33.3", "100")),
                         null,
                         chance(30) ? 250L : null,
-                        duration, cycles, List.of())
+                        duration,
+                        cycles,
+                        List.of())
                 : new Coupon(id(), "A", "A", false, null, oneOf(100L, 4000L), null, duration, cycles, List.of());
     }
 
@@ -428,7 +440,8 @@ story.add(now + " " + name + " -> " + books().status());
                 amount,
                 number == 2 ? 999 : 0,
                 cadence,
-                List.of(METER, SEATS), 0);
+                List.of(METER, SEATS),
+                0);
     }
 
     private UUID id() {

@@ -29,9 +29,7 @@ class StartPauseAndEndTest {
         assertThat(subscription.status()).isEqualTo(Status.TRIALING);
         assertThat(subscription.get().trial().period()).isEqualTo(new Period(at("2026-04-01"), at("2026-04-15")));
         story.advanceTo("2026-04-12");
-        assertInvalid(
-                "trial_end",
-                () -> subscription.act((books, now) -> Trials.extend(books, at("2026-04-14"), now)));
+        assertInvalid("trial_end", () -> subscription.act((books, now) -> Trials.extend(books, at("2026-04-14"), now)));
         subscription.act((books, now) -> Trials.extend(books, at("2026-04-20"), now));
         assertThat(subscription.get().schedule().anchor()).isEqualTo(at("2026-04-20"));
         story.advanceTo("2026-05-20");
