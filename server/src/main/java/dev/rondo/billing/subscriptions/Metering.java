@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** Closes windows of usage, and turns them into lines. Usage is billed in arrears, in the period of its timestamp. */
 public final class Metering {
     /** For how long after an ending usage from before it is still taken. */
-    public static final Duration GRACE = Duration.ofHours(72);
+    public static final Duration GRACE = Duration.ofDays(3);
 
     private static final Duration CLOCK_SKEW = Duration.ofMinutes(5);
 
