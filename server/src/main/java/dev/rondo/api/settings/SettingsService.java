@@ -27,11 +27,14 @@ import dev.rondo.wire.ApiException;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 
 /** Reads and changes settings, and moves the test clock. */
 public final class SettingsService implements Service {
     private static final BigDecimal MAX_FEE_PERCENTAGE = BigDecimal.valueOf(50);
+    private static final String FIXED_FEES = "processing_fee.fixed_by_currency";
     private static final EnumBridge<DunningPolicy.OnExhaustion, OnExhaustion> ON_EXHAUSTION =
             new EnumBridge<>(DunningPolicy.OnExhaustion.class, OnExhaustion.class);
 
@@ -62,7 +65,14 @@ public final class SettingsService implements Service {
 
     private Settings update(Caller caller, UpdateSettingsRequest request) {
         var changes = new Changes(
-                request, request.getUpdateMask(), "address", "dunning", "dunning.retry_days", "processing_fee");
+                request,
+                request.getUpdateMask(),
+                "address",
+                "dunning",
+                "dunning.retry_days",
+                "processing_fee",
+                FIXED_FEES,
+                FIXED_FEES + ".*");
         return writes.commit(caller, transaction -> {
             Merchant merchant = lock(transaction, caller);
             DunningPolicy dunning = changes.clears("dunning")
@@ -70,7 +80,7 @@ public final class SettingsService implements Service {
                     : merge(merchant.dunning(), request.getDunning(), changes);
             ProcessingFee fee = changes.clears("processing_fee")
                     ? ProcessingFee.DEFAULT
-                    : merge(merchant.fee(), request.getProcessingFee());
+                    : merge(merchant.fee(), request.getProcessingFee(), changes);
             MerchantRows.updateSettings(
                     transaction,
                     merchant.id(),
@@ -117,12 +127,19 @@ public final class SettingsService implements Service {
                 ON_EXHAUSTION.read(given.getOnExhaustion(), old.onExhaustion()));
     }
 
-    private static ProcessingFee merge(ProcessingFee old, dev.rondo.v1.ProcessingFee given) {
+    private static ProcessingFee merge(ProcessingFee old, dev.rondo.v1.ProcessingFee given, Changes changes) {
         BigDecimal percentage = given.hasPercentage() ? Inputs.decimal(given.getPercentage()) : old.percentage();
         if (percentage.compareTo(MAX_FEE_PERCENTAGE) > 0) {
             throw ApiException.invalid("processing_fee.percentage", "must be at most " + MAX_FEE_PERCENTAGE);
         }
-        return new ProcessingFee(percentage, given.hasFixed() ? given.getFixed() : old.fixed());
+        Map<String, Long> byCurrency = new TreeMap<>(changes.clears(FIXED_FEES) ? Map.of() : old.fixedByCurrency());
+        changes.clearedKeys(FIXED_FEES).forEach(code -> byCurrency.remove(feeCurrency(code)));
+        given.getFixedByCurrencyMap().forEach((code, fixed) -> byCurrency.put(feeCurrency(code), fixed));
+        return new ProcessingFee(percentage, given.hasFixed() ? given.getFixed() : old.fixed(), byCurrency);
+    }
+
+    private static String feeCurrency(String code) {
+        return Inputs.currency(code, FIXED_FEES + '.' + Inputs.clipped(code));
     }
 
     private static Merchant requireTestMode(Merchant merchant) {
@@ -151,7 +168,8 @@ public final class SettingsService implements Service {
                 .setOnExhaustion(ON_EXHAUSTION.write(merchant.dunning().onExhaustion()));
         settings.getProcessingFeeBuilder()
                 .setPercentage(Inputs.decimalText(merchant.fee().percentage()))
-                .setFixed(merchant.fee().fixed());
+                .setFixed(merchant.fee().fixed())
+                .putAllFixedByCurrency(merchant.fee().fixedByCurrency());
         return settings.build();
     }
 }

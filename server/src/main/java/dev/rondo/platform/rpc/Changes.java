@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads an update: a field that is set is applied, and one that is only named in the mask is cleared. */
@@ -20,13 +21,13 @@ public final class Changes {
 
     private final Set<String> cleared;
 
-    /** Only the paths in {@code clearable} may be cleared; {@code metadata} stands for its keys too. */
+    /** Only the paths in {@code clearable} may be cleared. {@code metadata} stands for its keys too, and {@code map.*} for a map's. */
     public Changes(Message request, FieldMask mask, String... clearable) {
         cleared = mask.getPathsList().stream()
                 .filter(path -> !isSet(request, path))
                 .collect(Collectors.toSet());
         List<FieldError> errors = cleared.stream()
-                .filter(path -> !List.of(clearable).contains(path.startsWith(METADATA + '.') ? METADATA : path))
+                .filter(path -> Stream.of(clearable).noneMatch(allowed -> covers(allowed, path)))
                 .sorted()
                 .limit(100)
                 .map(path -> new FieldError(Inputs.clipped(path), "invalid_value", "can't be cleared"))
@@ -38,6 +39,14 @@ public final class Changes {
 
     public boolean clears(String path) {
         return cleared.contains(path);
+    }
+
+    /** The keys that are cleared of the map at {@code path}. */
+    public List<String> clearedKeys(String path) {
+        return cleared.stream()
+                .filter(it -> it.startsWith(path + '.'))
+                .map(it -> it.substring(path.length() + 1))
+                .toList();
     }
 
     /**
@@ -72,6 +81,12 @@ public final class Changes {
         return request.toBuilder()
                 .setField(field, FieldMask.newBuilder().addAllPaths(paths).build())
                 .build();
+    }
+
+    private static boolean covers(String allowed, String path) {
+        return allowed.endsWith(".*")
+                ? path.startsWith(allowed.substring(0, allowed.length() - 1))
+                : allowed.equals(path.startsWith(METADATA + '.') ? METADATA : path);
     }
 
     private static boolean isSet(Message message, String path) {

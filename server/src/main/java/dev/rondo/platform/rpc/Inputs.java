@@ -80,8 +80,12 @@ public final class Inputs {
 
     /** Checks an ISO 4217 code, and returns it in lower case. */
     public static String currency(String code) {
+        return currency(code, "currency");
+    }
+
+    public static String currency(String code, String field) {
         if (!code.matches("[A-Za-z]{3}") || !Currencies.exists(code)) {
-            throw ApiException.invalid("currency", "must be an ISO 4217 code, such as usd");
+            throw ApiException.invalid(field, "must be an ISO 4217 code, such as usd");
         }
         return code.toLowerCase(Locale.ROOT);
     }

@@ -18,8 +18,11 @@ public final class PricingForms {
     public static final Form<ProcessingFee> PROCESSING_FEE = new Form<>(
             "processing fee",
             1,
-            (out, fee) -> out.decimal("percentage", fee.percentage()).number("fixed", fee.fixed()),
-            in -> new ProcessingFee(in.decimal("percentage"), in.number("fixed")));
+            (out, fee) -> out.decimal("percentage", fee.percentage())
+                    .number("fixed", fee.fixed())
+                    .map("fixedByCurrency", fee.fixedByCurrency()),
+            in -> new ProcessingFee(
+                    in.decimal("percentage"), in.number("fixed"), in.map("fixedByCurrency", JsonNode::asLong)));
 
     private PricingForms() {}
 

@@ -77,7 +77,7 @@ class CalendarPropertiesTest {
 
     @Property(seed = "4")
     void theCoveredFeeIsTheLeastThatNetsTheAmount(@ForAll @LongRange(min = 1, max = Money.MAX) long amount) {
-        long charged = amount + ProcessingFee.DEFAULT.toCover(amount);
+        long charged = amount + ProcessingFee.DEFAULT.toCover(new Money(amount, "usd"));
         assertThat(charged * 971).isGreaterThanOrEqualTo((amount + 30) * 1000);
         assertThat((charged - 1) * 971).isLessThan((amount + 30) * 1000);
     }
