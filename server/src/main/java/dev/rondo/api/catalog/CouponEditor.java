@@ -57,7 +57,8 @@ final class CouponEditor {
                 planIds(transaction, merchant, request.getPlanIdsList()),
                 true,
                 merchant.now(),
-                merchant.now());
+                merchant.now(),
+                false);
         check(row);
         if (!CouponRows.insert(transaction, row)) {
             throw ApiException.invalid("code", "is already the code of another coupon");
@@ -103,6 +104,12 @@ final class CouponEditor {
                 repeats(row) ? row.getDurationInCycles() : null));
         row.setName(request.hasName() ? request.getName() : row.getName());
         row.setActive(request.hasActive() ? request.getActive() : row.getActive());
+        // A currency that a redemption chose lasts until the merchant chooses, or no amount is left to need it.
+        if (row.getCurrencyPinned()
+                && (request.hasCurrency() || changes.clears("currency") || !Coupons.hasAmount(row))) {
+            row.setCurrency(null);
+            row.setCurrencyPinned(false);
+        }
         row.setCurrency(changes.of(
                 "currency",
                 request.hasCurrency(),

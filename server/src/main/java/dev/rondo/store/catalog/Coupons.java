@@ -19,6 +19,8 @@ import java.util.Locale;
 import java.util.UUID;
 import java.util.function.BiFunction;
 import org.jooq.Condition;
+import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 
 /** Redeems coupons. A redemption locks its coupon, so {@code max_redemptions} holds under concurrent requests. */
 public final class Coupons {
@@ -62,12 +64,26 @@ public final class Coupons {
                 duration == Coupon.Duration.ONCE ? Integer.valueOf(1) : row.getDurationInCycles(),
                 List.of(row.getPlanIds()));
         count(transaction, merchant.id(), coupon, 1);
+        if (row.getCurrency() == null && hasAmount(row)) {
+            pin(transaction, merchant.id(), coupon, plan.currency(), DSL.noCondition());
+        }
         return coupon;
     }
 
-    /** Takes back the redemption of a subscription that never began. */
+    /** Takes back the redemption of a subscription that never began, and with the only one the currency that it chose. */
     public static void release(Transaction transaction, UUID merchantId, Coupon coupon) {
         count(transaction, merchantId, coupon, -1);
+        pin(
+                transaction,
+                merchantId,
+                coupon,
+                null,
+                COUPON.CURRENCY_PINNED.isTrue().and(COUPON.TIMES_REDEEMED.eq(0)));
+    }
+
+    /** Whether its terms hold minor units, which are worth something else in each currency. */
+    public static boolean hasAmount(CouponRecord row) {
+        return row.getAmount() != null || row.getMaxDiscountAmount() != null;
     }
 
     public static String normalized(String code) {
@@ -117,6 +133,17 @@ public final class Coupons {
                     .where(named(merchantId, coupon.code()))
                     .execute();
         }
+    }
+
+    private static void pin(
+            Transaction transaction, UUID merchantId, Coupon coupon, @Nullable String currency, Condition only) {
+        transaction
+                .sql()
+                .update(COUPON)
+                .set(COUPON.CURRENCY, currency)
+                .set(COUPON.CURRENCY_PINNED, currency != null)
+                .where(COUPON.MERCHANT_ID.eq(merchantId), COUPON.ID.eq(coupon.id()), only)
+                .execute();
     }
 
     private static Condition named(UUID merchantId, String code) {
