@@ -30,6 +30,7 @@ import dev.rondo.delivery.webhooks.Dispatcher;
 import dev.rondo.engine.Bookkeeper;
 import dev.rondo.engine.Charger;
 import dev.rondo.engine.Commands;
+import dev.rondo.engine.Detachments;
 import dev.rondo.engine.DueWork;
 import dev.rondo.engine.Workers;
 import dev.rondo.gateways.Gateways;
@@ -58,6 +59,7 @@ final class Assembly {
     private static final int CONNECTIONS = 20;
 
     final Database database;
+    final Merchants merchants;
     final Gateways gateways;
     final Admission admission;
     final List<Service> services;
@@ -70,7 +72,7 @@ final class Assembly {
         Encryption encryption = config.encryption();
         database = new Database("rondo", config.database(), CONNECTIONS);
         var writes = new Writes(database, encryption, realTime);
-        var merchants = new Merchants(realTime);
+        merchants = new Merchants(realTime);
         var keys = new Keys(database, merchants);
         var sessions = new Sessions(database, realTime);
         admission = new Admission(
@@ -91,14 +93,16 @@ final class Assembly {
         var charger = new Charger(database, keeper, gateways, realTime);
         var workers = new Workers(dueWork, charger);
         var commands = new Commands(database, writes, merchants, keeper, dueWork, charger);
+        var detachments = new Detachments(database, merchants, gateways);
 
-        background = List.of(new ExpiredRecords(database, realTime), workers, streams, dispatcher, retention);
+        background =
+                List.of(new ExpiredRecords(database, realTime), workers, streams, dispatcher, retention, detachments);
         services = List.of(
                 new SubscriptionService(
                         database, merchants, commands, streams, new ManageRpc(database, commands)::route),
                 new PlanService(database),
                 new CatalogService(database, writes, merchants),
-                new CustomerService(database, writes, merchants, gateways, keeper::switchCard),
+                new CustomerService(database, writes, merchants, gateways, commands, detachments),
                 new InvoiceService(database, merchants, commands),
                 new CreditNoteService(database, merchants, commands),
                 new CreditService(database, commands),

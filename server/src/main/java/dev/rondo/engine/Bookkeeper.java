@@ -6,19 +6,19 @@ import dev.rondo.billing.Event;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Party;
-import dev.rondo.billing.receivables.Card;
 import dev.rondo.billing.receivables.InvoiceEvent;
 import dev.rondo.billing.receivables.Policy;
 import dev.rondo.billing.receivables.Receivable;
-import dev.rondo.billing.subscriptions.CardChanges;
 import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.billing.subscriptions.SubscriptionEvent;
 import dev.rondo.db.Transaction;
+import dev.rondo.db.schema.tables.records.SubscriptionRecord;
 import dev.rondo.gateways.Gateways;
 import dev.rondo.store.customers.Customers;
 import dev.rondo.store.due.Agenda;
 import dev.rondo.store.events.EventLog;
 import dev.rondo.store.merchants.Merchant;
+import dev.rondo.store.receivables.InvoiceQueries;
 import dev.rondo.store.receivables.Numbering;
 import dev.rondo.store.subscriptions.Subscriptions;
 import java.time.Instant;
@@ -26,6 +26,7 @@ import java.time.InstantSource;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.Stream;
 
 /** Opens batches of customers' books, and appends their events to the log. */
 public final class Bookkeeper {
@@ -59,25 +60,21 @@ public final class Bookkeeper {
         return batch;
     }
 
-    /** Moves a locked customer's subscriptions that may still be charged to {@code card}: all, or those that have none. */
-    public void switchCard(Transaction transaction, Merchant merchant, UUID customerId, Card card, boolean all) {
-        List<Target> targets = Subscriptions.ofCustomers(transaction, merchant.id(), List.of(customerId)).stream()
-                .filter(row -> all || row.getPaymentMethodId() == null)
-                .map(row -> new Target(customerId, row.getId()))
+    /** Locks a customer, and loads all of their subscriptions and open one-off invoices. */
+    public BooksBatch lockAll(Transaction transaction, Merchant merchant, UUID customerId) {
+        var customer = Customers.lock(transaction, merchant.id(), List.of(customerId));
+        List<Target> targets = Stream.of(
+                        Stream.of(customerId),
+                        Subscriptions.ofCustomers(transaction, merchant.id(), List.of(customerId)).stream()
+                                .map(SubscriptionRecord::getId),
+                        InvoiceQueries.subjectsOwing(transaction, merchant.id(), customerId).stream())
+                .flatMap(ids -> ids)
+                .distinct()
+                .map(subjectId -> new Target(customerId, subjectId))
                 .toList();
-        if (targets.isEmpty()) {
-            return;
-        }
-        BooksBatch batch = lock(transaction, merchant, targets, false, List.of());
-        for (Target target : targets) {
-            batch.change(
-                    customerId,
-                    merchant.now(),
-                    books -> books.change(
-                            target.subjectId(),
-                            it -> it.mayBeCharged() ? CardChanges.name(it, card, merchant.now()) : it));
-        }
-        batch.save();
+        var batch = new BooksBatch(transaction, merchant, this);
+        batch.load(customer::get, targets, false, List.of());
+        return batch;
     }
 
     BooksBatch lock(

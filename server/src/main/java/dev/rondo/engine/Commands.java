@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.BiFunction;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -155,8 +156,7 @@ public final class Commands {
             BiFunction<CustomerBooks, UUID, R> reply) {
         Target target = targetOf.apply(newId);
         return upToDate(
-                caller,
-                target,
+                () -> catchUp(caller.merchantId(), target),
                 () -> writes.commit(
                         caller,
                         transaction -> withBooks(transaction, caller, target, (batch, context) -> {
@@ -173,11 +173,44 @@ public final class Commands {
                         firstId -> reply.apply(awaitAnswers(caller, targetOf.apply(firstId)), firstId)));
     }
 
+    /**
+     * Runs a command on all of a customer's subjects, as a change of card is, and before it replies takes the steps that
+     * this made due. A payment that is under way does not hold it up.
+     *
+     * @param id what the reply is about. A retry with the same idempotency key is given that of the first call.
+     */
+    public <R extends Message> R onCustomer(
+            Caller caller, UUID customerId, UUID id, Command command, BiFunction<Transaction, UUID, R> reply) {
+        Function<UUID, R> finish = about -> {
+            seeThrough(caller.merchantId(), customerId);
+            return database.autoCommit(transaction -> reply.apply(transaction, about));
+        };
+        Function<Transaction, Writes.Progress<R>> begin = transaction -> {
+            Merchant merchant = merchants.get(transaction, caller.merchantId());
+            BooksBatch batch = keeper.lockAll(transaction, merchant, customerId);
+            if (!ready(batch.get(customerId), merchant.now()).isEmpty()) {
+                throw new CatchUpNeeded();
+            }
+            var context = new CommandContext(transaction, merchant, now(merchant, batch.get(customerId)));
+            CustomerBooks books = batch.change(customerId, context.now(), it -> command.apply(it, context));
+            List<Dispatch> dispatches = batch.save();
+            if (dispatches.isEmpty() && ready(books, context.now()).isEmpty()) {
+                return new Writes.Done<>(reply.apply(transaction, id));
+            }
+            return new Writes.Begun<>(id, () -> {
+                collect(merchant, books, dispatches);
+                return finish.apply(id);
+            });
+        };
+        return upToDate(
+                () -> catchUp(caller.merchantId(), allBooks(caller.merchantId(), customerId)),
+                () -> writes.commit(caller, begin, finish));
+    }
+
     /** Asks a question of the books as a command would find them, and saves nothing. */
     public <R> R inspect(Caller caller, Target target, BiFunction<CustomerBooks, CommandContext, R> question) {
         return upToDate(
-                caller,
-                target,
+                () -> catchUp(caller.merchantId(), target),
                 () -> database.transaction(transaction -> withBooks(
                         transaction,
                         caller,
@@ -215,8 +248,12 @@ public final class Commands {
         if (dueAt != null && !dueAt.isAfter(merchant.now())) {
             throw new CatchUpNeeded();
         }
-        // Time never runs backwards for the books, though it was read before the lock, or on a slower node.
-        Instant now = Stream.of(
+        return work.apply(batch, new CommandContext(transaction, merchant, now(merchant, books)));
+    }
+
+    /** Time never runs backwards for the books, though it was read before the lock, or on a slower node. */
+    private static Instant now(Merchant merchant, CustomerBooks books) {
+        return Stream.of(
                         Stream.of(merchant.now()),
                         books.subscriptions().values().stream()
                                 .map(it -> it.subscription().updatedAt()),
@@ -225,16 +262,25 @@ public final class Commands {
                 .flatMap(times -> times)
                 .max(Comparator.naturalOrder())
                 .orElseThrow();
-        return work.apply(batch, new CommandContext(transaction, merchant, now));
     }
 
-    private <R> R upToDate(Caller caller, Target target, Supplier<R> attempt) {
+    /** The subjects that have a step due, and no payment to wait for. The one that is due first comes first. */
+    private static List<UUID> ready(CustomerBooks books, Instant now) {
+        return books.subjects().stream()
+                .flatMap(id -> Stream.ofNullable(books.dueAt(id)).map(dueAt -> Map.entry(id, dueAt)))
+                .filter(step -> !step.getValue().isAfter(now) && !books.awaitsPayment(step.getKey()))
+                .sorted(Map.Entry.<UUID, Instant>comparingByValue().thenComparing(Map.Entry.comparingByKey()))
+                .map(Map.Entry::getKey)
+                .toList();
+    }
+
+    private <R> R upToDate(BooleanSupplier catchUp, Supplier<R> attempt) {
         var backoff = new Backoff();
         while (true) {
             try {
                 return attempt.get();
             } catch (CatchUpNeeded e) {
-                if (catchUp(caller.merchantId(), target)) {
+                if (catchUp.getAsBoolean()) {
                     backoff = new Backoff();
                     continue;
                 }
@@ -254,6 +300,48 @@ public final class Commands {
         DueWork.Round round = dueWork.stepOne(dueWork.merchant(merchantId), target);
         charger.collectUnattended(round.merchant(), round.dispatches());
         return round.steps() > 0;
+    }
+
+    /** Takes the due steps of all the subjects in the books, and waits for their payments. Returns whether it took any. */
+    private boolean catchUp(UUID merchantId, CustomerBooks books) {
+        Merchant merchant = dueWork.merchant(merchantId);
+        int steps = 0;
+        for (UUID subjectId : ready(books, merchant.now())) {
+            DueWork.Round round =
+                    dueWork.stepOne(merchant, new Target(books.ledger().customerId(), subjectId));
+            collect(merchant, books, round.dispatches());
+            steps += round.steps();
+        }
+        return steps > 0;
+    }
+
+    /** Catches a customer up. A worker may get to a step first, and then this waits a while for that one's payment. */
+    private void seeThrough(UUID merchantId, UUID customerId) {
+        var backoff = new Backoff();
+        while (backoff.lasted().compareTo(WAIT_FOR_PAYMENT) < 0) {
+            CustomerBooks books = allBooks(merchantId, customerId);
+            if (ready(books, dueWork.merchant(merchantId).now()).isEmpty()
+                    && books.subjects().stream().noneMatch(books::awaitsPayment)) {
+                return;
+            }
+            if (catchUp(merchantId, books)) {
+                backoff = new Backoff();
+            } else {
+                backoff.pause();
+            }
+        }
+    }
+
+    private CustomerBooks allBooks(UUID merchantId, UUID customerId) {
+        return database.transaction(
+                transaction -> keeper.lockAll(transaction, merchants.get(transaction, merchantId), customerId)
+                        .get(customerId));
+    }
+
+    private void collect(Merchant merchant, CustomerBooks books, List<Dispatch> dispatches) {
+        Dispatch.bySubject(dispatches)
+                .values()
+                .forEach(its -> charger.collect(merchant, its.get(0).target(), books, its));
     }
 
     private <R> Writes.Progress<R> progress(

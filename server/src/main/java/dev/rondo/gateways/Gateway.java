@@ -35,6 +35,12 @@ public interface Gateway extends GatewayRecord {
     /** Checks a token and makes it chargeable. A token that is no good is an {@code ApiException}. */
     StoredCard attach(String token, @Nullable String customerId, String customerEmail);
 
+    /**
+     * Makes a token unchargeable for good. One that already is counts as done; any other failure is an
+     * {@code ApiException}.
+     */
+    void detach(String token);
+
     /** Asks for the money to move, for the first time. */
     CompletableFuture<Outcome> send(Attempt attempt);
 

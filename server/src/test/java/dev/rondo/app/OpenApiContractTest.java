@@ -57,6 +57,12 @@ class OpenApiContractTest {
         Reply charge = shop.post("/v1/subscriptions/" + id + "/charges", "{'description':'A','amount':5}");
         fits("post", "/v1/subscriptions/{subscription_id}/charges", charge);
 
+        String card = shop.card(customer, "card_amex", "'gateway_customer_id':'theirs'");
+        fits(
+                "patch",
+                "/v1/settings",
+                shop.patch("/v1/settings", "{'processing_fee':{'fixed_by_currency':{'eur':25}}}")
+                        .ok());
         Map<String, String> ids = Map.of(
                 "/v1/subscriptions/",
                 id,
@@ -81,6 +87,7 @@ class OpenApiContractTest {
             String path = route.getKey();
             if (route.getValue().at("/get/responses/200/content").has("application/json")) {
                 String target = path.replaceFirst("\\{\\w+}", ids.getOrDefault(path.replaceFirst("\\{.*", ""), "none"))
+                        .replace("/payment_methods/{id}", "/payment_methods/" + card)
                         .replace("/credits/{id}", "/credits/" + credit.id())
                         .replace("/charges/{id}", "/charges/" + charge.id());
                 Api caller = path.startsWith("/admin") ? TestServer.shared().admin() : shop;
@@ -89,6 +96,17 @@ class OpenApiContractTest {
             }
         });
         assertThat(read).hasSizeGreaterThan(20);
+
+        fits(
+                "patch",
+                "/v1/customers/{id}",
+                shop.patch("/v1/customers/" + customer, "{'default_payment_method_id':'" + card + "'}")
+                        .ok());
+        fits(
+                "delete",
+                "/v1/customers/{customer_id}/payment_methods/{id}",
+                shop.delete("/v1/customers/" + customer + "/payment_methods/" + card)
+                        .ok());
 
         String one = "/v1/subscriptions/{id}";
         fits(

@@ -7,10 +7,12 @@ import dev.rondo.testing.FakeStripe.Fault;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Queue;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -34,6 +36,8 @@ public final class FakeAccount {
     private final NavigableMap<String, ObjectNode> intents = new TreeMap<>();
     private final NavigableMap<String, ObjectNode> refunds = new TreeMap<>();
     private final Map<String, String> cardOwners = new HashMap<>();
+    private final Set<String> detached = new HashSet<>();
+    private final Queue<Fault> detachScript = new ArrayDeque<>();
     private final Map<String, Remembered> keys = new HashMap<>();
     private final Queue<Fault> script = new ArrayDeque<>();
     private Supplier<Fault> otherwise = () -> Fault.NONE;
@@ -44,6 +48,20 @@ public final class FakeAccount {
     /** What befalls the next requests to charge or refund, in order. */
     public synchronized void next(Fault... faults) {
         script.addAll(List.of(faults));
+    }
+
+    /** What befalls the next request to detach a card: a lost reply, or else an error before anything happens. */
+    public synchronized void nextDetach(Fault fault) {
+        detachScript.add(fault);
+    }
+
+    /** As from Stripe's dashboard. */
+    public synchronized void detachByHand(String token) {
+        detach(token);
+    }
+
+    public synchronized boolean holds(String token) {
+        return cardOwners.containsKey(token);
     }
 
     /** What befalls those for which nothing is scripted. */
@@ -112,6 +130,17 @@ public final class FakeAccount {
     }
 
     synchronized Answer post(String path, QueryParams form, String key) {
+        if (path.endsWith("/detach")) {
+            Fault fault = detachScript.isEmpty() ? Fault.NONE : detachScript.remove();
+            Answer answer = fault == Fault.NONE || fault == Fault.LOST_REPLY
+                    ? once(
+                            key,
+                            form,
+                            () -> detach(
+                                    path.replace("/v1/payment_methods/", "").replace("/detach", "")))
+                    : error(500, "api_error");
+            return fault == Fault.LOST_REPLY ? HANG_UP : answer;
+        }
         if (!path.equals(INTENTS) && !path.equals(REFUNDS)) {
             return once(
                     key,
@@ -163,7 +192,7 @@ public final class FakeAccount {
         if (form.get("customer").contains("missing")) {
             return missing(400, "customer");
         }
-        if (fault == Fault.CARD_DETACHED) {
+        if (fault == Fault.CARD_DETACHED || detached.contains(form.get("payment_method"))) {
             return error(400, INVALID, "param", "payment_method");
         }
         if (form.contains("currency", "usd") && form.getLong("amount") < 50) {
@@ -212,14 +241,33 @@ public final class FakeAccount {
             return missing(400, "customer");
         }
         String token = path.replace("/v1/payment_methods/", "").replace("/attach", "");
+        if (detached.contains(token)) {
+            return error(400, INVALID, "message", "It was detached from a Customer, and may not be used again.");
+        }
         cardOwners.put(token, form.get("customer"));
+        return ok(card(token));
+    }
+
+    /** Detaching is for good, and Stripe refuses to do it twice. */
+    private Answer detach(String token) {
+        if (token.contains("missing")) {
+            return missing(404, "payment_method");
+        }
+        if (cardOwners.remove(token) == null) {
+            return error(400, INVALID, "message", "It is not attached to a customer so detachment is impossible.");
+        }
+        detached.add(token);
         return ok(card(token));
     }
 
     private ObjectNode card(String token) {
         ObjectNode method =
                 node().put("id", token).put("object", "payment_method").put("type", "card");
-        method.putObject("card").put("brand", "visa").put("last4", "4242");
+        method.putObject("card")
+                .put("brand", "visa")
+                .put("last4", "4242")
+                .put("exp_month", 8)
+                .put("exp_year", 2031);
         return method.put("customer", cardOwners.get(token));
     }
 

@@ -86,7 +86,7 @@ final class CustomerMatcher {
         StoredCard card = arrival.card();
         UUID cardId = cardIds.computeIfAbsent(
                 new Token(customer.getId(), card.token(), card.customerId()),
-                absent -> newCard(customer.getId(), card));
+                absent -> newCard(customer.getId(), card, known == null));
         if (customer.getDefaultPaymentMethodId() == null) {
             customer.setDefaultPaymentMethodId(cardId);
             customer.setUpdatedAt(merchant.now());
@@ -123,19 +123,14 @@ final class CustomerMatcher {
                 merchant.now());
     }
 
-    private UUID newCard(UUID customerId, StoredCard card) {
+    /** A stored customer may have had the token before, so that card is left to be loaded with its declines. */
+    private UUID newCard(UUID customerId, StoredCard card, boolean newCustomer) {
         UUID id = NewIds.next();
-        newCards.add(new PaymentMethodRecord(
-                merchant.id(),
-                id,
-                customerId,
-                card.token(),
-                card.customerId(),
-                card.brand(),
-                card.lastFour(),
-                merchant.now()));
-        onFile.put(
-                id, new Cards.OnFile(customerId, new Card(id, card.brand(), card.lastFour(), false, List.of()), card));
+        newCards.add(Cards.newRow(merchant.id(), id, customerId, card, merchant.now()));
+        if (newCustomer) {
+            var untried = new Card(id, card.brand(), card.lastFour(), false, List.of());
+            onFile.put(id, new Cards.OnFile(customerId, untried, card, false));
+        }
         return id;
     }
 }

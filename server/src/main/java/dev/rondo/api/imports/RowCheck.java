@@ -125,7 +125,7 @@ final class RowCheck {
                     throw ApiException.invalid(
                             "gateway_customer_id", "is required with Stripe: the cus_… that the card is attached to");
                 }
-                yield new StoredCard(token, owner, null, null);
+                yield new StoredCard(token, owner, null, null, null);
             }
         };
     }

@@ -164,6 +164,10 @@ final class StripeAccount {
         return stripe.paymentMethods().attach(token, owner.build(), turn());
     }
 
+    void detach(String token) throws StripeException {
+        stripe.paymentMethods().detach(token, turn());
+    }
+
     private Pages<PaymentIntent> intents(@Nullable String customerId, UUID madeSince) {
         return after -> stripe.paymentIntents()
                 .list(

@@ -16,6 +16,7 @@ import dev.rondo.wire.ApiException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.time.YearMonth;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
@@ -57,9 +58,7 @@ final class StripeGateway implements Gateway {
         if (!TOKEN.matcher(token).matches()) {
             throw ApiException.invalid("billing_id", "must be the id of a Stripe payment method, such as pm_…");
         }
-        if (!throttle.borrowedThreads().tryAcquire()) {
-            throw Errors.unavailable("Too many calls are waiting for Stripe.");
-        }
+        borrowThread();
         try {
             StripeAccount account = account(true, () -> false);
             PaymentMethod method = account.paymentMethod(token);
@@ -72,8 +71,9 @@ final class StripeGateway implements Gateway {
             }
             PaymentMethod.Card card = method.getCard();
             return card == null
-                    ? new StoredCard(method.getId(), method.getCustomer(), method.getType(), null)
-                    : new StoredCard(method.getId(), method.getCustomer(), card.getBrand(), card.getLast4());
+                    ? new StoredCard(method.getId(), method.getCustomer(), method.getType(), null, null)
+                    : new StoredCard(
+                            method.getId(), method.getCustomer(), card.getBrand(), card.getLast4(), expiry(card));
         } catch (StripeException e) {
             if (!Set.of(400, 402, 404).contains(StripeOutcomes.status(e)) || e.getStripeError() == null) {
                 throw outOfReach(e);
@@ -81,6 +81,29 @@ final class StripeGateway implements Gateway {
             throw ApiException.invalid(
                     "customer".equals(e.getStripeError().getParam()) ? "gateway_customer_id" : "billing_id",
                     "was refused by Stripe: " + StripeOutcomes.code(e));
+        } finally {
+            throttle.borrowedThreads().release();
+        }
+    }
+
+    /** Stripe's refusal to detach what is not attached has no code to tell it by, so this looks first. */
+    @Override
+    public void detach(String token) {
+        borrowThread();
+        try {
+            StripeAccount account = account(true, () -> false);
+            if (attached(account, token)) {
+                try {
+                    account.detach(token);
+                } catch (StripeException e) {
+                    // Another call may have been first, or only the reply was lost.
+                    if (attached(account, token)) {
+                        throw e;
+                    }
+                }
+            }
+        } catch (StripeException e) {
+            throw outOfReach(e);
         } finally {
             throttle.borrowedThreads().release();
         }
@@ -178,6 +201,30 @@ final class StripeGateway implements Gateway {
             answer.complete(Outcome.unknown(null, "server_stopping"));
         }
         return answer;
+    }
+
+    private void borrowThread() {
+        if (!throttle.borrowedThreads().tryAcquire()) {
+            throw Errors.unavailable("Too many calls are waiting for Stripe.");
+        }
+    }
+
+    /** An imported token may never have existed, and an old {@code card_} is deleted when it is detached. */
+    private static boolean attached(StripeAccount account, String token) throws StripeException {
+        try {
+            return account.paymentMethod(token).getCustomer() != null;
+        } catch (StripeException e) {
+            if ("resource_missing".equals(e.getCode())) {
+                return false;
+            }
+            throw e;
+        }
+    }
+
+    private static @Nullable YearMonth expiry(PaymentMethod.Card card) {
+        return card.getExpYear() == null || card.getExpMonth() == null
+                ? null
+                : YearMonth.of(card.getExpYear().intValue(), card.getExpMonth().intValue());
     }
 
     private StripeAccount account(boolean goesFirst, BooleanSupplier abandoned) {

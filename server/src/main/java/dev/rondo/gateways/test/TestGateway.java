@@ -7,6 +7,7 @@ import dev.rondo.platform.EnumWords;
 import dev.rondo.store.customers.StoredCard;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.Ids;
+import java.time.YearMonth;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -24,7 +25,7 @@ final class TestGateway implements Gateway {
         CARD_INSUFFICIENT_FUNDS("visa", "9995", "insufficient_funds"),
         CARD_EXPIRED("visa", "0069", "expired_card"),
         CARD_STOLEN("visa", "9979", "stolen_card"),
-        /** Pays once, and then declines softly. */
+        /** Pays once each time that it is attached, and then declines softly. */
         CARD_FAILS_AFTER_FIRST("visa", "0341", null),
         /** Moves the money, and loses the first reply. */
         CARD_TIMEOUT("visa", "0119", null);
@@ -56,8 +57,13 @@ final class TestGateway implements Gateway {
                     "billing_id", "must be one of the test gateway's tokens: " + String.join(", ", tokens));
         }
         TestCard card = EnumWords.constant(token, TestCard.class);
-        return new StoredCard(token, customerId, card.brand, card.lastFour);
+        YearMonth expiry = YearMonth.of(card == TestCard.CARD_EXPIRED ? 2020 : 2034, 12);
+        return new StoredCard(token, customerId, card.brand, card.lastFour, expiry);
     }
+
+    /** Its tokens are words that anyone may use again, so it holds nothing to let go of. */
+    @Override
+    public void detach(String token) {}
 
     @Override
     public CompletableFuture<Outcome> send(Attempt attempt) {

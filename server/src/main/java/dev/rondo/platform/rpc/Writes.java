@@ -135,14 +135,14 @@ public final class Writes {
     }
 
     /**
-     * The stored reply, if this call repeats a one-transaction write. It is for a method that has an effect before its
+     * The stored reply, if this call repeats one that has finished. It is for a method that has an effect before its
      * transaction, such as a call to the gateway, which a repeat must skip.
      */
     public <R extends Message> Optional<R> replay(Caller caller) {
         return caller.repeatable() == null
                 ? Optional.empty()
                 : database.autoCommit(transaction -> records.find(transaction, caller))
-                        .filter(first -> !records.expired(first))
+                        .filter(first -> !records.expired(first) && first.getReply() != null)
                         .map(first -> {
                             checkRepeats(caller, first);
                             return parse(caller, first.getReply());

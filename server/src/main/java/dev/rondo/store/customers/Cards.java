@@ -1,9 +1,5 @@
 package dev.rondo.store.customers;
 
-import static dev.rondo.db.Prepared.SQL;
-import static dev.rondo.db.Prepared.is;
-import static dev.rondo.db.Prepared.isAny;
-import static dev.rondo.db.schema.Tables.PAYMENT;
 import static dev.rondo.db.schema.Tables.PAYMENT_METHOD;
 
 import com.google.protobuf.Message;
@@ -19,55 +15,62 @@ import dev.rondo.wire.ApiException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.time.YearMonth;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jooq.Condition;
 import org.jooq.impl.DSL;
 
 /** Payment methods, as the rules and the gateway need them. */
 public final class Cards {
     private static final Pattern CARD_NUMBER = Pattern.compile("\\s*(\\d[ -]?){13,19}\\s*");
 
-    /** One row for each of a card's declines, or one if it has none. */
-    private static final Prepared WITH_DECLINES = Prepared.of(SQL.select(PAYMENT_METHOD.fields())
-            .select(PAYMENT.ATTEMPTED_AT, PAYMENT.HARD_DECLINE)
-            .from(PAYMENT_METHOD)
-            .leftJoin(PAYMENT)
-            .on(
-                    is(PAYMENT.MERCHANT_ID),
-                    PAYMENT.PAYMENT_METHOD_ID.eq(PAYMENT_METHOD.ID),
-                    PAYMENT.STATUS.eq(DSL.inline("declined")),
-                    PAYMENT.KIND.eq(DSL.inline("charge")))
-            .where(is(PAYMENT_METHOD.MERCHANT_ID), isAny(PAYMENT_METHOD.ID)));
+    /**
+     * One row for each of a card's declines, or one if it has none. Declines belong to the token, so those of every row
+     * under which the customer has had it count. {@code offset 0} keeps the search for these on the customer's index.
+     */
+    private static final Prepared WITH_DECLINES = new Prepared("""
+            select card.*, attempted_at, hard_decline from payment_method card left join lateral (
+                select attempted_at, hard_decline
+                from (select id, token from payment_method
+                      where merchant_id = ?::uuid and customer_id = card.customer_id offset 0) owned,
+                    lateral (select attempted_at, hard_decline from payment
+                             where merchant_id = ?::uuid and payment_method_id = owned.id
+                               and status = 'declined' and kind = 'charge' offset 0) payments
+                where owned.token = card.token offset 0) declines on true
+            where card.merchant_id = ?::uuid and card.id = any(?::uuid[])""");
 
     private static final Prepared OF_CUSTOMERS = new Prepared("""
             select found.* from unnest(?::uuid[]) wanted, lateral (
-                select * from payment_method where merchant_id = ?::uuid and customer_id = wanted offset 0) found""");
+                select * from payment_method where merchant_id = ?::uuid and customer_id = wanted offset 0) found
+            where removed_at is null""");
 
     private static final Bulk<PaymentMethodRecord> INSERT = Bulk.insertInto(PAYMENT_METHOD);
     private static final Listing<PaymentMethodRecord> LISTING =
             new Listing<>(PAYMENT_METHOD, PAYMENT_METHOD.ID, PAYMENT_METHOD.CREATED_AT);
 
-    /** A payment method with its owner, its history and its token. */
-    public record OnFile(UUID customerId, Card card, StoredCard stored) {}
+    /** A payment method with its owner, its history and its token. One that is removed is only good for refunds. */
+    public record OnFile(UUID customerId, Card card, StoredCard stored, boolean removed) {}
 
     private Cards() {}
 
     public static Map<UUID, OnFile> find(Transaction transaction, UUID merchantId, Collection<UUID> ids) {
         return ids.isEmpty()
                 ? Map.of()
-                : transaction.fetch(WITH_DECLINES, Cards::onFile, merchantId, merchantId, ids).stream()
+                : transaction.fetch(WITH_DECLINES, Cards::onFile, merchantId, merchantId, merchantId, ids).stream()
                         .collect(Collectors.toMap(file -> file.card().id(), Function.identity(), Cards::merge));
     }
 
     /**
-     * The payment method whose id is in a request's {@code field}. It must be this customer's.
+     * The payment method whose id is in a request's {@code field}. It must be this customer's, and not removed.
      *
      * @param known cards that need not be looked up again
      */
@@ -80,7 +83,7 @@ public final class Cards {
             Map<UUID, OnFile> known) {
         UUID id = Inputs.id(text, "payment method", field);
         OnFile file = (known.containsKey(id) ? known : find(transaction, merchantId, List.of(id))).get(id);
-        if (file == null) {
+        if (file == null || file.removed()) {
             throw ApiException.notFound("payment method", field);
         }
         if (!file.customerId().equals(customerId)) {
@@ -89,6 +92,14 @@ public final class Cards {
         return file;
     }
 
+    /** Also finds one that is removed. */
+    public static Optional<PaymentMethodRecord> row(Transaction transaction, UUID merchantId, UUID id) {
+        return transaction
+                .sql()
+                .fetchOptional(PAYMENT_METHOD, PAYMENT_METHOD.MERCHANT_ID.eq(merchantId), PAYMENT_METHOD.ID.eq(id));
+    }
+
+    /** Those that are not removed. */
     public static List<PaymentMethodRecord> ofCustomers(
             Transaction transaction, UUID merchantId, Collection<UUID> customerIds) {
         return transaction.fetch(OF_CUSTOMERS, PAYMENT_METHOD, customerIds, merchantId);
@@ -100,11 +111,64 @@ public final class Cards {
                 transaction,
                 request,
                 PAYMENT_METHOD.MERCHANT_ID.eq(merchantId),
-                PAYMENT_METHOD.CUSTOMER_ID.eq(customerId));
+                PAYMENT_METHOD.CUSTOMER_ID.eq(customerId).and(PAYMENT_METHOD.REMOVED_AT.isNull()));
+    }
+
+    public static PaymentMethodRecord newRow(UUID merchantId, UUID id, UUID customerId, StoredCard card, Instant now) {
+        YearMonth expiry = card.expiry();
+        return new PaymentMethodRecord(
+                merchantId,
+                id,
+                customerId,
+                card.token(),
+                card.customerId(),
+                card.brand(),
+                card.lastFour(),
+                now,
+                expiry == null ? null : expiry.getMonthValue(),
+                expiry == null ? null : expiry.getYear(),
+                null,
+                false);
     }
 
     public static void insert(Transaction transaction, List<PaymentMethodRecord> rows) {
         transaction.writeAll(INSERT, rows);
+    }
+
+    /** Marks it as removed, and as still to be detached at the gateway. Its customer must be locked. */
+    public static void remove(Transaction transaction, PaymentMethodRecord row, Instant now) {
+        transaction
+                .sql()
+                .update(PAYMENT_METHOD)
+                .set(PAYMENT_METHOD.REMOVED_AT, now)
+                .set(PAYMENT_METHOD.DETACH_PENDING, true)
+                .where(same(row))
+                .execute();
+    }
+
+    /** Looks across merchants. */
+    public static List<PaymentMethodRecord> toDetach(Transaction transaction) {
+        return transaction.sql().fetch(PAYMENT_METHOD, DSL.condition(PAYMENT_METHOD.DETACH_PENDING));
+    }
+
+    /** Whether any of the merchant's customers has this row's token in a payment method that is not removed. */
+    public static boolean tokenInUse(Transaction transaction, PaymentMethodRecord row) {
+        return transaction
+                .sql()
+                .fetchExists(
+                        PAYMENT_METHOD,
+                        PAYMENT_METHOD.MERCHANT_ID.eq(row.getMerchantId()),
+                        PAYMENT_METHOD.TOKEN.eq(row.getToken()),
+                        PAYMENT_METHOD.REMOVED_AT.isNull());
+    }
+
+    public static void markDetached(Transaction transaction, PaymentMethodRecord row) {
+        transaction
+                .sql()
+                .update(PAYMENT_METHOD)
+                .set(PAYMENT_METHOD.DETACH_PENDING, false)
+                .where(same(row))
+                .execute();
     }
 
     /** So that a number that was sent by mistake is never stored, logged or passed on. */
@@ -112,18 +176,26 @@ public final class Cards {
         return CARD_NUMBER.matcher(token).matches();
     }
 
+    private static Condition same(PaymentMethodRecord row) {
+        return PAYMENT_METHOD.MERCHANT_ID.eq(row.getMerchantId()).and(PAYMENT_METHOD.ID.eq(row.getId()));
+    }
+
+    /** To the rules a removed card is one that may not be tried, so that nothing that still names it can charge it. */
     private static OnFile onFile(ResultSet result) throws SQLException {
         PaymentMethodRecord row = Columns.record(result, PAYMENT_METHOD);
         Instant declined = Columns.instant(result, row.size() + 1);
+        boolean removed = row.getRemovedAt() != null;
+        YearMonth expiry = row.getExpYear() == null ? null : YearMonth.of(row.getExpYear(), row.getExpMonth());
         return new OnFile(
                 row.getCustomerId(),
                 new Card(
                         row.getId(),
                         row.getBrand(),
                         row.getLastFour(),
-                        result.getBoolean(row.size() + 2),
+                        removed || result.getBoolean(row.size() + 2),
                         Stream.ofNullable(declined).toList()),
-                new StoredCard(row.getToken(), row.getGatewayCustomerId(), row.getBrand(), row.getLastFour()));
+                new StoredCard(row.getToken(), row.getGatewayCustomerId(), row.getBrand(), row.getLastFour(), expiry),
+                removed);
     }
 
     private static OnFile merge(OnFile one, OnFile other) {
@@ -134,6 +206,9 @@ public final class Cards {
                 .toList();
         boolean hard = card.hardDeclined() || other.card().hardDeclined();
         return new OnFile(
-                one.customerId(), new Card(card.id(), card.brand(), card.lastFour(), hard, latest), one.stored());
+                one.customerId(),
+                new Card(card.id(), card.brand(), card.lastFour(), hard, latest),
+                one.stored(),
+                one.removed());
     }
 }

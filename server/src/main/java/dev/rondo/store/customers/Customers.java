@@ -15,6 +15,7 @@ import dev.rondo.db.schema.tables.records.CustomerRecord;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.store.Listing;
 import dev.rondo.wire.ApiException;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +26,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 
 /** The rows of customers. */
 public final class Customers {
@@ -113,6 +115,18 @@ public final class Customers {
     /** The row must be locked. */
     public static void update(Transaction transaction, CustomerRecord row) {
         transaction.sql().executeUpdate(row);
+    }
+
+    /** The row must be locked. */
+    public static void setDefaultCard(
+            Transaction transaction, UUID merchantId, UUID id, @Nullable UUID cardId, Instant now) {
+        transaction
+                .sql()
+                .update(CUSTOMER)
+                .set(CUSTOMER.DEFAULT_PAYMENT_METHOD_ID, cardId)
+                .set(CUSTOMER.UPDATED_AT, now)
+                .where(CUSTOMER.MERCHANT_ID.eq(merchantId), CUSTOMER.ID.eq(id))
+                .execute();
     }
 
     public static void updateDefaultCards(Transaction transaction, List<CustomerRecord> rows) {

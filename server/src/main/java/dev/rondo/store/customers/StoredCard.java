@@ -1,5 +1,6 @@
 package dev.rondo.store.customers;
 
+import java.time.YearMonth;
 import org.jspecify.annotations.Nullable;
 
 /** A card that the gateway will charge when asked with this token and customer. */
@@ -7,4 +8,5 @@ public record StoredCard(
         String token,
         @Nullable String customerId,
         @Nullable String brand,
-        @Nullable String lastFour) {}
+        @Nullable String lastFour,
+        @Nullable YearMonth expiry) {}

@@ -56,6 +56,17 @@ public final class Attempts {
 
     private Attempts() {}
 
+    /** Whether a charge to this payment method is under way. */
+    public static boolean charging(Transaction transaction, UUID merchantId, UUID cardId) {
+        return transaction
+                .sql()
+                .fetchExists(
+                        ATTEMPT,
+                        ATTEMPT.MERCHANT_ID.eq(merchantId),
+                        ATTEMPT.PAYMENT_METHOD_ID.eq(cardId),
+                        ATTEMPT.KIND.eq("charge"));
+    }
+
     /** Looks across merchants. */
     public static List<UUID> merchantsWithLapsedLeases(Transaction transaction, Instant realNow) {
         return transaction.fetch(MERCHANTS, row -> row.getObject(1, UUID.class), realNow);
