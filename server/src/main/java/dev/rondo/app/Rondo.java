@@ -13,6 +13,7 @@ import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.threads.Background;
 import dev.rondo.rest.RestApi;
 import dev.rondo.store.monitoring.WaitingWork;
+import dev.rondo.store.subscriptions.Recount;
 import dev.rondo.web.dashboard.Dashboard;
 import io.grpc.Channel;
 import io.grpc.ManagedChannel;
@@ -68,6 +69,7 @@ public final class Rondo implements AutoCloseable {
         try {
             supports.push(node.database);
             supports.push(node.gateways);
+            Recount.runPending(node.database, node.merchants);
             List<ServiceDescriptor> described =
                     node.services.stream().map(Rondo::describe).toList();
             var health = new Health(

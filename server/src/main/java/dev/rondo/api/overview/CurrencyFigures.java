@@ -19,7 +19,7 @@ final class CurrencyFigures {
     private final Map<Status, Long> counts = new EnumMap<>(Status.class);
     private long atRisk;
     private long canceled;
-    /** The base of the churn rate: subscriptions that are running, or that ended within the last {@link #CHURN_DAYS} days. */
+    /** The base of the churn rate: subscriptions that count, and are running or ended within the last {@link #CHURN_DAYS} days. */
     private long ran;
 
     CurrencyFigures(String currency) {
@@ -27,7 +27,7 @@ final class CurrencyFigures {
     }
 
     /** A change from before the history counts on its first day. */
-    void add(long daysAgo, Status status, long subscriptions, long mrr) {
+    void add(long daysAgo, Status status, long subscriptions, long counted, long mrr) {
         counts.merge(status, subscriptions, Long::sum);
         if (status == Status.ACTIVE || status == Status.PAST_DUE) {
             mrrChanges[HISTORY_DAYS - (int) Math.max(0, Math.min(daysAgo, HISTORY_DAYS))] += mrr;
@@ -37,10 +37,10 @@ final class CurrencyFigures {
         }
         boolean recent = daysAgo < CHURN_DAYS;
         if (recent && status == Status.CANCELED) {
-            canceled += subscriptions;
+            canceled += counted;
         }
         if (status.ended() ? recent && status != Status.FAILED : status != Status.PENDING_ACTIVATION) {
-            ran += subscriptions;
+            ran += counted;
         }
     }
 

@@ -68,6 +68,7 @@ public final class OverviewService implements Service {
                             ChronoUnit.DAYS.between(change.day(), today),
                             change.status(),
                             change.subscriptions(),
+                            change.counted(),
                             change.mrr());
         }
         return currencies.values().stream()

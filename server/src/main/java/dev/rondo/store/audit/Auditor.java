@@ -6,6 +6,7 @@ import static dev.rondo.db.schema.Tables.INVOICE;
 
 import dev.rondo.db.DatabaseUrl;
 import dev.rondo.platform.EnumWords;
+import dev.rondo.store.subscriptions.Recount;
 import dev.rondo.v1.Audit;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -31,6 +32,7 @@ public final class Auditor {
             for (Invariant invariant : Invariant.values()) {
                 findings.addAll(sql, EnumWords.word(invariant), invariant.breaches(merchantId));
             }
+            checkRevenue(sql, merchantId, findings);
             audit.setInvoiceCount(sql.fetchCount(INVOICE, INVOICE.MERCHANT_ID.eq(merchantId)))
                     .setUnsettledPaymentCount(sql.fetchCount(
                             ATTEMPT, ATTEMPT.MERCHANT_ID.eq(merchantId).and(ATTEMPT.STATUS.eq("unknown"))))
@@ -42,6 +44,22 @@ public final class Auditor {
             return audit.setConfirmedPaymentCount(reconciliation.compare()).build();
         } catch (SQLException e) {
             throw new DataAccessException("The audit lost its connection", e);
+        }
+    }
+
+    /** Only the rules can say what a subscription brings in, so this check is not a query. */
+    private static void checkRevenue(DSLContext sql, UUID merchantId, Findings findings) {
+        String check = "revenue_tally";
+        try {
+            for (var lack : Recount.differences(sql, merchantId)) {
+                findings.add(
+                        check,
+                        "status " + lack.getStatus(),
+                        "In %s, the tally is off by %d of MRR, and by %d subscriptions that count."
+                                .formatted(lack.getCurrency(), -lack.getMrr(), -lack.getCounted()));
+            }
+        } catch (IllegalStateException | IllegalArgumentException unreadable) {
+            findings.add(check, "merchant " + merchantId, "A subscription can't be read: " + unreadable.getMessage());
         }
     }
 }

@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 /** Gathers how a batch changed the number of subscriptions and their revenue, so that totals never need a scan. */
 final class MrrRollup {
     private static final int SLOTS = 16;
-    private static final Bulk<SubscriptionTallyRecord> ADD =
-            Bulk.insertInto(SUBSCRIPTION_TALLY).orAddTo(SUBSCRIPTION_TALLY.SUBSCRIPTIONS, SUBSCRIPTION_TALLY.MRR);
+    static final Bulk<SubscriptionTallyRecord> ADD = Bulk.insertInto(SUBSCRIPTION_TALLY)
+            .orAddTo(SUBSCRIPTION_TALLY.SUBSCRIPTIONS, SUBSCRIPTION_TALLY.MRR, SUBSCRIPTION_TALLY.COUNTED);
 
     private final Merchant merchant;
     private final int slot = ThreadLocalRandom.current().nextInt(SLOTS);
@@ -33,7 +33,10 @@ final class MrrRollup {
     }
 
     void add(@Nullable Subscription before, Subscription after) {
-        if (before != null && before.status() == after.status() && Revenue.monthly(before) == Revenue.monthly(after)) {
+        if (before != null
+                && before.status() == after.status()
+                && Revenue.counts(before) == Revenue.counts(after)
+                && Revenue.monthly(before) == Revenue.monthly(after)) {
             return;
         }
         LocalDate day = LocalDate.ofInstant(after.updatedAt(), merchant.zone());
@@ -51,8 +54,10 @@ final class MrrRollup {
         String status = Vocabularies.STATUSES.write(subscription.status());
         SubscriptionTallyRecord row = rows.computeIfAbsent(
                 day + subscription.currency() + status,
-                key -> new SubscriptionTallyRecord(merchant.id(), day, subscription.currency(), status, slot, 0L, 0L));
+                key -> new SubscriptionTallyRecord(
+                        merchant.id(), day, subscription.currency(), status, slot, 0L, 0L, 0L));
         row.setSubscriptions(row.getSubscriptions() + sign);
         row.setMrr(row.getMrr() + sign * Revenue.monthly(subscription));
+        row.setCounted(row.getCounted() + (Revenue.counts(subscription) ? sign : 0));
     }
 }

@@ -13,8 +13,12 @@ import org.jooq.impl.DSL;
 
 /** Reads the running totals that {@link MrrRollup} keeps. */
 public final class RevenueDays {
-    /** How the subscriptions of one currency and status, and their monthly revenue, changed on a day. */
-    public record Change(String currency, LocalDate day, Status status, long subscriptions, long mrr) {}
+    /**
+     * How the subscriptions of one currency and status, and their monthly revenue, changed on a day.
+     *
+     * @param counted those of them that count towards revenue and churn
+     */
+    public record Change(String currency, LocalDate day, Status status, long subscriptions, long counted, long mrr) {}
 
     private RevenueDays() {}
 
@@ -24,7 +28,13 @@ public final class RevenueDays {
         Field<LocalDate> day = DSL.greatest(tally.DAY, DSL.inline(first));
         return transaction
                 .sql()
-                .select(tally.CURRENCY, day, tally.STATUS, DSL.sum(tally.SUBSCRIPTIONS), DSL.sum(tally.MRR))
+                .select(
+                        tally.CURRENCY,
+                        day,
+                        tally.STATUS,
+                        DSL.sum(tally.SUBSCRIPTIONS),
+                        DSL.sum(tally.COUNTED),
+                        DSL.sum(tally.MRR))
                 .from(tally)
                 .where(tally.MERCHANT_ID.eq(merchantId))
                 .groupBy(tally.CURRENCY, day, tally.STATUS)
@@ -33,6 +43,7 @@ public final class RevenueDays {
                         row.value2(),
                         Vocabularies.STATUSES.read(row.value3()),
                         row.value4().longValueExact(),
-                        row.value5().longValueExact()));
+                        row.value5().longValueExact(),
+                        row.value6().longValueExact()));
     }
 }

@@ -51,6 +51,8 @@ class AuditTest {
             due_work           | delete from due_work where
             periods            | update invoice set period_start = '2026-01-20' where number = 2 and
             subscription_tally | update subscription_tally set subscriptions = subscriptions + 1 where
+            revenue_tally      | update subscription_tally set mrr = mrr + 1 where
+            revenue_tally      | update subscription_tally set counted = counted + 1 where
             missing_at_gateway | delete from test_gateway_entry where
             gateway_amount     | update test_gateway_entry set amount = 1 where
             missing_in_books   | update payment set status = 'declined', paid_at = null where
