@@ -226,7 +226,7 @@ final class Invoicing {
         String currency = books.subscription().currency();
         Policy policy = books.ledger().policy();
         long due = Line.total(lines) - books.ledger().credit().balance(currency, at);
-        long fee = due <= 0 ? 0 : policy.fee().toCover(due);
+        long fee = due <= 0 ? 0 : policy.fee().toCover(new Money(due, currency));
         return fee > 0 && policy.chargeable(new Money(due + fee, currency))
                 ? List.of(Line.of(Line.Type.FEE, "Processing fee", fee, period))
                 : List.of();
