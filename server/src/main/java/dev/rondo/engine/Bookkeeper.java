@@ -1,5 +1,8 @@
 package dev.rondo.engine;
 
+import dev.rondo.billing.subscriptions.CardChanges;
+import dev.rondo.billing.subscriptions.CustomerBooks;
+import dev.rondo.billing.receivables.Dunning;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;
@@ -75,6 +78,35 @@ public final class Bookkeeper {
         var batch = new BooksBatch(transaction, merchant, this);
         batch.load(customer::get, targets, false, List.of());
         return batch;
+    }
+
+    /**
+     * Moves the subscriptions that have no card to the first default of these locked customers, which is stored already.
+     * It charges nothing: what is in dunning meets the card at its next retry.
+     */
+    public void followFirstCards(Transaction transaction, Merchant merchant, List<UUID> customerIds) {
+        List<Target> targets = Subscriptions.ofCustomers(transaction, merchant.id(), customerIds).stream()
+                .filter(row -> row.getPaymentMethodId() == null)
+                .map(row -> new Target(row.getCustomerId(), row.getId()))
+                .toList();
+        if (targets.isEmpty()) {
+            return;
+        }
+        BooksBatch batch = lock(transaction, merchant, targets, false, List.of());
+        targets.stream()
+                .map(Target::customerId)
+                .distinct()
+                .forEach(id -> batch.change(id, merchant.now(), books -> followUntried(books, merchant.now())));
+        batch.save();
+    }
+
+    private static CustomerBooks followUntried(CustomerBooks before, Instant now) {
+        CustomerBooks books = CardChanges.makeDefault(before, before.ledger().card(before.ledger().defaultCardId()), now);
+        for (UUID id : before.subscriptions().keySet()) {
+            Dunning unchanged = before.at(id).subscription().dunning();
+            books = books.change(id, it -> it.withSubscription(it.subscription().withDunning(unchanged)));
+        }
+        return books;
     }
 
     BooksBatch lock(

@@ -190,7 +190,7 @@ final class PaymentMethods {
             throw Refusal.paymentPending();
         }
         Cards.remove(transaction, row, context.now());
-        Card newDefault = books.ledger().card(books.ledger().defaultCardId());
+        Card newDefault = null;
         if (id.equals(books.ledger().defaultCardId())) {
             newDefault = Cards.ofCustomers(transaction, merchantId, List.of(row.getCustomerId())).stream()
                     .max(Comparator.comparing(PaymentMethodRecord::getCreatedAt)

@@ -56,6 +56,9 @@ final class CustomerMatcher {
         Customers.withEmails(transaction, merchant.id(), emails)
                 .forEach(customer -> stored.putIfAbsent(key(customer.getEmail()), customer));
         List<UUID> ids = stored.values().stream().map(CustomerRecord::getId).toList();
+        // Locked, so that no card is removed or made the default between here and the commit.
+        Customers.lock(transaction, merchant.id(), ids).get().forEach(locked -> stored.computeIfPresent(
+                key(locked.getEmail()), (key, found) -> found.getId().equals(locked.getId()) ? locked : found));
         for (PaymentMethodRecord card : Cards.ofCustomers(transaction, merchant.id(), ids)) {
             cardIds.put(new Token(card.getCustomerId(), card.getToken(), card.getGatewayCustomerId()), card.getId());
         }
@@ -95,6 +98,11 @@ final class CustomerMatcher {
             }
         }
         return new CardOf(customer.getId(), cardId);
+    }
+
+    /** The stored customers who had no default until now. */
+    List<UUID> givenFirstCard() {
+        return givenFirstCard.stream().map(CustomerRecord::getId).toList();
     }
 
     /** Stores the new customers and cards, and returns what it takes to open these subscriptions of theirs. */

@@ -93,6 +93,7 @@ public final class ImportService implements Service {
                             it -> Signup.takeOver(it, arrival.status(), arrival.nextBilling(), merchant.now())));
         }
         batch.save();
+        keeper.followFirstCards(transaction, merchant, owners.givenFirstCard());
     }
 
     private static ApiException refusal(List<Problem> problems) {

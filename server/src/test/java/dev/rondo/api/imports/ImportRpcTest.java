@@ -1,5 +1,7 @@
 package dev.rondo.api.imports;
 
+import java.time.Instant;
+import java.time.Duration;
 import static dev.rondo.testing.Shop.merchantAt;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -47,6 +49,25 @@ class ImportRpcTest {
         assertThat(shop.invoiceDates(id)).containsExactly("2027-02-28", "2027-03-31", "2027-04-30");
         assertThat(shop.totals(id)).containsOnly(2450L);
         assertThat(shop.invoiceStatuses(id)).containsOnly("paid");
+    }
+
+    @Test
+    void aFirstCardIsTriedAtTheNextRetryAndARemovedOneIsNotReused() {
+        var shop = shop();
+        String customer = shop.post("/v1/customers", "{'email':'ada@example.com'}").id();
+        String removed = shop.card(customer, "card_visa");
+        shop.delete("/v1/customers/" + customer + "/payment_methods/" + removed).ok();
+        String lapsed = shop.signUp(customer, shop.plan(1000), "'trial_days':1").id();
+        Instant trialEnd = Instant.parse(shop.subscription(lapsed).text("/trial_end"));
+        shop.advanceTo(trialEnd.toString());
+
+        String card = shop.subscription(importOne(shop, "")).text("/payment_method/id");
+
+        assertThat(card).isNotEqualTo(removed);
+        shop.advanceTo(trialEnd.plus(Duration.ofDays(2)).toString());
+        shop.subscription(lapsed).has("{'status':'past_due','payment_method':{'id':'" + card + "'}}");
+        shop.advanceTo(trialEnd.plus(Duration.ofDays(3)).toString());
+        shop.subscription(lapsed).has("{'status':'active'}");
     }
 
     @Test
