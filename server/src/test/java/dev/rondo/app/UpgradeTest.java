@@ -1,5 +1,7 @@
 package dev.rondo.app;
 
+import java.math.BigDecimal;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import static dev.rondo.testing.Reply.assertHas;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -54,8 +56,14 @@ class UpgradeTest {
 
     @Test
     void everyReplyKeepsItsFieldsAndValues() throws IOException {
+        JsonNode replies = recorded().get("replies");
+        // The churn rate's base no longer has the trial that has yet to pay: 3 of 34, where it was 3 of 35.
+        ((ObjectNode) replies.get(KEY).get("/v1/overview").at("/currencies/0")).put("churn_rate", new BigDecimal("0.0882"));
+        // Nor is a subscription revenue while all that it owes has been carried.
+        var unpaid = (ObjectNode) replies.get(STRIPE_KEY).get("/v1/overview").at("/currencies/0");
+        unpaid.put("mrr", 0).withArrayProperty("daily_mrr").set(365, 0);
         try (var upgraded = new Upgraded()) {
-            for (var merchant : recorded().get("replies").properties()) {
+            for (var merchant : replies.properties()) {
                 Shop shop = upgraded.shop(merchant.getKey());
                 for (var reply : merchant.getValue().properties()) {
                     assertKept(reply.getValue(), shop.get(reply.getKey()).ok().json(), reply.getKey());

@@ -168,10 +168,23 @@ class ConcurrencyTest {
         var customer = shop.customer("card_fails_after_first");
         var subscription = shop.signUp(customer, shop.plan(1000)).id();
         shop.advanceTo("2026-05-01");
-        shop.card(customer, "card_visa", "'update_subscriptions':true");
-        assertThat(together(6, i -> shop.act(subscription, "retry-payment").status()))
+        var card = "'payment_method_id':'" + shop.card(customer, "card_visa") + "'";
+        assertThat(together(6, i -> shop.act(subscription, "retry-payment", card).status()))
                 .containsExactlyInAnyOrder(200, 400, 400, 400, 400, 400);
         assertHas(shop.lastInvoice(subscription), "{'amount_paid':1000}");
+        assertThat(chargesAtTheGateway()).containsExactly(1000L, 1000L);
+    }
+
+    @Test
+    void ofManyNewDefaultsOneChargesAndEachReplyWaitsForIt() {
+        var customer = shop.customer("card_fails_after_first");
+        var subscription = shop.signUp(customer, shop.plan(1000)).id();
+        shop.advanceTo("2026-05-01");
+        assertThat(together(6, i -> {
+                    shop.card(customer, "card_visa", "'set_as_default':true");
+                    return shop.subscription(subscription).text("/status");
+                }))
+                .containsOnly("active");
         assertThat(chargesAtTheGateway()).containsExactly(1000L, 1000L);
     }
 

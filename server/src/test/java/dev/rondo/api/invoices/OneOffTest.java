@@ -51,7 +51,7 @@ class OneOffTest extends BooksStory {
                         invoice(lost).has("{'status':'uncollectible'}").json().get("payments"), "/attempted_at"))
                 .map(time -> time.substring(5, 10))
                 .containsExactly("04-01", "04-04", "04-09", "04-16");
-        invoice(saved).has("{'status':'paid','paid_at':'2026-04-09'}");
+        invoice(saved).has("{'status':'paid','paid_at':'2026-04-05'}");
     }
 
     @Test
