@@ -1,17 +1,17 @@
 package dev.rondo.engine;
 
-import dev.rondo.billing.subscriptions.CardChanges;
-import dev.rondo.billing.subscriptions.CustomerBooks;
-import dev.rondo.billing.receivables.Dunning;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Party;
+import dev.rondo.billing.receivables.Dunning;
 import dev.rondo.billing.receivables.InvoiceEvent;
 import dev.rondo.billing.receivables.Policy;
 import dev.rondo.billing.receivables.Receivable;
+import dev.rondo.billing.subscriptions.CardChanges;
+import dev.rondo.billing.subscriptions.CustomerBooks;
 import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.billing.subscriptions.SubscriptionEvent;
 import dev.rondo.db.Transaction;
@@ -101,7 +101,8 @@ public final class Bookkeeper {
     }
 
     private static CustomerBooks followUntried(CustomerBooks before, Instant now) {
-        CustomerBooks books = CardChanges.makeDefault(before, before.ledger().card(before.ledger().defaultCardId()), now);
+        CustomerBooks books = CardChanges.makeDefault(
+                before, before.ledger().card(before.ledger().defaultCardId()), now);
         for (UUID id : before.subscriptions().keySet()) {
             Dunning unchanged = before.at(id).subscription().dunning();
             books = books.change(id, it -> it.withSubscription(it.subscription().withDunning(unchanged)));

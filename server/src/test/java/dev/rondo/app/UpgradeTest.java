@@ -1,13 +1,12 @@
 package dev.rondo.app;
 
-import java.math.BigDecimal;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import static dev.rondo.testing.Reply.assertHas;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpServer;
 import dev.rondo.db.Backup;
 import dev.rondo.db.DatabaseUrl;
@@ -20,6 +19,7 @@ import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
 import dev.rondo.testing.TestServer;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
@@ -58,7 +58,8 @@ class UpgradeTest {
     void everyReplyKeepsItsFieldsAndValues() throws IOException {
         JsonNode replies = recorded().get("replies");
         // The churn rate's base no longer has the trial that has yet to pay: 3 of 34, where it was 3 of 35.
-        ((ObjectNode) replies.get(KEY).get("/v1/overview").at("/currencies/0")).put("churn_rate", new BigDecimal("0.0882"));
+        ((ObjectNode) replies.get(KEY).get("/v1/overview").at("/currencies/0"))
+                .put("churn_rate", new BigDecimal("0.0882"));
         // Nor is a subscription revenue while all that it owes has been carried.
         var unpaid = (ObjectNode) replies.get(STRIPE_KEY).get("/v1/overview").at("/currencies/0");
         unpaid.put("mrr", 0).withArrayProperty("daily_mrr").set(365, 0);

@@ -169,7 +169,8 @@ class ConcurrencyTest {
         var subscription = shop.signUp(customer, shop.plan(1000)).id();
         shop.advanceTo("2026-05-01");
         var card = "'payment_method_id':'" + shop.card(customer, "card_visa") + "'";
-        assertThat(together(6, i -> shop.act(subscription, "retry-payment", card).status()))
+        assertThat(together(
+                        6, i -> shop.act(subscription, "retry-payment", card).status()))
                 .containsExactlyInAnyOrder(200, 400, 400, 400, 400, 400);
         assertHas(shop.lastInvoice(subscription), "{'amount_paid':1000}");
         assertThat(chargesAtTheGateway()).containsExactly(1000L, 1000L);

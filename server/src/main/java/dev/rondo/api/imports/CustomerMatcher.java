@@ -57,8 +57,10 @@ final class CustomerMatcher {
                 .forEach(customer -> stored.putIfAbsent(key(customer.getEmail()), customer));
         List<UUID> ids = stored.values().stream().map(CustomerRecord::getId).toList();
         // Locked, so that no card is removed or made the default between here and the commit.
-        Customers.lock(transaction, merchant.id(), ids).get().forEach(locked -> stored.computeIfPresent(
-                key(locked.getEmail()), (key, found) -> found.getId().equals(locked.getId()) ? locked : found));
+        Customers.lock(transaction, merchant.id(), ids)
+                .get()
+                .forEach(locked -> stored.computeIfPresent(
+                        key(locked.getEmail()), (key, found) -> found.getId().equals(locked.getId()) ? locked : found));
         for (PaymentMethodRecord card : Cards.ofCustomers(transaction, merchant.id(), ids)) {
             cardIds.put(new Token(card.getCustomerId(), card.getToken(), card.getGatewayCustomerId()), card.getId());
         }

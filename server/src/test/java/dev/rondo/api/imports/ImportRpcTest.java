@@ -1,13 +1,13 @@
 package dev.rondo.api.imports;
 
-import java.time.Instant;
-import java.time.Duration;
 import static dev.rondo.testing.Shop.merchantAt;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestServer;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -54,7 +54,8 @@ class ImportRpcTest {
     @Test
     void aFirstCardIsTriedAtTheNextRetryAndARemovedOneIsNotReused() {
         var shop = shop();
-        String customer = shop.post("/v1/customers", "{'email':'ada@example.com'}").id();
+        String customer =
+                shop.post("/v1/customers", "{'email':'ada@example.com'}").id();
         String removed = shop.card(customer, "card_visa");
         shop.delete("/v1/customers/" + customer + "/payment_methods/" + removed).ok();
         String lapsed = shop.signUp(customer, shop.plan(1000), "'trial_days':1").id();
