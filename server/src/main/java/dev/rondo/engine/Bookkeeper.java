@@ -6,12 +6,10 @@ import dev.rondo.billing.Event;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Party;
-import dev.rondo.billing.receivables.Dunning;
 import dev.rondo.billing.receivables.InvoiceEvent;
 import dev.rondo.billing.receivables.Policy;
 import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.billing.subscriptions.CardChanges;
-import dev.rondo.billing.subscriptions.CustomerBooks;
 import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.billing.subscriptions.SubscriptionEvent;
 import dev.rondo.db.Transaction;
@@ -96,18 +94,9 @@ public final class Bookkeeper {
         targets.stream()
                 .map(Target::customerId)
                 .distinct()
-                .forEach(id -> batch.change(id, merchant.now(), books -> followUntried(books, merchant.now())));
+                .forEach(id ->
+                        batch.change(id, merchant.now(), books -> CardChanges.followDefault(books, merchant.now())));
         batch.save();
-    }
-
-    private static CustomerBooks followUntried(CustomerBooks before, Instant now) {
-        CustomerBooks books = CardChanges.makeDefault(
-                before, before.ledger().card(before.ledger().defaultCardId()), now);
-        for (UUID id : before.subscriptions().keySet()) {
-            Dunning unchanged = before.at(id).subscription().dunning();
-            books = books.change(id, it -> it.withSubscription(it.subscription().withDunning(unchanged)));
-        }
-        return books;
     }
 
     BooksBatch lock(

@@ -177,6 +177,17 @@ class ConcurrencyTest {
     }
 
     @Test
+    void oneRetryAfterANewCardHasPaidSucceedsAndChargesNothing() {
+        var customer = shop.customer("card_fails_after_first");
+        var subscription = shop.signUp(customer, shop.plan(1000)).id();
+        shop.advanceTo("2026-05-01");
+        shop.card(customer, "card_visa", "'update_subscriptions':true");
+        assertThat(together(6, i -> shop.act(subscription, "retry-payment").status()))
+                .containsExactlyInAnyOrder(200, 400, 400, 400, 400, 400);
+        assertThat(chargesAtTheGateway()).containsExactly(1000L, 1000L);
+    }
+
+    @Test
     void ofManyNewDefaultsOneChargesAndEachReplyWaitsForIt() {
         var customer = shop.customer("card_fails_after_first");
         var subscription = shop.signUp(customer, shop.plan(1000)).id();

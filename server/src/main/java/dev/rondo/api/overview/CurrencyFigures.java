@@ -17,6 +17,7 @@ final class CurrencyFigures {
     private final String currency;
     private final long[] mrrChanges = new long[HISTORY_DAYS + 1];
     private final Map<Status, Long> counts = new EnumMap<>(Status.class);
+    private long paying;
     private long atRisk;
     private long canceled;
     /** The base of the churn rate: subscriptions that count, and are running or ended within the last {@link #CHURN_DAYS} days. */
@@ -31,6 +32,7 @@ final class CurrencyFigures {
         counts.merge(status, subscriptions, Long::sum);
         if (status == Status.ACTIVE || status == Status.PAST_DUE) {
             mrrChanges[HISTORY_DAYS - (int) Math.max(0, Math.min(daysAgo, HISTORY_DAYS))] += mrr;
+            paying += counted;
         }
         if (status == Status.PAST_DUE) {
             atRisk += mrr;
@@ -49,7 +51,10 @@ final class CurrencyFigures {
     }
 
     Overview.Figures view() {
-        var figures = Overview.Figures.newBuilder().setCurrency(currency).setMrrAtRisk(atRisk);
+        var figures = Overview.Figures.newBuilder()
+                .setCurrency(currency)
+                .setMrrAtRisk(atRisk)
+                .setPayingCount(paying);
         long mrr = 0;
         for (long change : mrrChanges) {
             mrr += change;

@@ -26,11 +26,21 @@ public final class CardChanges {
         CustomerBooks books = before.post(it -> card == null
                 ? it.withDefaultCardId(null)
                 : OneOffs.offer(it.knowing(card).withDefaultCardId(cardId), now));
+        books = followDefault(books, now);
         for (UUID id : inOrder(before)) {
-            books = books.change(id, it -> {
-                boolean follows = !it.subscription().details().cardNamed() && it.mayBeCharged();
-                return offer(follows ? use(it, cardId, false, now) : it, cardId, now);
-            });
+            books = books.change(id, it -> offer(it, cardId, now));
+        }
+        return books;
+    }
+
+    /** Moves the subscriptions that follow the default card to it, and tries nothing. */
+    public static CustomerBooks followDefault(CustomerBooks before, Instant now) {
+        CustomerBooks books = before;
+        for (UUID id : inOrder(before)) {
+            SubscriptionBooks its = books.at(id);
+            if (!its.subscription().details().cardNamed() && its.mayBeCharged()) {
+                books = books.with(use(its, before.ledger().defaultCardId(), false, now));
+            }
         }
         return books;
     }

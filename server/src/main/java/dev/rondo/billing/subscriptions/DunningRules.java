@@ -25,7 +25,7 @@ public final class DunningRules {
     /** Tries to collect now, with {@code newCard} from here on if one is given. The schedule stays as it is. */
     public static SubscriptionBooks retryNow(SubscriptionBooks before, @Nullable Card newCard, Instant now) {
         before.toCharge().forEach(Receivable::requireSettled);
-        if (before.toCharge().isEmpty()) {
+        if (before.toCharge().isEmpty() && !before.subscription().paidByNewCard()) {
             throw new Refusal(
                     Refusal.Reason.NO_OPEN_INVOICE,
                     "This subscription has no open invoice to retry. To change its card, update payment_method_id; to charge an invoice that was sent, collect it.");
@@ -33,6 +33,10 @@ public final class DunningRules {
         SubscriptionBooks books = newCard == null
                 ? before
                 : CardChanges.use(before.post(it -> it.knowing(newCard)), newCard.id(), true, now);
+        if (books.toCharge().isEmpty()) {
+            // A program that sets a card and then asks for a retry has got what it wanted, a moment sooner.
+            return books.change(it -> it.withPaidByNewCard(false));
+        }
         Payments.requireTriable(books.card(), now);
         return Collecting.oldest(books, books.card(), now);
     }
@@ -104,7 +108,11 @@ public final class DunningRules {
         Dunning.Offer offer = dunning == null ? null : dunning.offer();
         return offer != null && offer.cardId().equals(paid.cardId())
                 ? CardChanges.use(
-                        books, offer.cardId(), books.subscription().details().cardNamed(), at)
+                                books,
+                                offer.cardId(),
+                                books.subscription().details().cardNamed(),
+                                at)
+                        .change(it -> it.withPaidByNewCard(true))
                 : books;
     }
 

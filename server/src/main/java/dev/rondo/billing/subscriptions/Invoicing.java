@@ -201,7 +201,8 @@ final class Invoicing {
         Cycle running = subscription.cycle();
         Subscription billed = UnpaidChanges.billedOn(subscription, id, begun == null ? at : period.start())
                 .withCycle(running == null ? null : running.relinked(placed))
-                .withLatestInvoiceId(id);
+                .withLatestInvoiceId(id)
+                .withPaidByNewCard(false);
         return Metering.billedOn(books, id, lines)
                 .withWaiting(books.waiting().stream()
                         .filter(it -> !placed.containsKey(it.ref()))

@@ -106,6 +106,7 @@ public record Signup(
                 List.of(),
                 UsageWindow.NONE,
                 false,
+                false,
                 details,
                 null,
                 now,

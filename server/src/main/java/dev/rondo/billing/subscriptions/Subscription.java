@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param cycle null until the first cycle is invoiced
  * @param fallback set while a change is not paid for
  * @param hasPaid an invoice of it has been paid, or was before it was imported
+ * @param paidByNewCard since its latest invoice a new card has paid in dunning, and no request to retry has followed
  */
 @RecordBuilder
 public record Subscription(
@@ -44,6 +45,7 @@ public record Subscription(
         List<Discount> discounts,
         UsageWindow usage,
         boolean hasPaid,
+        boolean paidByNewCard,
         Details details,
         @Nullable UUID latestInvoiceId,
         Instant createdAt,

@@ -46,6 +46,7 @@ public final class SubscriptionForms {
                 .object("dunning", it.dunning(), DunningForms::write)
                 .objects("discounts", it.discounts(), DiscountForms::write)
                 .flag("hasPaid", it.hasPaid())
+                .flag("paidByNewCard", it.paidByNewCard())
                 .object("details", it.details(), DetailsForms::write)
                 .text("latestInvoiceId", it.latestInvoiceId())
                 .text("createdAt", it.createdAt())
@@ -80,6 +81,7 @@ public final class SubscriptionForms {
                 in.objects("discounts", DiscountForms::discount),
                 usage(in),
                 in.flag("hasPaid"),
+                in.flag("paidByNewCard"),
                 in.object("details", DetailsForms::details),
                 in.optional("latestInvoiceId", in::id),
                 in.time("createdAt"),

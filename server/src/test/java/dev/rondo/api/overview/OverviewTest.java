@@ -50,7 +50,7 @@ class OverviewTest {
 
         shop.advanceTo("2027-01-09");
         shop.get("/v1/overview").has("""
-                {'currencies':[{'mrr':1000,'mrr_at_risk':0,
+                {'currencies':[{'mrr':1000,'paying_count':1,'mrr_at_risk':0,
                   'statuses':[{'status':'active','count':1},{'status':'past_due','count':9}]}]}""");
 
         shop.advanceTo("2027-02-02");

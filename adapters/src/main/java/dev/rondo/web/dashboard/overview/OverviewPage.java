@@ -1,6 +1,5 @@
 package dev.rondo.web.dashboard.overview;
 
-import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_ACTIVE;
 import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_PAST_DUE;
 import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_TRIALING;
 import static dev.rondo.web.kit.view.Table.Column.extra;
@@ -102,7 +101,7 @@ public final class OverviewPage {
                                         + " in 30 days"))
                 .add(
                         "Paying subscribers",
-                        Text.of(Amounts.count(count(figures, SUBSCRIPTION_STATUS_ACTIVE) + pastDue))
+                        Text.of(Amounts.count(figures.getPayingCount()))
                                 .over(Amounts.count(count(figures, SUBSCRIPTION_STATUS_TRIALING)) + " more in a trial"))
                 .add(
                         "Churn",
