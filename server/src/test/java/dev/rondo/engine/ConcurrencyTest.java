@@ -3,21 +3,28 @@ package dev.rondo.engine;
 import static dev.rondo.testing.Reply.assertHas;
 import static dev.rondo.testing.Shop.merchantAt;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import dev.rondo.testing.Lanes;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
 import dev.rondo.testing.TestServer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jooq.Record;
+import org.jooq.Result;
 import org.junit.jupiter.api.Test;
 
 /** Calls that race leave what some order of them would have left. */
 class ConcurrencyTest {
+    private static final Executor OWN_THREAD = task -> new Thread(task).start();
+
     private final Shop shop = merchantAt("2026-04-01");
 
     private static <T> List<T> together(int count, IntFunction<T> call) {
@@ -60,33 +67,80 @@ class ConcurrencyTest {
         assertThat(chargesAtTheGateway()).containsExactly(1000L);
     }
 
+    /**
+     * Makes the creates in one transaction. One more goes first, and is held at its customer's lock until all of them
+     * wait behind it.
+     */
+    private List<Reply> inOneTransaction(String plan, int count, IntFunction<Reply> create) {
+        String first = shop.customerWithoutCard();
+        return TestDatabase.sql(TestServer.shared().config().database(), sql -> {
+            sql.execute("begin");
+            sql.execute("select from customer where id = ?::uuid for update", first);
+            var held = CompletableFuture.supplyAsync(() -> shop.signUp(first, plan, "'trial_days':7"), OWN_THREAD);
+            await().pollInSameThread()
+                    .until(() -> sql.fetch(
+                                    "select from pg_locks where not granted and pg_backend_pid() = any(pg_blocking_pids(pid))")
+                            .isNotEmpty());
+            var replies = CompletableFuture.supplyAsync(() -> together(count, create), OWN_THREAD);
+            Lanes.awaitWaiting(count);
+            sql.execute("rollback");
+            held.join().is(201);
+            return replies.join();
+        });
+    }
+
+    /** Creates for each of the customers in turn, each at an amount and under an idempotency key of its own. */
+    private IntFunction<Reply> creates(String plan, List<String> customers) {
+        return i -> shop.write(
+                "POST",
+                "/v1/subscriptions",
+                "{'customer_id':'%s','plan_code':'%s','amount':%d}"
+                        .formatted(customers.get(i % customers.size()), plan, 100 + i),
+                "a-key-of-its-own-" + i);
+    }
+
+    /** An invoice's row is never updated, so its {@code xmin} names the transaction that issued it. */
+    private Result<Record> invoices() {
+        return TestDatabase.sql(
+                TestServer.shared().config().database(),
+                sql -> sql.fetch("select xmin::text, number from invoice where merchant_id = ?::uuid", shop.id()));
+    }
+
     @Test
     void createsThatShareATransactionEachGetTheirOwnOutcome() {
         var plan = shop.plan(1000);
-        List<String> customers =
-                List.of(shop.customer("card_visa"), shop.customer("card_visa_declined"), shop.customerWithoutCard());
-        for (int kinds : List.of(2, 3)) {
-            IntFunction<Reply> create = i -> shop.write(
-                    "POST",
-                    "/v1/subscriptions",
-                    "{'customer_id':'%s','plan_code':'%s','amount':%d}"
-                            .formatted(customers.get(i % kinds), plan, kinds * 100 + i),
-                    "a-key-of-its-own-" + kinds + "-" + i);
-            List<Reply> replies = together(30, create);
-            List<Reply> repeats = together(30, create);
-            for (int i = 0; i < replies.size(); i++) {
-                if (i % kinds == 2) {
-                    replies.get(i).refused(400, "payment_method_required");
-                } else {
-                    replies.get(i)
-                            .is(201)
-                            .has("{'amount':%d,'status':'%s'}"
-                                    .formatted(kinds * 100 + i, i % kinds == 0 ? "active" : "failed"));
-                    assertThat(repeats.get(i).body()).isEqualTo(replies.get(i).body());
-                }
-            }
+        var create = creates(plan, List.of(shop.customer("card_visa"), shop.customer("card_visa_declined")));
+        List<Reply> replies = inOneTransaction(plan, 12, create);
+
+        assertThat(invoices().intoGroups("xmin").values())
+                .singleElement()
+                .satisfies(rows -> assertThat(rows).hasSize(12));
+        for (int i = 0; i < 12; i++) {
+            replies.get(i)
+                    .is(201)
+                    .has("{'amount':%d,'status':'%s'}".formatted(100 + i, i % 2 == 0 ? "active" : "failed"));
+            assertThat(create.apply(i).body()).isEqualTo(replies.get(i).body());
         }
-        assertThat(chargesAtTheGateway()).hasSize(15 + 10).doesNotHaveDuplicates();
+        assertThat(chargesAtTheGateway()).containsExactlyInAnyOrder(100L, 102L, 104L, 106L, 108L, 110L);
+    }
+
+    @Test
+    void aRefusedCreateLeavesTheOthersOfItsTransactionWhole() {
+        var plan = shop.plan(1000);
+        var paying = shop.customer("card_visa");
+        var create = creates(plan, List.of(paying, paying, shop.customerWithoutCard(), paying, paying));
+        List<Reply> replies = inOneTransaction(plan, 5, create);
+
+        replies.get(2).refused(400, "payment_method_required");
+        for (int i : List.of(0, 1, 3, 4)) {
+            Reply reply = replies.get(i).is(201).has("{'amount':%d,'status':'active'}".formatted(100 + i));
+            assertThat(shop.totals(reply.id())).containsExactly(100L + i);
+            assertThat(shop.eventTypes(reply.id())).containsOnlyOnce("subscription.created");
+            assertThat(create.apply(i).body()).isEqualTo(reply.body());
+        }
+        assertThat(invoices().getValues("xmin")).as("each ran again alone").doesNotHaveDuplicates();
+        assertThat(invoices().getValues("number", Long.class)).containsExactlyInAnyOrder(1L, 2L, 3L, 4L);
+        assertThat(chargesAtTheGateway()).containsExactlyInAnyOrder(100L, 101L, 103L, 104L);
     }
 
     /** A batch that fails is done again one by one, with the same result. Only this shows that none had to be. */
