@@ -5,6 +5,7 @@ import dev.rondo.testing.Api;
 import dev.rondo.v1.SubscriptionServiceGrpc;
 import dev.rondo.v1.WatchSubscriptionsRequest;
 import io.grpc.Channel;
+import io.grpc.StatusException;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -47,16 +48,27 @@ interface Follower extends AutoCloseable {
             public long next() {
                 try {
                     return call.read().getSequence();
-                } catch (io.grpc.StatusException e) {
+                } catch (StatusException e) {
                     throw e.getStatus().asRuntimeException(e.getTrailers());
                 } catch (InterruptedException e) {
                     throw new IllegalStateException(e);
                 }
             }
 
+            /**
+             * A blocking call runs its callbacks only within {@code read}, and a message that waits in one holds a
+             * network buffer. So it is read to its end.
+             */
             @Override
             public void close() {
                 call.cancel("The test has read enough", null);
+                try {
+                    while (call.read() != null) {}
+                } catch (StatusException ended) {
+                    // By the cancel, or by what a test has seen already.
+                } catch (InterruptedException e) {
+                    Thread.currentThread().interrupt();
+                }
             }
         };
     }
