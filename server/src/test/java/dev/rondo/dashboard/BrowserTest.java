@@ -147,6 +147,7 @@ class BrowserTest {
         page.getByText("More").press("Enter");
         follow("Cancel subscription");
         page.locator("[value=AT_NOW]").check();
+        press("Preview");
         press("Cancel subscription");
         assertThat(page.locator(".title")).containsText("Canceled");
         shop.subscription(subscription).has("{'status':'canceled','plan':{'name':'Scale'}}");
@@ -215,6 +216,28 @@ class BrowserTest {
         assertThat(field("Amount")).hasValue("1000.00");
         press("Record payment");
         assertThat(page.locator(".title")).hasText("Invoice #2 Paid");
+    }
+
+    @Test
+    void anExpiredCardIsReplacedWithTheFormsDefaults() {
+        shop.plan(1000);
+        String customer = shop.customer("card_fails_after_first");
+        signInByLink();
+        page.navigate("/dashboard/subscriptions/new?customer=" + customer);
+        press("Start subscription");
+        String subscription = page.url().substring(page.url().lastIndexOf('/') + 1);
+        shop.subscription(subscription).has("{'follows_default_payment_method':true}");
+        shop.advanceTo("2027-02-18");
+
+        follow("customer@example.com");
+        assertThat(main()).containsText("Past due");
+        follow("Add payment method");
+        assertThat(main()).containsText("the new card is charged $10.00 at once");
+        field("Gateway token").fill("card_visa");
+        press("Add payment method");
+        assertThat(page.locator(".flash")).hasText("Payment method added. $10.00 was collected.");
+        shop.subscription(subscription).has("{'status':'active'}");
+        assertThat(shop.invoiceStatuses(subscription)).containsExactly("paid", "paid");
     }
 
     @Test

@@ -8,6 +8,7 @@ import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
@@ -208,7 +209,11 @@ class FormsTest {
     private Reply act(String subscription, String action, String... fields) {
         String page = "/dashboard/subscriptions/" + subscription;
         assertThat(tab.get(page).is(200).body()).contains(page + "/" + action + "\"");
-        tab.submit(page + "/" + action, fields).is(303);
+        if (Set.of("fee", "cycle", "cancel").contains(action)) {
+            tab.review(page + "/" + action, fields).confirm();
+        } else {
+            tab.submit(page + "/" + action, fields).is(303);
+        }
         return shop.subscription(subscription);
     }
 

@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 
 /** A browser without a screen: it keeps cookies and sends forms, and follows no redirect. */
 final class Tab {
-    private static final Pattern HIDDEN = Pattern.compile("type=\"hidden\" name=\"(\\w+)\" value=\"([^\"]*)\"");
+    private static final Pattern HIDDEN = Pattern.compile("type=\"hidden\" name=\"([^\"]+)\" value=\"([^\"]*)\"");
 
     private final Api node;
     private final Map<String, String> cookies;
@@ -51,12 +51,56 @@ final class Tab {
 
     /** The hidden fields of the page's form, with more as name, value, name, value. */
     Map<String, String> form(String path, String... fields) {
-        Map<String, String> form = new LinkedHashMap<>();
-        HIDDEN.matcher(get(path).is(200).body()).results().forEach(field -> form.put(field.group(1), field.group(2)));
+        Map<String, String> form = hidden(page(path));
         for (int i = 0; i < fields.length; i += 2) {
             form.put(fields[i], fields[i + 1]);
         }
         return form;
+    }
+
+    private static Map<String, String> hidden(String html) {
+        Map<String, String> form = new LinkedHashMap<>();
+        HIDDEN.matcher(html).results().forEach(field -> form.put(field.group(1), field.group(2)));
+        return form;
+    }
+
+    /** Sends a form that answers with a preview. */
+    Review review(String path, String... fields) {
+        return new Review(this, path, submit(path, fields).is(200).body());
+    }
+
+    /** A preview that waits to be confirmed. */
+    record Review(Tab tab, String path, String html) {
+        String words() {
+            return Tab.words(html);
+        }
+
+        /** Confirms with a double click, and returns the words of the page that it leads to. */
+        @CanIgnoreReturnValue
+        String confirm() {
+            return tab.twice(path, hidden(html));
+        }
+    }
+
+    /** Sends a form twice, as a double click does, and returns the words of the page that the first leads to. */
+    @CanIgnoreReturnValue
+    String twice(String path, Map<String, String> form) {
+        String words = read(post(path, form).is(303).header("location"));
+        post(path, form).is(303);
+        return words;
+    }
+
+    /** The words of a page. */
+    String read(String path) {
+        return words(page(path));
+    }
+
+    /** What a reader sees of the page's main part, on one line. */
+    static String words(String html) {
+        return html.substring(html.indexOf("<main"))
+                .replaceAll("<[^>]*>", " ")
+                .replace("&#39;", "'")
+                .replaceAll("\\s+", " ");
     }
 
     @CanIgnoreReturnValue

@@ -242,7 +242,9 @@ public final class ServerProcess implements AutoCloseable {
         if (EmbeddedDatabase.running(dataDir()).isPresent()) {
             EmbeddedDatabase.start(dataDir()).close();
         }
-        assertThat(wholeOutput().lines()).as("buffers that Netty reports as leaked").noneMatch(line -> line.contains("LEAK:"));
+        assertThat(wholeOutput().lines())
+                .as("buffers that Netty reports as leaked")
+                .noneMatch(line -> line.contains("LEAK:"));
     }
 
     private void awaitWhileAlive(BooleanSupplier condition) {

@@ -49,6 +49,7 @@ public final class Form {
     private final Entries entries;
     private final List<Part> parts = new ArrayList<>();
     private final Map<String, String> hidden = new HashMap<>();
+    private final Map<String, String> currencyByField = new HashMap<>();
     private Message initial = FieldMask.getDefaultInstance();
     private String currency = "";
     private boolean destructive;
@@ -88,6 +89,13 @@ public final class Form {
     @CanIgnoreReturnValue
     public Form in(String code) {
         currency = code;
+        return this;
+    }
+
+    /** The currency of one amount. */
+    @CanIgnoreReturnValue
+    public Form in(String code, Field amount) {
+        currencyByField.put(amount.name(), code);
         return this;
     }
 
@@ -137,7 +145,7 @@ public final class Form {
             try {
                 for (String text : typed(field)) {
                     if (!field.name().startsWith("_")) {
-                        binding().write(message, field.name(), field.kind(), text);
+                        binding(field).write(message, field.name(), field.kind(), text);
                     }
                 }
             } catch (IllegalArgumentException e) {
@@ -176,7 +184,8 @@ public final class Form {
                                     Tone.WARNING,
                                     "This form has already acted, with other values. Send it again only to act a second time."));
                 } else {
-                    Refusals.place(refusal, body(), errors).forEach(rest -> page.add(new Notice(Tone.BAD, rest)));
+                    Refusals.place(refusal, shown(body()).toList(), errors)
+                            .forEach(rest -> page.add(new Notice(Tone.BAD, rest)));
                 }
             }
         }
@@ -216,7 +225,7 @@ public final class Form {
         Binding.values(initial, "currency").forEach(code -> preset("currency", code.toString()));
         body().fields()
                 .forEach(field -> entries.all()
-                        .computeIfAbsent(field.name(), name -> binding().read(initial, name, field.kind())));
+                        .computeIfAbsent(field.name(), name -> binding(field).read(initial, name, field.kind())));
     }
 
     /** Where the focus goes after a row is added or removed: into the new row, or to the start of its list. */
@@ -248,7 +257,7 @@ public final class Form {
         }
         if (!texts.isEmpty()
                 && (field.kind() == MONEY || field.kind() == RATE)
-                && !Currencies.exists(binding().currency())) {
+                && !Currencies.exists(binding(field).currency())) {
             throw new IllegalArgumentException("needs a currency");
         }
         return texts;
@@ -265,8 +274,9 @@ public final class Form {
         return condition == null || condition.values().contains(get(condition.name()));
     }
 
-    private Binding binding() {
-        return new Binding(dates, currency.isEmpty() ? get("currency") : currency);
+    private Binding binding(Field field) {
+        String usual = currency.isEmpty() ? get("currency") : currency;
+        return new Binding(dates, currencyByField.getOrDefault(field.name(), usual));
     }
 
     private Group body() {

@@ -6,6 +6,7 @@ import dev.rondo.v1.Customer;
 import dev.rondo.v1.Invoice;
 import dev.rondo.v1.InvoiceStatus;
 import dev.rondo.v1.Party;
+import dev.rondo.v1.PaymentMethod;
 import dev.rondo.v1.Plan;
 import dev.rondo.v1.SubscriptionStatus;
 import dev.rondo.web.kit.view.Field.Option;
@@ -105,6 +106,17 @@ public final class Labels {
 
     public static String card(String brand, String lastFour) {
         return (brand.isEmpty() ? "Card" : sentence(brand)) + (lastFour.isEmpty() ? "" : " •••• " + lastFour);
+    }
+
+    public static String card(PaymentMethod card) {
+        return card(card.getCardBrand(), card.getCardLastFour());
+    }
+
+    /** Such as "04/2031"; empty if the gateway gave none. */
+    public static String expiry(PaymentMethod card) {
+        return card.hasCardExpYear()
+                ? String.format(Locale.ROOT, "%02d/%d", card.getCardExpMonth(), card.getCardExpYear())
+                : "";
     }
 
     public static String price(long amount, String currency, BillingCycle cycle) {

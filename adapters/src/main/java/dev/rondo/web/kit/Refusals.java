@@ -2,7 +2,7 @@ package dev.rondo.web.kit;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rondo.web.kit.view.Part.Group;
+import dev.rondo.web.kit.view.Field;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.ApiException.FieldError;
 import java.util.ArrayList;
@@ -13,14 +13,14 @@ import java.util.Map;
 final class Refusals {
     private Refusals() {}
 
-    /** Adds to {@code byField} what belongs to a field of the form, and returns the rest. */
-    static List<String> place(ApiException refusal, Group form, Map<String, String> byField) {
+    /** Adds to {@code byField} what belongs to a field that is shown, and returns the rest. */
+    static List<String> place(ApiException refusal, List<Field> shown, Map<String, String> byField) {
         List<FieldError> errors = refusal.fieldErrors().isEmpty()
                 ? List.of(new FieldError(requireNonNullElse(refusal.param(), ""), refusal.code(), refusal.getMessage()))
                 : refusal.fieldErrors();
         List<String> rest = new ArrayList<>();
         for (FieldError error : errors) {
-            form.fields()
+            shown.stream()
                     .filter(field -> concerns(error.field(), field.name()))
                     .findFirst()
                     .ifPresentOrElse(

@@ -40,7 +40,8 @@ final class PlanForm {
                         MONEY.field("amount", "Recurring fee").needed().half().hint("Such as 29.99 or 1,299."),
                         SELECT.field("currency", "Currency").needed().half().of(Amounts.currencies()),
                         MONEY.field("one_time_amount", "Setup fee").half().hint("Charged with the first cycle."),
-                        NUMBER.field("trial_days", "Trial days").half()),
+                        NUMBER.field("trial_days", "Trial days").half(),
+                        SubscriptionFragments.trialEndField()),
                 Group.of(
                         "Billing cycle",
                         "",

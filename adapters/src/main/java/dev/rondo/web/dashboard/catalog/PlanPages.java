@@ -14,6 +14,7 @@ import dev.rondo.v1.Plan;
 import dev.rondo.v1.PricingTier;
 import dev.rondo.v1.UpdatePlanRequest;
 import dev.rondo.web.dashboard.fragments.Lists;
+import dev.rondo.web.dashboard.fragments.SubscriptionFragments;
 import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.Routes;
 import dev.rondo.web.dashboard.shell.Visit;
@@ -107,6 +108,9 @@ public final class PlanPages {
                 .add("Description", plan.getDescription())
                 .add("Trial", plan.getTrialDays() == 0 ? "None" : Labels.plural(plan.getTrialDays(), "day"))
                 .add(
+                        "If a trial ends without a card",
+                        plan.getTrialDays() == 0 ? "" : SubscriptionFragments.trialEnd(plan.getTrialEndWithoutCard()))
+                .add(
                         "Runs",
                         plan.getBillingCycles() == 0
                                 ? "Until canceled"
@@ -180,7 +184,8 @@ public final class PlanPages {
         return form.serve(
                 new Page("Edit plan")
                         .under(plan.getName(), path(plan))
-                        .saying("Present subscribers keep the terms they have."),
+                        .saying(
+                                "Present subscribers keep the terms they have, until you move them to the latest prices."),
                 "Save",
                 () -> {
                     FieldMask mask = Form.clearing(

@@ -1,19 +1,15 @@
 package dev.rondo.web.dashboard.customers;
 
-import static dev.rondo.web.kit.view.Field.Kind.CHECKBOX;
 import static dev.rondo.web.kit.view.Field.Kind.EMAIL;
 import static dev.rondo.web.kit.view.Field.Kind.TEXT;
 import static dev.rondo.web.kit.view.Table.Column.extra;
-import static dev.rondo.web.kit.view.Table.Column.number;
 import static dev.rondo.web.kit.view.Table.Column.text;
 
 import com.linecorp.armeria.common.HttpResponse;
 import dev.rondo.v1.CreateCustomerRequest;
-import dev.rondo.v1.CreatePaymentMethodRequest;
 import dev.rondo.v1.Customer;
 import dev.rondo.v1.ListInvoicesRequest;
 import dev.rondo.v1.ListSubscriptionsRequest;
-import dev.rondo.v1.PaymentMethod;
 import dev.rondo.v1.Subscription;
 import dev.rondo.v1.UpdateCustomerRequest;
 import dev.rondo.web.dashboard.fragments.CustomerFragments;
@@ -34,12 +30,11 @@ import dev.rondo.web.kit.view.Link;
 import dev.rondo.web.kit.view.Page;
 import dev.rondo.web.kit.view.Table;
 import dev.rondo.web.kit.view.Text;
-import dev.rondo.web.kit.view.Tone;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
 
-/** Customers and their payment methods. */
+/** The list of customers, and the pages of one. */
 public final class CustomerPages {
     private static final String PATH = Addresses.CUSTOMERS;
     private static final String WRITE = "customers:write";
@@ -54,7 +49,17 @@ public final class CustomerPages {
         routes.add(PATH + "/new", WRITE, CustomerPages::create);
         routes.add(Addresses.customer("{id}"), "customers:read", CustomerPages::show);
         routes.add(Addresses.customer("{id}/edit"), WRITE, CustomerPages::edit);
-        routes.add(Addresses.customer("{id}/payment-method"), WRITE, CustomerPages::addCard);
+        PaymentMethodPages.route(routes);
+    }
+
+    static List<Subscription> subscriptions(Visit visit, String customerId) {
+        return visit.rpcs
+                .subscriptions()
+                .listSubscriptions(ListSubscriptionsRequest.newBuilder()
+                        .setCustomerId(customerId)
+                        .setLimit(100)
+                        .build())
+                .getDataList();
     }
 
     private static HttpResponse show(Visit visit) {
@@ -63,13 +68,7 @@ public final class CustomerPages {
         List<Block> wide = new ArrayList<>();
         if (visit.can("subscriptions:read")) {
             var table = new Table(text("Plan"), text("Status"), extra("Next invoice"));
-            for (Subscription subscription : visit.rpcs
-                    .subscriptions()
-                    .listSubscriptions(ListSubscriptionsRequest.newBuilder()
-                            .setCustomerId(id)
-                            .setLimit(100)
-                            .build())
-                    .getDataList()) {
+            for (Subscription subscription : subscriptions(visit, id)) {
                 table.row(
                         Text.of(subscription.getPlan().getName())
                                 .over(SubscriptionFragments.price(subscription))
@@ -79,17 +78,7 @@ public final class CustomerPages {
             }
             wide.add(new Section("Subscriptions", table.or(new Empty("No subscriptions yet."))));
         }
-        var cards = new Table(text("Card"), extra("Added"), number(""));
-        for (PaymentMethod card : CustomerFragments.cards(visit, id)) {
-            cards.row(
-                    Labels.card(card.getCardBrand(), card.getCardLastFour()),
-                    visit.dates.day(card.getCreatedAt()),
-                    card.getIsDefault() ? Text.badge("Default", Tone.INFO) : "");
-        }
-        wide.add(new Section(
-                "Payment methods",
-                visit.ifAllowed(WRITE, new Link("Add payment method", Addresses.customer(id + "/payment-method"))),
-                cards.or(new Empty("None yet. Without one, this customer can only be invoiced on terms."))));
+        wide.add(PaymentMethodPages.section(visit, id));
         if (visit.can("invoices:read")) {
             wide.add(InvoiceFragments.latest(
                     visit, ListInvoicesRequest.newBuilder().setCustomerId(id), "customer=" + id));
@@ -140,35 +129,6 @@ public final class CustomerPages {
                                     .setUpdateMask(Form.clearing("first_name", "last_name", "phone"))
                                     .build());
                     return visit.done(Addresses.customer(customer.getId()), "Customer saved.");
-                });
-    }
-
-    private static HttpResponse addCard(Visit visit) {
-        Customer customer = CustomerFragments.load(visit, visit.id());
-        Form form = visit.form()
-                .preset("set_as_default", "true")
-                .add(
-                        TEXT.field("billing_id", "Gateway token")
-                                .needed()
-                                .hint(
-                                        "Never a card number."
-                                                + (visit.identity.getLivemode()
-                                                        ? ""
-                                                        : " With the test gateway, card_visa pays and card_visa_declined does not.")),
-                        TEXT.field("gateway_customer_id", "Customer's id at the gateway")
-                                .hint("Stripe needs it."),
-                        CHECKBOX.field("set_as_default", "Make it the default"),
-                        CHECKBOX.field("update_subscriptions", "Move this customer's subscriptions to it"));
-        return form.serve(
-                new Page("Add payment method").under(Labels.name(customer), Addresses.customer(customer.getId())),
-                "Add payment method",
-                () -> {
-                    visit.rpcs
-                            .customers()
-                            .createPaymentMethod(form.read(CreatePaymentMethodRequest.newBuilder())
-                                    .setCustomerId(customer.getId())
-                                    .build());
-                    return visit.done(Addresses.customer(customer.getId()), "Payment method added.");
                 });
     }
 

@@ -1,6 +1,5 @@
 package dev.rondo.web.dashboard.fragments;
 
-import static dev.rondo.web.kit.view.Field.Kind.SELECT;
 import static dev.rondo.web.kit.view.Table.Column.extra;
 import static dev.rondo.web.kit.view.Table.Column.text;
 
@@ -8,16 +7,12 @@ import dev.rondo.v1.Customer;
 import dev.rondo.v1.GetCustomerRequest;
 import dev.rondo.v1.ListCustomersRequest;
 import dev.rondo.v1.ListCustomersResponse;
-import dev.rondo.v1.ListPaymentMethodsRequest;
-import dev.rondo.v1.PaymentMethod;
 import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.Visit;
 import dev.rondo.web.kit.Labels;
 import dev.rondo.web.kit.view.Block.Empty;
 import dev.rondo.web.kit.view.Block.Section;
 import dev.rondo.web.kit.view.Facts;
-import dev.rondo.web.kit.view.Field;
-import dev.rondo.web.kit.view.Field.Option;
 import dev.rondo.web.kit.view.Link;
 import dev.rondo.web.kit.view.Page;
 import dev.rondo.web.kit.view.Table;
@@ -65,14 +60,6 @@ public final class CustomerFragments {
                                 create))));
     }
 
-    public static Field cardChoice(Visit visit, String customerId) {
-        return SELECT.field("payment_method_id", "Payment method")
-                .hint("Add another on the customer's page.")
-                .of(cards(visit, customerId).stream()
-                        .map(card -> new Option(card.getId(), Labels.card(card.getCardBrand(), card.getCardLastFour())))
-                        .toList());
-    }
-
     public static Section metadata(Map<String, String> metadata) {
         var facts = new Facts();
         new TreeMap<>(metadata).forEach(facts::add);
@@ -83,15 +70,5 @@ public final class CustomerFragments {
         return visit.rpcs
                 .customers()
                 .getCustomer(GetCustomerRequest.newBuilder().setId(id).build());
-    }
-
-    public static List<PaymentMethod> cards(Visit visit, String customerId) {
-        return visit.rpcs
-                .customers()
-                .listPaymentMethods(ListPaymentMethodsRequest.newBuilder()
-                        .setCustomerId(customerId)
-                        .setLimit(100)
-                        .build())
-                .getDataList();
     }
 }

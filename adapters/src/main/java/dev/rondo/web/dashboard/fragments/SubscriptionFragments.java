@@ -1,5 +1,6 @@
 package dev.rondo.web.dashboard.fragments;
 
+import static dev.rondo.v1.CollectionMethod.COLLECTION_METHOD_SEND_INVOICE;
 import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_ACTIVE;
 import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_CANCELED;
 import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_COMPLETED;
@@ -8,17 +9,22 @@ import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_PAST_DUE;
 import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_PAUSED;
 import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_PENDING_ACTIVATION;
 import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_TRIALING;
+import static dev.rondo.v1.TrialEndWithoutCard.TRIAL_END_WITHOUT_CARD_CANCEL;
+import static dev.rondo.v1.TrialEndWithoutCard.TRIAL_END_WITHOUT_CARD_DUN;
 import static dev.rondo.web.kit.view.Field.Kind.NUMBER;
 import static dev.rondo.web.kit.view.Field.Kind.SELECT;
 
 import dev.rondo.v1.Interval;
 import dev.rondo.v1.Subscription;
 import dev.rondo.v1.SubscriptionStatus;
+import dev.rondo.v1.TrialEndWithoutCard;
 import dev.rondo.web.dashboard.shell.Visit;
 import dev.rondo.web.kit.Labels;
+import dev.rondo.web.kit.view.Field;
 import dev.rondo.web.kit.view.Field.Option;
 import dev.rondo.web.kit.view.Part;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Subscriptions as the pages of several subjects show them. */
 public final class SubscriptionFragments {
@@ -34,6 +40,17 @@ public final class SubscriptionFragments {
 
     private SubscriptionFragments() {}
 
+    public static boolean ended(Subscription subscription) {
+        return switch (subscription.getStatus()) {
+            case SUBSCRIPTION_STATUS_CANCELED, SUBSCRIPTION_STATUS_COMPLETED, SUBSCRIPTION_STATUS_FAILED -> true;
+            default -> false;
+        };
+    }
+
+    public static boolean onTerms(Subscription subscription) {
+        return subscription.getCollectionMethod() == COLLECTION_METHOD_SEND_INVOICE;
+    }
+
     public static String price(Subscription subscription) {
         return Labels.price(subscription.getAmount(), subscription.getCurrency(), subscription.getBillingCycle());
     }
@@ -46,6 +63,20 @@ public final class SubscriptionFragments {
         return subscription.hasCancelAt() && !subscription.hasCanceledAt()
                 ? "Cancels " + visit.dates.day(subscription.getCancelAt())
                 : "—";
+    }
+
+    /** The choice of what a trial that ends with no way to pay leads to, after the given first choices. */
+    public static Field trialEndField(Option... first) {
+        return SELECT.field("trial_end_without_card", "If a trial ends without a card")
+                .of(Stream.concat(
+                                Stream.of(first),
+                                Stream.of(TRIAL_END_WITHOUT_CARD_DUN, TRIAL_END_WITHOUT_CARD_CANCEL)
+                                        .map(choice -> new Option(choice, trialEnd(choice), "")))
+                        .toList());
+    }
+
+    public static String trialEnd(TrialEndWithoutCard choice) {
+        return choice == TRIAL_END_WITHOUT_CARD_CANCEL ? "Cancel, with no invoice" : "Invoice, and wait for a card";
     }
 
     public static Part[] cycleFields() {

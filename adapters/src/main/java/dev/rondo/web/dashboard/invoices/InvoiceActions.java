@@ -16,15 +16,13 @@ import dev.rondo.v1.Payment;
 import dev.rondo.v1.RefundInvoiceRequest;
 import dev.rondo.v1.VoidInvoiceRequest;
 import dev.rondo.v1.WriteOffInvoiceRequest;
-import dev.rondo.web.dashboard.fragments.CustomerFragments;
+import dev.rondo.web.dashboard.fragments.Cards;
 import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.Routes;
 import dev.rondo.web.dashboard.shell.Visit;
 import dev.rondo.web.kit.Amounts;
 import dev.rondo.web.kit.Form;
 import dev.rondo.web.kit.view.Block.Empty;
-import dev.rondo.web.kit.view.Field;
-import dev.rondo.web.kit.view.Field.Option;
 import dev.rondo.web.kit.view.Link;
 import java.math.BigDecimal;
 import java.util.List;
@@ -100,8 +98,8 @@ final class InvoiceActions {
     private HttpResponse collect() {
         String effect = money(invoice.getAmountDue()) + " is charged to a card now.";
         if (visit.can("customers:read")) {
-            Field card = CustomerFragments.cardChoice(visit, invoice.getCustomerId());
-            if (card.options().isEmpty()) {
+            Cards cards = Cards.of(visit, invoice.getCustomerId());
+            if (cards.all().isEmpty()) {
                 return visit.show(InvoicePages.step(invoice, "Collect now", "")
                         .add(new Empty(
                                 "This customer has no card",
@@ -113,9 +111,7 @@ final class InvoiceActions {
                                                 Addresses.customer(invoice.getCustomerId() + "/payment-method"),
                                                 true)))));
             }
-            form.add(card.of(
-                    Stream.concat(Stream.of(new Option("", "The one that is usually charged")), card.options().stream())
-                            .toList()));
+            form.add(cards.choice("The one that is usually charged"));
         }
         return serve(
                 "Collect now",

@@ -1,6 +1,5 @@
 package dev.rondo.web.dashboard.settings;
 
-import static dev.rondo.web.kit.view.Field.Kind.DECIMAL;
 import static dev.rondo.web.kit.view.Field.Kind.LINES;
 import static dev.rondo.web.kit.view.Field.Kind.LIST;
 import static dev.rondo.web.kit.view.Field.Kind.NUMBER;
@@ -46,47 +45,31 @@ public final class SettingsPages {
 
     private static HttpResponse settings(Visit visit) {
         Settings settings = visit.rpcs.settings().getSettings(GetSettingsRequest.getDefaultInstance());
-        Form form = visit.form()
-                .from(settings)
-                .add(
-                        TEXT.field("name", "Business name").needed(),
-                        LINES.field("address", "Address").hint("Printed on invoices, with the name."),
-                        Group.of(
-                                "Failed payments",
-                                "Days count from the first failure. Retries under way keep their schedule.",
-                                LIST.field("dunning.retry_days", "Retry on days")
-                                        .half()
-                                        .hint("Such as 3, 8, 15."),
-                                NUMBER.field("dunning.exhaust_days", "Give up on day")
-                                        .needed()
-                                        .half(),
-                                RADIOS.field("dunning.on_exhaustion", "Then")
-                                        .needed()
-                                        .of(
-                                                new Option(
-                                                        OnExhaustion.ON_EXHAUSTION_CANCEL,
-                                                        "Cancel the subscription",
-                                                        ""),
-                                                new Option(
-                                                        OnExhaustion.ON_EXHAUSTION_PAUSE,
-                                                        "Pause the subscription",
-                                                        ""))),
-                        Group.of(
-                                "Processing fee",
-                                "What your gateway keeps. It is added for customers who cover it.",
-                                DECIMAL.field("processing_fee.percentage", "Percentage")
-                                        .needed()
-                                        .half(),
-                                NUMBER.field("processing_fee.fixed", "Fixed part, in minor units")
-                                        .needed()
-                                        .half()
-                                        .hint("30 is 30 cents, or 30 yen.")));
+        Form form = visit.form().from(settings);
+        var fee = new ProcessingFeeFields(visit, form, settings.getProcessingFee());
+        form.add(
+                TEXT.field("name", "Business name").needed(),
+                LINES.field("address", "Address").hint("Printed on invoices, with the name."),
+                Group.of(
+                        "Failed payments",
+                        "Days count from the first failure. Retries under way keep their schedule.",
+                        LIST.field("dunning.retry_days", "Retry on days").half().hint("Such as 3, 8, 15."),
+                        NUMBER.field("dunning.exhaust_days", "Give up on day")
+                                .needed()
+                                .half(),
+                        RADIOS.field("dunning.on_exhaustion", "Then")
+                                .needed()
+                                .of(
+                                        new Option(OnExhaustion.ON_EXHAUSTION_CANCEL, "Cancel the subscription", ""),
+                                        new Option(OnExhaustion.ON_EXHAUSTION_PAUSE, "Pause the subscription", ""))),
+                fee.group());
         var page = new Page("Settings").saying("Periods and dates are counted in " + settings.getTimezone() + ".");
         return form.serve(readOnlyNotice(visit, page), "Save", () -> {
             visit.rpcs
                     .settings()
                     .updateSettings(form.read(UpdateSettingsRequest.newBuilder())
-                            .setUpdateMask(Form.clearing("address", "dunning.retry_days"))
+                            .setUpdateMask(Form.clearing("address", "dunning.retry_days").toBuilder()
+                                    .addAllPaths(fee.emptied()))
                             .build());
             return visit.done(PATH, "Settings saved.");
         });

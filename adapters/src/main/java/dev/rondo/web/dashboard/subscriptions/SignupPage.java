@@ -11,15 +11,16 @@ import static dev.rondo.web.kit.view.Field.Kind.TEXT;
 import com.linecorp.armeria.common.HttpResponse;
 import dev.rondo.v1.Commitment.Billing;
 import dev.rondo.v1.Commitment.EarlyCancel;
-import dev.rondo.v1.Component;
 import dev.rondo.v1.CreateSubscriptionRequest;
 import dev.rondo.v1.ListPlansRequest;
 import dev.rondo.v1.ListShippingOptionsRequest;
 import dev.rondo.v1.Plan;
 import dev.rondo.v1.Subscription;
+import dev.rondo.web.dashboard.fragments.Cards;
 import dev.rondo.web.dashboard.fragments.CollectionFields;
 import dev.rondo.web.dashboard.fragments.CustomerFragments;
 import dev.rondo.web.dashboard.fragments.Lists;
+import dev.rondo.web.dashboard.fragments.SubscriptionFragments;
 import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.Visit;
 import dev.rondo.web.kit.Amounts;
@@ -27,7 +28,6 @@ import dev.rondo.web.kit.Form;
 import dev.rondo.web.kit.Labels;
 import dev.rondo.web.kit.Request;
 import dev.rondo.web.kit.view.Block.Empty;
-import dev.rondo.web.kit.view.Field;
 import dev.rondo.web.kit.view.Field.Option;
 import dev.rondo.web.kit.view.Link;
 import dev.rondo.web.kit.view.Page;
@@ -35,9 +35,6 @@ import dev.rondo.web.kit.view.Part;
 import dev.rondo.web.kit.view.Part.Group;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
-import java.util.stream.Stream;
 
 /** Starts a subscription in two steps: choose the customer, then the plan and terms. */
 final class SignupPage {
@@ -53,7 +50,7 @@ final class SignupPage {
                             .saying("Choose the customer."),
                     id -> Addresses.SUBSCRIPTIONS + "/new?customer=" + id));
         }
-        Field card = CustomerFragments.cardChoice(visit, customer);
+        Cards cards = Cards.of(visit, customer);
         var page = new Page("New subscription")
                 .under(visit.customer(customer).value(), Addresses.customer(Request.encode(customer)));
         List<Plan> plans = Lists.plans(visit, ListPlansRequest.newBuilder().setActive(true));
@@ -63,16 +60,14 @@ final class SignupPage {
                     "A plan says what is charged, and how often.",
                     List.of(new Link("Create a plan", Addresses.PLANS + "/new", true)))));
         }
-        Form form = visit.form().preset("plan_id", plans.get(0).getId()).add(planChoice(plans));
+        Form form = visit.form().preset("plan_id", plans.get(0).getId()).add(PlanChoice.among(plans));
         CollectionFields.add(form, COLLECTION_METHOD_CHARGE_AUTOMATICALLY, "Each invoice is charged as it is issued.");
-        if (card.options().isEmpty()) {
+        if (cards.all().isEmpty()) {
             form.add(new Part.Warning(
                     "This customer has no payment method yet. Add one on the customer's page, unless the subscription begins with a trial.",
                     CollectionFields.CHARGED));
         } else {
-            form.add(card.of(Stream.concat(Stream.of(new Option("", "The customer's default")), card.options().stream())
-                            .toList())
-                    .when(CollectionFields.CHARGED));
+            form.add(cards.choiceOrDefault().when(CollectionFields.CHARGED));
         }
         plans.stream()
                 .filter(plan -> plan.getId().equals(form.get("plan_id")))
@@ -94,32 +89,10 @@ final class SignupPage {
                                     .build());
                     return visit.done(
                             Addresses.subscription(created.getId()),
-                            SubscriptionActions.ended(created)
+                            SubscriptionFragments.ended(created)
                                     ? "The first payment was declined."
                                     : "Subscription started.");
                 });
-    }
-
-    /** The plans, and a count for each kind of seat that the chosen one has. */
-    static Part[] planChoice(List<Plan> plans) {
-        Map<String, List<String>> plansBySeat = new TreeMap<>();
-        for (Plan plan : plans) {
-            plan.getComponentsList().stream()
-                    .filter(component -> component.getType() == Component.Type.TYPE_SEAT)
-                    .forEach(seat -> plansBySeat
-                            .computeIfAbsent(seat.getCode(), code -> new ArrayList<>())
-                            .add(plan.getId()));
-        }
-        List<Part> parts = new ArrayList<>();
-        parts.add(SELECT.field("plan_id", "Plan")
-                .needed()
-                .of(plans.stream()
-                        .map(plan -> new Option(plan.getId(), plan.getName() + " – " + Labels.price(plan)))
-                        .toList()));
-        plansBySeat.forEach((code, ids) -> parts.add(NUMBER.field("quantities[" + code + "]", "Number of " + code)
-                .half()
-                .when("plan_id", ids)));
-        return parts.toArray(Part[]::new);
     }
 
     static Part[] shipping(Visit visit) {
@@ -154,7 +127,9 @@ final class SignupPage {
                         DATE.field("end_date", "End").half(),
                         NUMBER.field("trial_days", "Trial days").half(),
                         NUMBER.field("billing_cycles", "Number of cycles").half(),
-                        DATE.field("billing_cycle_anchor", "Count periods from").half())
+                        DATE.field("billing_cycle_anchor", "Count periods from").half(),
+                        SubscriptionFragments.trialEndField(new Option("", "As the plan says"))
+                                .half())
                 .fold();
     }
 

@@ -6,32 +6,27 @@ import static dev.rondo.web.kit.view.Field.Kind.TEXT;
 
 import com.linecorp.armeria.common.HttpResponse;
 import dev.rondo.v1.AddDiscountRequest;
-import dev.rondo.v1.CancelSubscriptionRequest;
-import dev.rondo.v1.CancelSubscriptionRequest.At;
-import dev.rondo.v1.Commitment;
+import dev.rondo.v1.EndTrialRequest;
 import dev.rondo.v1.ExtendTrialRequest;
 import dev.rondo.v1.PauseDunningRequest;
 import dev.rondo.v1.PauseSubscriptionRequest;
-import dev.rondo.v1.ReactivateSubscriptionRequest;
+import dev.rondo.v1.PreviewSubscriptionRequest;
 import dev.rondo.v1.RemoveDiscountRequest;
 import dev.rondo.v1.ResumeDunningRequest;
 import dev.rondo.v1.ResumeSubscriptionRequest;
 import dev.rondo.v1.RetryPaymentRequest;
 import dev.rondo.v1.Subscription;
 import dev.rondo.v1.SubscriptionServiceGrpc.SubscriptionServiceBlockingStub;
-import dev.rondo.v1.SubscriptionStatus;
-import dev.rondo.web.dashboard.fragments.CustomerFragments;
+import dev.rondo.web.dashboard.fragments.Cards;
 import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.Routes;
 import dev.rondo.web.dashboard.shell.Visit;
 import dev.rondo.web.kit.Form;
 import dev.rondo.web.kit.view.Field.Option;
-import dev.rondo.web.kit.view.Link;
-import java.util.List;
+import dev.rondo.web.kit.view.Page;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /** The steps of a subscription's life, each a small form that says what it will do. */
 final class SubscriptionActions {
@@ -51,102 +46,16 @@ final class SubscriptionActions {
 
     static void route(Routes routes) {
         Map<String, Function<SubscriptionActions, HttpResponse>> actions = Map.of(
-                "cancel", SubscriptionActions::cancel,
-                "reactivate", SubscriptionActions::reactivate,
                 "pause", SubscriptionActions::pause,
                 "resume", SubscriptionActions::resume,
                 "extend-trial", SubscriptionActions::extendTrial,
+                "end-trial", SubscriptionActions::endTrial,
                 "add-coupon", SubscriptionActions::addCoupon,
                 "remove-coupon", SubscriptionActions::removeCoupon,
                 "retry-payment", SubscriptionActions::retryPayment,
                 "pause-retries", SubscriptionActions::pauseRetries,
                 "resume-retries", SubscriptionActions::resumeRetries);
-        actions.forEach((name, action) -> routes.add(
-                Addresses.subscription("{id}/" + name),
-                "subscriptions:write",
-                visit -> action.apply(new SubscriptionActions(visit))));
-    }
-
-    static boolean ended(Subscription subscription) {
-        return switch (subscription.getStatus()) {
-            case SUBSCRIPTION_STATUS_CANCELED, SUBSCRIPTION_STATUS_COMPLETED, SUBSCRIPTION_STATUS_FAILED -> true;
-            default -> false;
-        };
-    }
-
-    /** Links to the actions that the subscription's state allows, the most used first. */
-    static List<Link> offered(Subscription subscription) {
-        SubscriptionStatus status = subscription.getStatus();
-        boolean active = status == SubscriptionStatus.SUBSCRIPTION_STATUS_ACTIVE;
-        boolean paused = status == SubscriptionStatus.SUBSCRIPTION_STATUS_PAUSED;
-        boolean trialing = status == SubscriptionStatus.SUBSCRIPTION_STATUS_TRIALING;
-        boolean dunning = subscription.hasDunning();
-        boolean onlyOverdue = status == SubscriptionStatus.SUBSCRIPTION_STATUS_PAST_DUE && !dunning;
-        boolean changeable = active || paused || trialing || onlyOverdue;
-        record Offer(boolean possible, String text, String action) {}
-        return Stream.of(
-                        new Offer(dunning, "Retry payment", "retry-payment"),
-                        new Offer(paused, "Resume", "resume"),
-                        new Offer(subscription.hasCancelAt() && !ended(subscription), "Don't cancel", "reactivate"),
-                        new Offer(changeable, "Change plan or seats", "change"),
-                        new Offer(active, "Pause", "pause"),
-                        new Offer(trialing, "Extend trial", "extend-trial"),
-                        new Offer(dunning && !subscription.getDunning().getPaused(), "Pause retries", "pause-retries"),
-                        new Offer(subscription.getDunning().getPaused(), "Resume retries", "resume-retries"),
-                        new Offer(!ended(subscription), "Add charge", "charges/new"),
-                        new Offer(
-                                changeable && !SubscriptionPages.onTerms(subscription),
-                                "Change payment method",
-                                "payment-method"),
-                        new Offer(changeable, "Change how it is paid", "collection"),
-                        new Offer(changeable, "Change fee", "fee"),
-                        new Offer(changeable, "Change billing cycle", "cycle"),
-                        new Offer(changeable, "Change shipping", "shipping"),
-                        new Offer(changeable, "Add coupon", "add-coupon"),
-                        new Offer(
-                                subscription.getDiscountsCount() > 0 && !ended(subscription),
-                                "Remove coupon",
-                                "remove-coupon"),
-                        new Offer(!ended(subscription), "Cancel subscription", "cancel"))
-                .filter(Offer::possible)
-                .map(offer ->
-                        new Link(offer.text(), Addresses.subscription(subscription.getId() + "/" + offer.action())))
-                .toList();
-    }
-
-    private HttpResponse cancel() {
-        form.destructive()
-                .preset("at", At.AT_PERIOD_END.name())
-                .add(
-                        RADIOS.field("at", "When")
-                                .needed()
-                                .of(
-                                        new Option(
-                                                At.AT_PERIOD_END,
-                                                "At the end of the period",
-                                                "The customer keeps what was paid for. You can undo this until then. One that is past due ends now."),
-                                        new Option(At.AT_NOW, "Now", "This refunds nothing, and can't be undone.")),
-                        TEXT.field("reason", "Reason"));
-        boolean owesTerm =
-                subscription.getCommitment().getEarlyCancel() == Commitment.EarlyCancel.EARLY_CANCEL_CHARGE_REMAINING;
-        return serve(
-                "Cancel subscription",
-                owesTerm
-                        ? "Canceling now charges what is left of the commitment."
-                        : "Usage and changes that are not yet billed go on a last invoice.",
-                () -> ended(service.cancelSubscription(
-                                form.read(CancelSubscriptionRequest.newBuilder().setId(id))
-                                        .build()))
-                        ? "Subscription canceled."
-                        : "Cancellation scheduled.");
-    }
-
-    private HttpResponse reactivate() {
-        return serve("Keep subscription", "The scheduled cancellation is dropped, and it renews as before.", () -> {
-            service.reactivateSubscription(
-                    ReactivateSubscriptionRequest.newBuilder().setId(id).build());
-            return "The subscription will renew.";
-        });
+        SubscriptionPages.routeSteps(routes, SubscriptionActions::new, actions);
     }
 
     private HttpResponse pause() {
@@ -183,6 +92,25 @@ final class SubscriptionActions {
                 });
     }
 
+    private HttpResponse endTrial() {
+        Page page = SubscriptionPages.step(visit, subscription, "End trial now")
+                .saying("The trial would run until " + visit.dates.day(subscription.getTrialEnd())
+                        + ". Nothing has changed yet.");
+        // A form that is sent twice finds the trial over, so a preview would be refused.
+        if (!visit.request.posts()) {
+            Preview.of(
+                            visit,
+                            subscription,
+                            PreviewSubscriptionRequest.newBuilder().setEndTrial(true))
+                    .addTo(page);
+        }
+        return form.serve(page, "End trial now", () -> {
+            Subscription after =
+                    service.endTrial(EndTrialRequest.newBuilder().setId(id).build());
+            return visit.done(Addresses.subscription(id), Preview.outcome("Trial ended.", subscription, after));
+        });
+    }
+
     private HttpResponse addCoupon() {
         form.add(TEXT.field("coupon_code", "Coupon code").needed());
         return serve("Add coupon", "It discounts from the next cycle on.", () -> {
@@ -208,8 +136,7 @@ final class SubscriptionActions {
 
     private HttpResponse retryPayment() {
         if (visit.can("customers:read")) {
-            form.preset("payment_method_id", subscription.getPaymentMethod().getId())
-                    .add(CustomerFragments.cardChoice(visit, subscription.getCustomerId()));
+            form.add(Cards.of(visit, subscription.getCustomerId()).choice("The one that is usually charged"));
         }
         return serve(
                 "Retry payment",

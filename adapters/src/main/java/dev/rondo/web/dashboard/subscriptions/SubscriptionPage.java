@@ -63,11 +63,13 @@ final class SubscriptionPage {
     }
 
     /** The next invoice, if one lies ahead. */
-    static Optional<Invoice> upcoming(Visit visit, GetUpcomingInvoiceRequest.Builder request) {
+    private Optional<Invoice> upcoming() {
         try {
             return Optional.of(visit.rpcs
                     .subscriptions()
-                    .getUpcomingInvoice(request.setId(visit.id()).build()));
+                    .getUpcomingInvoice(GetUpcomingInvoiceRequest.newBuilder()
+                            .setId(visit.id())
+                            .build()));
         } catch (StatusRuntimeException e) {
             if (ApiException.from(e).code().equals("no_upcoming_invoice")) {
                 return Optional.empty();
@@ -81,10 +83,10 @@ final class SubscriptionPage {
                 .under("Subscriptions", Addresses.SUBSCRIPTIONS)
                 .marked(Labels.badge(subscription.getStatus()))
                 .saying(subscription.getPlan().getName() + " · " + SubscriptionFragments.price(subscription))
-                .offering(visit.can("subscriptions:write") ? SubscriptionActions.offered(subscription) : List.of());
+                .offering(Offers.of(visit, subscription));
         notices(page);
         List<Block> wide = new ArrayList<>();
-        upcoming(visit, GetUpcomingInvoiceRequest.newBuilder())
+        upcoming()
                 .ifPresent(invoice -> wide.add(new Section(
                         "Upcoming invoice · " + dates.day(invoice.getCreatedAt()),
                         InvoiceFragments.lines(visit, invoice))));
@@ -138,21 +140,19 @@ final class SubscriptionPage {
             page.add(new Notice(
                     Tone.BAD, "The first payment was declined. Add another card, and subscribe the customer again."));
         }
-        if (subscription.hasCancelAt() && !SubscriptionActions.ended(subscription)) {
+        if (subscription.hasCancelAt() && !SubscriptionFragments.ended(subscription)) {
             page.add(new Notice(
-                    Tone.WARNING, "This subscription cancels on " + dates.day(subscription.getCancelAt()) + "."));
+                    Tone.WARNING,
+                    "This subscription cancels on " + dates.day(subscription.getCancelAt()) + "."
+                            + (subscription.getCancelProrate() ? " Its unused time is credited then." : "")));
         }
         if (subscription.hasPausedUntil()) {
             page.add(new Notice(Tone.WARNING, "Billing resumes on " + dates.day(subscription.getPausedUntil()) + "."));
         }
         if (subscription.hasPendingChange()) {
-            PendingChange change = subscription.getPendingChange();
-            page.add(new Notice(
-                    Tone.INFO,
-                    "From the next period, the plan is " + change.getPlanCode()
-                            + (change.getQuantitiesCount() == 0 ? "" : " with " + seats(change.getQuantitiesMap()))
-                            + "."));
+            page.add(new Notice(Tone.INFO, "From the next period, the plan is " + pending(subscription) + "."));
         }
+        PriceChanges.priceNotice(visit, subscription).ifPresent(page::add);
     }
 
     private Table usage() {
@@ -193,6 +193,7 @@ final class SubscriptionPage {
                 .add("Cycles invoiced", subscription.getCurrentBillingCycle() + (cycles > 0 ? " of " + cycles : ""))
                 .add("Start", dates.day(subscription.getStartDate()))
                 .add("Trial", dates.period(subscription.getTrialStart(), subscription.getTrialEnd()))
+                .add("If the trial ends without a card", trialEnd())
                 .add("End", dates.day(subscription.getEndDate()))
                 .add("Reason for canceling", subscription.getCancelReason())
                 .add("Processing fee", subscription.getCoverFee() ? "Paid by the customer" : "");
@@ -226,8 +227,16 @@ final class SubscriptionPage {
                 .add("Id", Text.code(subscription.getId()));
     }
 
+    /** Empty once that is decided. */
+    private String trialEnd() {
+        boolean ahead = subscription.getCurrentBillingCycle() == 0 && !SubscriptionFragments.ended(subscription);
+        return ahead && subscription.hasTrialEndWithoutCard() && !SubscriptionFragments.onTerms(subscription)
+                ? SubscriptionFragments.trialEnd(subscription.getTrialEndWithoutCard())
+                : "";
+    }
+
     private Text payment() {
-        if (SubscriptionPages.onTerms(subscription)) {
+        if (SubscriptionFragments.onTerms(subscription)) {
             int days = subscription.getDaysUntilDue();
             return Text.of("Invoiced on terms")
                     .over(days == 0 ? "Due on receipt" : "Due in " + Labels.plural(days, "day"));
@@ -237,7 +246,17 @@ final class SubscriptionPage {
                         subscription.hasPaymentMethod()
                                 ? Labels.card(card.getCardBrand(), card.getCardLastFour())
                                 : "No card yet")
-                .over("Charged automatically");
+                .over("Charged automatically"
+                        + (subscription.getFollowsDefaultPaymentMethod()
+                                ? ", to whichever is the customer's default"
+                                : ""));
+    }
+
+    /** The plan, fee and seats that wait for the next period. */
+    static String pending(Subscription subscription) {
+        PendingChange change = subscription.getPendingChange();
+        return change.getPlanCode() + " at " + Amounts.money(change.getAmount(), subscription.getCurrency())
+                + (change.getQuantitiesCount() == 0 ? "" : " with " + seats(change.getQuantitiesMap()));
     }
 
     static String seats(Map<String, Long> quantities) {

@@ -1,6 +1,5 @@
 package dev.rondo.web.dashboard.subscriptions;
 
-import static dev.rondo.v1.CollectionMethod.COLLECTION_METHOD_SEND_INVOICE;
 import static dev.rondo.web.kit.view.Table.Column.extra;
 import static dev.rondo.web.kit.view.Table.Column.text;
 
@@ -11,11 +10,13 @@ import dev.rondo.v1.ListCustomersRequest;
 import dev.rondo.v1.ListSubscriptionsRequest;
 import dev.rondo.v1.ListSubscriptionsResponse;
 import dev.rondo.v1.Subscription;
+import dev.rondo.v1.UpdateSubscriptionRequest;
 import dev.rondo.web.dashboard.fragments.Lists;
 import dev.rondo.web.dashboard.fragments.SubscriptionFragments;
 import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.Routes;
 import dev.rondo.web.dashboard.shell.Visit;
+import dev.rondo.web.kit.Form;
 import dev.rondo.web.kit.Html;
 import dev.rondo.web.kit.Labels;
 import dev.rondo.web.kit.Request;
@@ -27,8 +28,10 @@ import dev.rondo.web.kit.view.Table;
 import dev.rondo.web.kit.view.Text;
 import dev.rondo.web.kit.view.Tone;
 import dev.rondo.wire.Ids;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Function;
 
 /** The list of subscriptions, and what the pages of one subscription share. */
 public final class SubscriptionPages {
@@ -42,11 +45,15 @@ public final class SubscriptionPages {
         routes.add(PATH + "/{id}", "subscriptions:read", SubscriptionPage::show);
         SubscriptionActions.route(routes);
         SubscriptionChanges.route(routes);
+        PriceChanges.route(routes);
+        Endings.route(routes);
         ChargePages.route(routes);
     }
 
-    static boolean onTerms(Subscription subscription) {
-        return subscription.getCollectionMethod() == COLLECTION_METHOD_SEND_INVOICE;
+    /** Adds pages under a subscription's address, by name. Each is a method of what {@code open} makes for the visit. */
+    static <T> void routeSteps(Routes routes, Function<Visit, T> open, Map<String, Function<T, HttpResponse>> steps) {
+        steps.forEach((name, step) ->
+                routes.add(Addresses.subscription("{id}/" + name), "subscriptions:write", open.andThen(step)));
     }
 
     static Subscription load(Visit visit) {
@@ -63,6 +70,19 @@ public final class SubscriptionPages {
                         visit.customer(subscription.getCustomerId()).value() + " · "
                                 + subscription.getPlan().getName(),
                         Addresses.subscription(subscription.getId()));
+    }
+
+    /** Shows what the change would cost, or makes it once that has been confirmed. */
+    static HttpResponse reviewThenUpdate(
+            Visit visit, Form form, Subscription subscription, UpdateSubscriptionRequest.Builder change) {
+        UpdateSubscriptionRequest request = change.setId(subscription.getId()).build();
+        if (!form.confirmed()) {
+            return Preview.of(visit, subscription, request).review(form, "Review the change", "Confirm change");
+        }
+        Subscription after = visit.rpcs.subscriptions().updateSubscription(request);
+        return visit.done(
+                Addresses.subscription(subscription.getId()),
+                Preview.outcome("Subscription updated.", subscription, after));
     }
 
     private static HttpResponse list(Visit visit) {

@@ -1,0 +1,163 @@
+package dev.rondo.dashboard;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.rondo.testing.Shop;
+import java.time.YearMonth;
+import java.time.format.DateTimeFormatter;
+import org.junit.jupiter.api.Test;
+
+/** Choosing and removing cards does what the forms said it would. */
+class PaymentMethodPagesTest {
+    private final Shop shop = Shop.merchantAt("2027-04-01");
+    private final Tab tab = Tab.signedIn(shop);
+
+    private static String page(String subscription) {
+        return "/dashboard/subscriptions/" + subscription;
+    }
+
+    private static String card(String customer, String card, String action) {
+        return "/dashboard/customers/" + customer + "/payment-method/" + card + "/" + action;
+    }
+
+    private String defaultCard(String customer) {
+        return shop.get("/v1/customers/" + customer).text("/default_payment_method_id");
+    }
+
+    @Test
+    void aNewDefaultPaysWhatIsInDunningAndTakesItsFollowers() {
+        String customer = shop.customer("card_fails_after_first");
+        String follower = shop.signUp(customer, shop.plan(1000)).id();
+        String named = shop.signUp(
+                        customer, shop.plan(2000), "'payment_method_id':'" + shop.card(customer, "card_visa") + "'")
+                .id();
+        String next = shop.card(customer, "card_mastercard");
+        shop.advanceTo("2027-05-02");
+
+        String path = card(customer, next, "default");
+        assertThat(tab.page("/dashboard/customers/" + customer)).contains(path);
+        assertThat(tab.read(path))
+                .contains(
+                        "It is charged $10.00 at once",
+                        "$10.00 / month Past due Moves to Mastercard",
+                        "$20.00 / month Active Stays on Visa");
+        assertThat(tab.twice(path, tab.form(path))).contains("Default changed. $10.00 was collected.");
+        shop.subscription(follower).has("{'status':'active','payment_method':{'id':'" + next + "'}}");
+        shop.subscription(named).has("{'payment_method':{'card_brand':'visa'}}");
+    }
+
+    @Test
+    void aNewDefaultThatIsDeclinedSaysWhatIsStillUnpaid() {
+        String customer = shop.customer("card_fails_after_first");
+        shop.signUp(customer, shop.plan(1000));
+        shop.advanceTo("2027-05-02");
+        assertThat(tab.through(card(customer, shop.card(customer, "card_visa_declined"), "default")))
+                .contains("$10.00 is still unpaid.");
+    }
+
+    @Test
+    void removingCardsMovesTheSubscriptionAndThenLeavesItWithNone() {
+        String customer = shop.customer("card_visa");
+        String first = defaultCard(customer);
+        String id = shop.signUp(customer, shop.plan(1000), "'payment_method_id':'" + first + "'")
+                .id();
+        String second = shop.card(customer, "card_mastercard");
+
+        String path = card(customer, first, "remove");
+        assertThat(tab.read(path))
+                .containsPattern("Mastercard [^.]* becomes the default")
+                .contains("Moves to Mastercard");
+        tab.twice(path, tab.form(path));
+        tab.get(path).is(404);
+        shop.subscription(id).has("{'payment_method':{'id':'" + second + "'}}");
+
+        path = card(customer, second, "remove");
+        assertThat(tab.read(path)).contains("only payment method", "Is left with no card");
+        assertThat(tab.through(path)).contains("None yet.");
+        assertThat(tab.read(page(id))).contains("No card yet");
+    }
+
+    @Test
+    void aSubscriptionThatIsPastDueNamesACardAndLaterFollowsTheDefaultAgain() {
+        String customer = shop.customer("card_fails_after_first");
+        String id = shop.signUp(customer, shop.plan(1000)).id();
+        String good = shop.card(customer, "card_visa");
+        shop.advanceTo("2027-05-02");
+
+        String path = page(id) + "/payment-method";
+        assertThat(tab.page(page(id))).contains(path);
+        assertThat(tab.read(path)).contains("is charged $10.00 at once");
+        assertThat(tab.through(path, "payment_method_id", good)).contains("$10.00 was collected.", ">Active<");
+        shop.subscription(id).has("{'follows_default_payment_method':false}");
+        assertThat(tab.page(path)).contains(good + "\" selected");
+
+        assertThat(Tab.words(tab.through(path, "payment_method_id", "")))
+                .contains("whichever is the customer's default");
+        shop.subscription(id).has("{'payment_method':{'id':'" + defaultCard(customer) + "'}}");
+    }
+
+    @Test
+    void aCardShowsItsExpiryAndThenThatItHasPassed() {
+        String customer = shop.customer("card_visa");
+        var card = shop.get("/v1/customers/" + customer + "/payment_methods")
+                .json()
+                .at("/data/0");
+        var expiry = YearMonth.of(
+                card.get("card_exp_year").asInt(), card.get("card_exp_month").asInt());
+        String shown = expiry.format(DateTimeFormatter.ofPattern("MM/uuuu"));
+        shop.advanceTo(expiry.atEndOfMonth().toString());
+        assertThat(tab.read("/dashboard/customers/" + customer)).contains(shown).doesNotContain("Expired");
+        shop.advanceTo(expiry.plusMonths(1).atDay(1).toString());
+        assertThat(tab.read("/dashboard/customers/" + customer)).contains("Expired " + shown);
+    }
+
+    @Test
+    void aKeySeesNoMoreThanItsScopesAllow() {
+        String customer = shop.customer("card_fails_after_first");
+        shop.signUp(customer, shop.plan(1000));
+        String path = card(customer, shop.card(customer, "card_visa"), "default");
+        shop.advanceTo("2027-05-02");
+
+        var reader = Tab.signedIn(shop.withKey("'scopes':['customers:read']"));
+        assertThat(reader.read("/dashboard/customers/" + customer)).doesNotContain("Make default", "Remove");
+        reader.get(path).is(403);
+        var writer = Tab.signedIn(shop.withKey("'scopes':['customers:read','customers:write']"));
+        assertThat(writer.read(path))
+                .contains("any invoice whose payment has failed")
+                .doesNotContain("$");
+        assertThat(writer.through(path)).contains("Default changed.");
+    }
+
+    @Test
+    void eachCurrencyHasAFixedFeeInItsOwnUnits() {
+        shop.plan(1000, "'currency':'eur'");
+        shop.plan(2000, "'currency':'jpy'");
+        assertThat(tab.read("/dashboard/settings")).contains("Fixed part in EUR", "Fixed part in JPY");
+        assertThat(saveFixedFees("0,25", "40")).contains("value=\"0.25\"", "value=\"40\"");
+        shop.get("/v1/settings").has("{'processing_fee':{'fixed':30,'fixed_by_currency':{'eur':25,'jpy':40}}}");
+        saveFixedFees("", "45");
+        assertThat(shop.get("/v1/settings").json().at("/processing_fee/fixed_by_currency"))
+                .hasToString("{\"jpy\":45}");
+    }
+
+    @CanIgnoreReturnValue
+    private String saveFixedFees(String euros, String yen) {
+        return tab.through(
+                "/dashboard/settings",
+                "name",
+                "Shop",
+                "dunning.exhaust_days",
+                "21",
+                "dunning.on_exhaustion",
+                "ON_EXHAUSTION_CANCEL",
+                "processing_fee.percentage",
+                "2.9",
+                "processing_fee.fixed",
+                "30",
+                "processing_fee.fixed_by_currency[eur]",
+                euros,
+                "processing_fee.fixed_by_currency[jpy]",
+                yen);
+    }
+}
