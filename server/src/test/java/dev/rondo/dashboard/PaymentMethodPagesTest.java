@@ -30,9 +30,9 @@ class PaymentMethodPagesTest {
         String customer = shop.customer("card_fails_after_first");
         String follower = shop.signUp(customer, shop.plan(1000)).id();
         String named = shop.signUp(
-                        customer, shop.plan(2000), "'payment_method_id':'" + shop.card(customer, "card_visa") + "'")
+                        customer, shop.plan(2000, "'billing_cycle':{'interval':'month','interval_count':12}"), "'payment_method_id':'" + shop.card(customer, "card_fails_after_first") + "'")
                 .id();
-        String next = shop.card(customer, "card_mastercard");
+        String next = shop.card(customer, "card_visa");
         shop.advanceTo("2027-05-02");
 
         String path = card(customer, next, "default");
@@ -40,11 +40,11 @@ class PaymentMethodPagesTest {
         assertThat(tab.read(path))
                 .contains(
                         "It is charged $10.00 at once",
-                        "$10.00 / month Past due Moves to Mastercard",
-                        "$20.00 / month Active Stays on Visa");
+                        "$10.00 / month Past due Moves to Visa •••• 4242",
+                        "$20.00 / year Active Stays on Visa •••• 0341");
         assertThat(tab.twice(path, tab.form(path))).contains("Default changed. $10.00 was collected.");
         shop.subscription(follower).has("{'status':'active','payment_method':{'id':'" + next + "'}}");
-        shop.subscription(named).has("{'payment_method':{'card_brand':'visa'}}");
+        shop.subscription(named).has("{'payment_method':{'card_last_four':'0341'}}");
     }
 
     @Test
@@ -62,12 +62,12 @@ class PaymentMethodPagesTest {
         String first = defaultCard(customer);
         String id = shop.signUp(customer, shop.plan(1000), "'payment_method_id':'" + first + "'")
                 .id();
-        String second = shop.card(customer, "card_mastercard");
+        String second = shop.card(customer, "card_fails_after_first");
 
         String path = card(customer, first, "remove");
         assertThat(tab.read(path))
-                .containsPattern("Mastercard [^.]* becomes the default")
-                .contains("Moves to Mastercard");
+                .containsPattern("0341 [^.]* becomes the default")
+                .contains("Moves to Visa •••• 0341");
         tab.twice(path, tab.form(path));
         tab.get(path).is(404);
         shop.subscription(id).has("{'payment_method':{'id':'" + second + "'}}");

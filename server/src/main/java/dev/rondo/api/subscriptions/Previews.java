@@ -16,6 +16,7 @@ import dev.rondo.v1.GetUpcomingInvoiceRequest;
 import dev.rondo.v1.PreviewSubscriptionRequest;
 import dev.rondo.v1.SubscriptionPreview;
 import dev.rondo.v1.UpdateSubscriptionRequest;
+import dev.rondo.v1.UpdateSubscriptionRequest.CycleChange;
 import dev.rondo.wire.ApiException;
 import java.time.Instant;
 import java.util.List;
@@ -109,6 +110,13 @@ final class Previews {
         Replies.set(update::setAmount, Inputs.ifSet(request.hasAmount(), request.getAmount()));
         Replies.set(update::setEndDate, Inputs.ifSet(request.hasEndDate(), request.getEndDate()));
         Replies.set(update::setBillingCycles, Inputs.ifSet(request.hasBillingCycles(), request.getBillingCycles()));
+        var cycle = CycleChange.newBuilder();
+        Replies.set(cycle::setInterval, Inputs.ifSet(request.hasInterval(), request.getInterval()));
+        Replies.set(cycle::setIntervalCount, Inputs.ifSet(request.hasIntervalCount(), request.getIntervalCount()));
+        Replies.set(cycle::setAnchorDay, Inputs.ifSet(request.hasAnchorDay(), request.getAnchorDay()));
+        if (!cycle.build().equals(CycleChange.getDefaultInstance())) {
+            update.setBillingCycle(cycle).getUpdateMaskBuilder().addPaths("billing_cycle.anchor_day");
+        }
         if (request.getNoEndDate()) {
             update.getUpdateMaskBuilder().addPaths("end_date");
         }

@@ -24,11 +24,11 @@ final class PlanChoice {
     private PlanChoice() {}
 
     static Part[] among(List<Plan> plans) {
-        return from(Subscription.getDefaultInstance(), plans);
+        return from(Subscription.getDefaultInstance(), plans, code -> false);
     }
 
     /** Seats that are in use keep their field under every plan, since a plan that lacks them needs them given up. */
-    static Part[] from(Subscription subscription, List<Plan> plans) {
+    static Part[] from(Subscription subscription, List<Plan> plans, Predicate<String> inUse) {
         String present = subscription.getPlan().getId();
         List<Part> parts = new ArrayList<>();
         parts.add(SELECT.field(PLAN, "Plan")
@@ -49,7 +49,7 @@ final class PlanChoice {
                     plan -> plan.getId().equals(present) ? held : seats(plan).contains(code);
             Field count = NUMBER.field("quantities[" + code + "]", "Number of " + code)
                     .half();
-            if (subscription.getQuantitiesOrDefault(code, 0) == 0) {
+            if (!inUse.test(code)) {
                 parts.add(count.when(chosen(plans, has)));
             } else {
                 parts.add(count);

@@ -1,5 +1,7 @@
 package dev.rondo.web.dashboard.subscriptions;
 
+import java.util.Set;
+import static java.util.Objects.requireNonNull;
 import static dev.rondo.v1.InvoiceStatus.INVOICE_STATUS_CARRIED;
 import static dev.rondo.v1.InvoiceStatus.INVOICE_STATUS_OPEN;
 import static dev.rondo.web.kit.view.Table.Column.extra;
@@ -59,14 +61,14 @@ final class Preview {
                         .previewSubscription(request.setId(subscription.getId()).build()));
     }
 
-    /** Previews an update of the price or the end. */
+    /** Previews an update of the price or the end, whose fields the preview has under the same names. */
     static Preview of(Visit visit, Subscription subscription, UpdateSubscriptionRequest change) {
         var request = PreviewSubscriptionRequest.newBuilder();
         for (Message part : List.of(change, change.getBillingCycle())) {
             part.getAllFields().forEach((field, value) -> {
                 FieldDescriptor same = request.getDescriptorForType().findFieldByName(field.getName());
-                if (same != null && !same.isMapField()) {
-                    request.setField(same, value);
+                if (!Set.of("quantities", "billing_cycle", "update_mask").contains(field.getName())) {
+                    request.setField(requireNonNull(same, field.getName()), value);
                 }
             });
         }
@@ -119,7 +121,6 @@ final class Preview {
         return facts.add(
                         "Paid from the customer's credit",
                         ifAny(now.stream().mapToLong(Invoice::getCreditApplied).sum(), ""))
-                .add("Too small to charge", ifAny(carried(), "It goes on the next invoice."))
                 .add(
                         "Added to the customer's credit",
                         ifAny(credit(now), "It pays later invoices, and is not refunded."))
@@ -141,11 +142,18 @@ final class Preview {
                             changed(
                                     SubscriptionPage.seats(after.getQuantitiesMap()),
                                     SubscriptionPage.seats(before.getQuantitiesMap())))
-                    .add("From the next period", after.hasPendingChange() ? SubscriptionPage.pending(after) : "");
+                    .add("From the next period", nextPeriod());
         }
         return facts.add("Ends", end())
                 .add("Invoices ahead", ahead.isEmpty() ? "None" : "")
                 .add("Added to the customer's credit later", ifAny(credit(ahead), ""));
+    }
+
+    private String nextPeriod() {
+        if (after.hasPendingChange()) {
+            return SubscriptionPage.pending(after);
+        }
+        return before.hasPendingChange() ? "The change that was waiting is dropped" : "";
     }
 
     private String end() {
@@ -177,16 +185,8 @@ final class Preview {
         return InvoiceFragments.lines(visit, invoice);
     }
 
-    private long carried() {
-        return now.stream()
-                .filter(invoice -> invoice.getStatus() == INVOICE_STATUS_CARRIED)
-                .mapToLong(Invoice::getAmountDue)
-                .sum();
-    }
-
     private static long due(List<Invoice> invoices) {
         return invoices.stream()
-                .filter(invoice -> invoice.getStatus() == INVOICE_STATUS_OPEN)
                 .mapToLong(Invoice::getAmountDue)
                 .sum();
     }

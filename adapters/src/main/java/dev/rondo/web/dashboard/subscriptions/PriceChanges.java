@@ -41,6 +41,10 @@ import java.util.function.Consumer;
 /** Changes of a subscription's plan, seats, fee and cycle. Each is made only after its price has been shown. */
 final class PriceChanges {
     private static final String OWN_CYCLE = "_own_cycle";
+    private static final String DROP = "_drop_pending";
+
+    /** Begins the name of a hidden field that holds what the field of the rest of the name first showed. */
+    private static final String PRESENT = "_present_";
 
     private final Visit visit;
     private final Form form;
@@ -92,10 +96,13 @@ final class PriceChanges {
                 .filter(plan -> plan.getId().equals(present)
                         || (plan.getActive() && plan.getCurrency().equals(subscription.getCurrency())))
                 .toList();
-        subscription
-                .getQuantitiesMap()
-                .forEach((code, seats) -> form.preset("quantities[" + code + "]", seats.toString()));
-        form.remember("_present_plan", present).preset("plan_id", present).add(PlanChoice.from(subscription, plans));
+        subscription.getQuantitiesMap().forEach((code, seats) -> form.preset("quantities[" + code + "]", seats.toString())
+                .remember(PRESENT + "quantities[" + code + "]", seats.toString()));
+        form.preset("plan_id", present).remember(PRESENT + "plan_id", present).add(PlanChoice.from(subscription, plans, this::inUse));
+        if (subscription.hasPendingChange()) {
+            form.add(CHECKBOX.field(DROP, "Drop the change that waits for the next period")
+                    .hint("It is to " + SubscriptionPage.pending(subscription) + "."));
+        }
         addProration(PRORATION_BEHAVIOR_CREATE_PRORATIONS);
         form.add(Group.of(
                         "Own terms",
@@ -108,9 +115,26 @@ final class PriceChanges {
                         Group.of("", "", SubscriptionFragments.cycleFields()).when(OWN_CYCLE, List.of("true")))
                 .fold());
         return serve(step("Change plan or seats", "You see the price before anything changes."), change -> {
-            // Sending an unchanged plan would move the subscription to the catalog's present prices.
-            if (change.getPlanId().equals(form.get("_present_plan"))) {
-                change.clearPlanId();
+            if (form.get(DROP).isEmpty()) {
+                leaveOutUnchanged(change);
+            }
+        });
+    }
+
+    /** As when the form was first shown, so that one that is sent twice has the same fields both times. */
+    private boolean inUse(String seat) {
+        String now = Long.toString(subscription.getQuantitiesOrDefault(seat, 0));
+        return !visit.request.posted().get(PRESENT + "quantities[" + seat + "]", now).equals("0");
+    }
+
+    /** Naming the present plan or seats would undo a change of them that waits for the next period. */
+    private void leaveOutUnchanged(UpdateSubscriptionRequest.Builder change) {
+        if (change.getPlanId().equals(form.get(PRESENT + "plan_id"))) {
+            change.clearPlanId();
+        }
+        Map.copyOf(change.getQuantitiesMap()).forEach((code, seats) -> {
+            if (seats.toString().equals(form.get(PRESENT + "quantities[" + code + "]"))) {
+                change.removeQuantities(code);
             }
         });
     }
@@ -146,7 +170,7 @@ final class PriceChanges {
                 step(
                         "Change billing cycle",
                         "The new cycle starts with the next period, at the same fee for each cycle."),
-                change -> change.setUpdateMask(Form.clearing("billing_cycle.anchor_day")));
+                change -> {});
     }
 
     /** Before the first cycle there is nothing to settle, and so nothing to choose. */
@@ -179,6 +203,9 @@ final class PriceChanges {
     private HttpResponse serve(Page page, Consumer<UpdateSubscriptionRequest.Builder> complete) {
         return form.serve(page, "Preview", () -> {
             var change = form.read(UpdateSubscriptionRequest.newBuilder());
+            if (change.hasBillingCycle()) {
+                change.setUpdateMask(Form.clearing("billing_cycle.anchor_day"));
+            }
             complete.accept(change);
             return SubscriptionPages.reviewThenUpdate(visit, form, subscription, change);
         });

@@ -1,5 +1,9 @@
 package dev.rondo.web.dashboard.subscriptions;
 
+import dev.rondo.web.kit.view.Block.Empty;
+import dev.rondo.web.kit.view.Link;
+import dev.rondo.wire.ApiException;
+import io.grpc.StatusRuntimeException;
 import static dev.rondo.web.kit.view.Field.Kind.DATE;
 import static dev.rondo.web.kit.view.Field.Kind.RADIOS;
 import static dev.rondo.web.kit.view.Field.Kind.TEXT;
@@ -98,11 +102,18 @@ final class SubscriptionActions {
                         + ". Nothing has changed yet.");
         // A form that is sent twice finds the trial over, so a preview would be refused.
         if (!visit.request.posts()) {
-            Preview.of(
-                            visit,
-                            subscription,
-                            PreviewSubscriptionRequest.newBuilder().setEndTrial(true))
-                    .addTo(page);
+            try {
+                Preview.of(visit, subscription, PreviewSubscriptionRequest.newBuilder().setEndTrial(true)).addTo(page);
+            } catch (StatusRuntimeException e) {
+                if (!ApiException.from(e).code().equals("payment_method_required")) {
+                    throw e;
+                }
+                Link add = new Link("Add payment method", Addresses.customer(subscription.getCustomerId() + "/payment-method"), true);
+                return visit.show(page.add(new Empty(
+                        "This customer has no card",
+                        "Add one for the first charge, or change the subscription to be invoiced on terms.",
+                        visit.ifAllowed("customers:write", add))));
+            }
         }
         return form.serve(page, "End trial now", () -> {
             Subscription after =
