@@ -152,6 +152,7 @@ class EndingsTest {
                 .header("location");
         assertThat(tab.read(lapses)).contains("If the trial ends without a card Cancel, with no invoice");
         assertThat(tab.read(owes)).contains("If the trial ends without a card Invoice, and wait for a card");
+        assertThat(tab.review(lapses + "/fee", "amount", "7").words()).contains("Ends With its trial");
         assertThat(tab.read(owes + "/end-trial")).contains("This customer has no card", "Add payment method");
 
         shop.advanceTo("2027-04-08");

@@ -48,6 +48,42 @@ class PaymentMethodPagesTest {
     }
 
     @Test
+    void aNewDefaultAlsoPaysOneOffsAndSubscriptionsThatNamedAnotherCard() {
+        String customer = shop.customer("card_fails_after_first");
+        String id = shop.signUp(customer, shop.plan(1000), "'payment_method_id':'" + defaultCard(customer) + "'").id();
+        shop.advanceTo("2027-05-02");
+        shop.invoice(customer, 4000).is(201);
+        shop.invoice(customer, 70000, "'collection_method':'send_invoice'").is(201);
+
+        String path = card(customer, shop.card(customer, "card_visa"), "default");
+        assertThat(tab.read(path)).contains("It is charged $50.00 at once", "if that pays");
+        assertThat(tab.through(path)).contains("$50.00 was collected.");
+        shop.subscription(id).has("{'status':'active','payment_method':{'card_last_four':'4242'}}");
+    }
+
+    @Test
+    void removingADefaultThatFailsChargesItsSuccessor() {
+        String customer = shop.customer("card_fails_after_first");
+        shop.signUp(customer, shop.plan(1000));
+        shop.card(customer, "card_visa");
+        shop.advanceTo("2027-05-02");
+        String path = card(customer, defaultCard(customer), "remove");
+        assertThat(tab.read(path)).contains("The new default is charged $10.00 at once");
+        assertThat(tab.through(path)).contains("$10.00 was collected.");
+    }
+
+    @Test
+    void removingANamedCardThatFailsChargesTheDefault() {
+        String customer = shop.customer("card_visa");
+        String failing = shop.card(customer, "card_fails_after_first");
+        shop.signUp(customer, shop.plan(3000), "'payment_method_id':'" + failing + "'");
+        shop.advanceTo("2027-05-02");
+        String path = card(customer, failing, "remove");
+        assertThat(tab.read(path)).contains("The default is charged $30.00 at once", "Moves to Visa •••• 4242");
+        assertThat(tab.through(path)).contains("$30.00 was collected.");
+    }
+
+    @Test
     void aNewDefaultThatIsDeclinedSaysWhatIsStillUnpaid() {
         String customer = shop.customer("card_fails_after_first");
         shop.signUp(customer, shop.plan(1000));

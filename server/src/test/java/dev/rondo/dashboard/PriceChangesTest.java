@@ -82,7 +82,7 @@ class PriceChangesTest {
     void afterARiseNoFormPassesTheOldPriceOffAsTheNew() {
         String id = afterARiseFrom10To16();
         assertThat(tab.read(page(id) + "/fee"))
-                .contains("It took the plan at $10.00", "costs $16.00 / month today", "Move to latest prices");
+                .contains("The plan's was $10.00", "costs $16.00 / month today", "Move to latest prices");
         tab.submit(page(id) + "/fee", "amount", "").is(422);
         assertThat(tab.read(page(id) + "/change")).contains("$10.00 / month, as now");
 

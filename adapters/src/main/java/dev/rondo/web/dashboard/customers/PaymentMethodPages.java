@@ -122,13 +122,10 @@ final class PaymentMethodPages {
                 .saying(label + " will pay one-off invoices, and the subscriptions that name no card of their own.");
         arrears.announce(page, "It");
         addSubscriptions(page, subscription -> {
-            if (subscription.getPaymentMethod().getId().equals(card.getId())) {
+            if (charges(subscription, card)) {
                 return "Is on it already";
             }
-            if (subscription.getFollowsDefaultPaymentMethod()) {
-                return "Moves to " + label;
-            }
-            return subscription.hasDunning() ? "Moves to " + label + ", if that pays" : stays(subscription);
+            return subscription.getFollowsDefaultPaymentMethod() ? "Moves to " + label : underNewDefault(subscription, label);
         });
         return visit.form().serve(page, "Make default", () -> {
             visit.rpcs
@@ -176,21 +173,32 @@ final class PaymentMethodPages {
         } else if (leaving.getIsDefault()) {
             page.add(new Notice(Tone.INFO, nextDefault.get() + " becomes the default."));
             arrears.announce(page, "The new default");
+        } else {
+            List<String> moved = subscriptions().stream()
+                    .filter(subscription -> charges(subscription, leaving))
+                    .map(Subscription::getId)
+                    .toList();
+            arrears.owedBy(moved).announce(page, "The default");
         }
-        addSubscriptions(
-                page,
-                subscription -> subscription.getPaymentMethod().getId().equals(leaving.getId())
-                        ? nextDefault.map(label -> "Moves to " + label).orElse("Is left with no card")
-                        : stays(subscription));
+        addSubscriptions(page, subscription -> {
+            if (charges(subscription, leaving)) {
+                return nextDefault.map(label -> "Moves to " + label).orElse("Is left with no card");
+            }
+            return nextDefault
+                    .filter(label -> leaving.getIsDefault())
+                    .map(label -> underNewDefault(subscription, label))
+                    .orElse(stays(subscription));
+        });
     }
 
     /** Lists the subscriptions that charge a card, each with what becomes of it. */
     private void addSubscriptions(Page page, Function<Subscription, String> fate) {
         if (!visit.can("subscriptions:read")) {
+            page.add(new Empty("Your key can't see which subscriptions this moves, or what they owe."));
             return;
         }
         var table = new Table(text("Subscription"), extra("Status"), text("Afterwards"));
-        for (Subscription subscription : CustomerPages.subscriptions(visit, customer.getId())) {
+        for (Subscription subscription : subscriptions()) {
             if (!SubscriptionFragments.ended(subscription) && !SubscriptionFragments.onTerms(subscription)) {
                 table.row(
                         Text.of(subscription.getPlan().getName())
@@ -201,6 +209,19 @@ final class PaymentMethodPages {
             }
         }
         page.add(table.or(new Empty("No subscription of this customer charges a card.")));
+    }
+
+    private List<Subscription> subscriptions() {
+        return visit.can("subscriptions:read") ? CustomerPages.subscriptions(visit, customer.getId()) : List.of();
+    }
+
+    private static boolean charges(Subscription subscription, PaymentMethod card) {
+        return subscription.getPaymentMethod().getId().equals(card.getId());
+    }
+
+    /** What a new default means for a subscription that names a card of its own. */
+    private static String underNewDefault(Subscription subscription, String label) {
+        return subscription.hasDunning() ? "Moves to " + label + ", if that pays" : stays(subscription);
     }
 
     private static String stays(Subscription subscription) {

@@ -28,13 +28,17 @@ public final class Arrears {
     private final List<Invoice> invoices;
 
     private Arrears(Visit visit, ListInvoicesRequest request) {
-        this.visit = visit;
-        this.request = request;
-        this.invoices = visit.can("invoices:read")
+        this(visit, request, visit.can("invoices:read")
                 ? visit.rpcs.invoices().listInvoices(request).getDataList().stream()
                         .filter(invoice -> invoice.getCollectionMethod() == COLLECTION_METHOD_CHARGE_AUTOMATICALLY)
                         .toList()
-                : List.of();
+                : List.of());
+    }
+
+    private Arrears(Visit visit, ListInvoicesRequest request, List<Invoice> invoices) {
+        this.visit = visit;
+        this.request = request;
+        this.invoices = invoices;
     }
 
     public static Arrears ofCustomer(Visit visit, String id) {
@@ -50,6 +54,13 @@ public final class Arrears {
                 .addStatus(INVOICE_STATUS_OPEN)
                 .setSort("number[asc]")
                 .setLimit(100);
+    }
+
+    /** The part that some subscriptions owe. */
+    public Arrears owedBy(List<String> subscriptionIds) {
+        return new Arrears(visit, request, invoices.stream()
+                .filter(invoice -> subscriptionIds.contains(invoice.getSubscriptionId()))
+                .toList());
     }
 
     /** Says on the page what will be charged. {@code card} begins a sentence, such as "The new card". */

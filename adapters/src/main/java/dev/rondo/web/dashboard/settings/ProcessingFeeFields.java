@@ -28,10 +28,12 @@ final class ProcessingFeeFields {
     private final Visit visit;
     private final Form form;
     private final Map<String, Long> fixed;
+    private final long usual;
 
     ProcessingFeeFields(Visit visit, Form form, ProcessingFee fee) {
         this.visit = visit;
         this.form = form;
+        this.usual = fee.getFixed();
         this.fixed = fee.getFixedByCurrencyMap();
     }
 
@@ -50,7 +52,8 @@ final class ProcessingFeeFields {
                         .hint("Where a currency has none of its own. 30 is 30 cents, or 30 yen.")));
         for (String currency : currencies) {
             Field field = MONEY.field(name(currency), "Fixed part in " + currency.toUpperCase(Locale.ROOT))
-                    .half();
+                    .half()
+                    .hint("Blank for the usual, " + Amounts.money(usual, currency) + ".");
             form.in(currency, field);
             if (fixed.containsKey(currency)) {
                 form.preset(field.name(), Amounts.plain(BigDecimal.valueOf(fixed.get(currency)), currency));

@@ -1,5 +1,7 @@
 package dev.rondo.web.dashboard.subscriptions;
 
+import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_TRIALING;
+import static dev.rondo.v1.TrialEndWithoutCard.TRIAL_END_WITHOUT_CARD_CANCEL;
 import java.util.Set;
 import static java.util.Objects.requireNonNull;
 import static dev.rondo.v1.InvoiceStatus.INVOICE_STATUS_CARRIED;
@@ -160,11 +162,14 @@ final class Preview {
         if (SubscriptionFragments.ended(after)) {
             return "Now";
         }
+        boolean lapses = after.getStatus() == SUBSCRIPTION_STATUS_TRIALING
+                && after.getTrialEndWithoutCard() == TRIAL_END_WITHOUT_CARD_CANCEL
+                && ahead.isEmpty();
         return Stream.of(after.getCancelAt(), after.getEndDate())
                 .filter(time -> !time.equals(Timestamp.getDefaultInstance()))
                 .min(Comparator.comparingLong(Timestamp::getSeconds))
                 .map(visit.dates::day)
-                .orElse("Not until it is canceled");
+                .orElse(lapses ? "With its trial, unless it gets a card" : "Not until it is canceled");
     }
 
     private Table later() {

@@ -154,7 +154,7 @@ final class PriceChanges {
                 .add(MONEY.field("amount", "Recurring fee")
                         .needed()
                         .half()
-                        .hint("It took the plan at " + Amounts.money(kept, subscription.getCurrency()) + "."));
+                        .hint("The plan's was " + Amounts.money(kept, subscription.getCurrency()) + " when this subscription took it."));
         Page page = step("Change fee", "The new fee starts with the next period.");
         priceNotice(visit, subscription)
                 .ifPresent(notice -> page.add(notice)
