@@ -30,7 +30,9 @@ class PaymentMethodPagesTest {
         String customer = shop.customer("card_fails_after_first");
         String follower = shop.signUp(customer, shop.plan(1000)).id();
         String named = shop.signUp(
-                        customer, shop.plan(2000, "'billing_cycle':{'interval':'month','interval_count':12}"), "'payment_method_id':'" + shop.card(customer, "card_fails_after_first") + "'")
+                        customer,
+                        shop.plan(2000, "'billing_cycle':{'interval':'month','interval_count':12}"),
+                        "'payment_method_id':'" + shop.card(customer, "card_fails_after_first") + "'")
                 .id();
         String next = shop.card(customer, "card_visa");
         shop.advanceTo("2027-05-02");
@@ -50,7 +52,8 @@ class PaymentMethodPagesTest {
     @Test
     void aNewDefaultAlsoPaysOneOffsAndSubscriptionsThatNamedAnotherCard() {
         String customer = shop.customer("card_fails_after_first");
-        String id = shop.signUp(customer, shop.plan(1000), "'payment_method_id':'" + defaultCard(customer) + "'").id();
+        String id = shop.signUp(customer, shop.plan(1000), "'payment_method_id':'" + defaultCard(customer) + "'")
+                .id();
         shop.advanceTo("2027-05-02");
         shop.invoice(customer, 4000).is(201);
         shop.invoice(customer, 70000, "'collection_method':'send_invoice'").is(201);

@@ -66,12 +66,15 @@ class PriceChangesTest {
         String seats = "'components':[{'code':'desks','type':'seat','unit_amount':200}]";
         String id = shop.subscribe(shop.plan(1000, seats), "'quantities':{'desks':1}");
         String present = shop.subscription(id).text("/plan/id");
-        shop.update(id, "'plan_code':'" + shop.plan(5000, seats) + "','proration_behavior':'next_period'").ok();
+        shop.update(id, "'plan_code':'" + shop.plan(5000, seats) + "','proration_behavior':'next_period'")
+                .ok();
         String path = page(id) + "/change";
-        assertThat(tab.review(path, "plan_id", present, SETTLE, NOW, "quantities[desks]", "2").confirm())
+        assertThat(tab.review(path, "plan_id", present, SETTLE, NOW, "quantities[desks]", "2")
+                        .confirm())
                 .contains("at $50.00 with 2 × desks");
 
-        var review = tab.review(path, "plan_id", present, SETTLE, NOW, "quantities[desks]", "2", "_drop_pending", "true");
+        var review =
+                tab.review(path, "plan_id", present, SETTLE, NOW, "quantities[desks]", "2", "_drop_pending", "true");
         assertThat(review.words()).contains("The change that was waiting is dropped", "Total $14.00");
         review.confirm();
         shop.advanceTo("2027-05-01");

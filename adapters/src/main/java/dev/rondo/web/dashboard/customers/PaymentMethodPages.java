@@ -125,7 +125,9 @@ final class PaymentMethodPages {
             if (charges(subscription, card)) {
                 return "Is on it already";
             }
-            return subscription.getFollowsDefaultPaymentMethod() ? "Moves to " + label : underNewDefault(subscription, label);
+            return subscription.getFollowsDefaultPaymentMethod()
+                    ? "Moves to " + label
+                    : underNewDefault(subscription, label);
         });
         return visit.form().serve(page, "Make default", () -> {
             visit.rpcs

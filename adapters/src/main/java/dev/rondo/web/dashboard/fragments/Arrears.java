@@ -28,11 +28,15 @@ public final class Arrears {
     private final List<Invoice> invoices;
 
     private Arrears(Visit visit, ListInvoicesRequest request) {
-        this(visit, request, visit.can("invoices:read")
-                ? visit.rpcs.invoices().listInvoices(request).getDataList().stream()
-                        .filter(invoice -> invoice.getCollectionMethod() == COLLECTION_METHOD_CHARGE_AUTOMATICALLY)
-                        .toList()
-                : List.of());
+        this(
+                visit,
+                request,
+                visit.can("invoices:read")
+                        ? visit.rpcs.invoices().listInvoices(request).getDataList().stream()
+                                .filter(invoice ->
+                                        invoice.getCollectionMethod() == COLLECTION_METHOD_CHARGE_AUTOMATICALLY)
+                                .toList()
+                        : List.of());
     }
 
     private Arrears(Visit visit, ListInvoicesRequest request, List<Invoice> invoices) {
@@ -58,9 +62,12 @@ public final class Arrears {
 
     /** The part that some subscriptions owe. */
     public Arrears owedBy(List<String> subscriptionIds) {
-        return new Arrears(visit, request, invoices.stream()
-                .filter(invoice -> subscriptionIds.contains(invoice.getSubscriptionId()))
-                .toList());
+        return new Arrears(
+                visit,
+                request,
+                invoices.stream()
+                        .filter(invoice -> subscriptionIds.contains(invoice.getSubscriptionId()))
+                        .toList());
     }
 
     /** Says on the page what will be charged. {@code card} begins a sentence, such as "The new card". */

@@ -2,13 +2,10 @@ package dev.rondo.web.dashboard.subscriptions;
 
 import static dev.rondo.v1.SubscriptionStatus.SUBSCRIPTION_STATUS_TRIALING;
 import static dev.rondo.v1.TrialEndWithoutCard.TRIAL_END_WITHOUT_CARD_CANCEL;
-import java.util.Set;
-import static java.util.Objects.requireNonNull;
-import static dev.rondo.v1.InvoiceStatus.INVOICE_STATUS_CARRIED;
-import static dev.rondo.v1.InvoiceStatus.INVOICE_STATUS_OPEN;
 import static dev.rondo.web.kit.view.Table.Column.extra;
 import static dev.rondo.web.kit.view.Table.Column.number;
 import static dev.rondo.web.kit.view.Table.Column.text;
+import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
@@ -34,6 +31,7 @@ import dev.rondo.web.kit.view.Text;
 import dev.rondo.web.kit.view.Tone;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** What a command would do to a subscription's money, in words. Every amount in it is the server's. */
@@ -191,9 +189,7 @@ final class Preview {
     }
 
     private static long due(List<Invoice> invoices) {
-        return invoices.stream()
-                .mapToLong(Invoice::getAmountDue)
-                .sum();
+        return invoices.stream().mapToLong(Invoice::getAmountDue).sum();
     }
 
     private static long credit(List<Invoice> invoices) {

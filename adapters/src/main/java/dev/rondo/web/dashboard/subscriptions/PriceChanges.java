@@ -96,9 +96,13 @@ final class PriceChanges {
                 .filter(plan -> plan.getId().equals(present)
                         || (plan.getActive() && plan.getCurrency().equals(subscription.getCurrency())))
                 .toList();
-        subscription.getQuantitiesMap().forEach((code, seats) -> form.preset("quantities[" + code + "]", seats.toString())
-                .remember(PRESENT + "quantities[" + code + "]", seats.toString()));
-        form.preset("plan_id", present).remember(PRESENT + "plan_id", present).add(PlanChoice.from(subscription, plans, this::inUse));
+        subscription
+                .getQuantitiesMap()
+                .forEach((code, seats) -> form.preset("quantities[" + code + "]", seats.toString())
+                        .remember(PRESENT + "quantities[" + code + "]", seats.toString()));
+        form.preset("plan_id", present)
+                .remember(PRESENT + "plan_id", present)
+                .add(PlanChoice.from(subscription, plans, this::inUse));
         if (subscription.hasPendingChange()) {
             form.add(CHECKBOX.field(DROP, "Drop the change that waits for the next period")
                     .hint("It is to " + SubscriptionPage.pending(subscription) + "."));
@@ -124,7 +128,10 @@ final class PriceChanges {
     /** As when the form was first shown, so that one that is sent twice has the same fields both times. */
     private boolean inUse(String seat) {
         String now = Long.toString(subscription.getQuantitiesOrDefault(seat, 0));
-        return !visit.request.posted().get(PRESENT + "quantities[" + seat + "]", now).equals("0");
+        return !visit.request
+                .posted()
+                .get(PRESENT + "quantities[" + seat + "]", now)
+                .equals("0");
     }
 
     /** Naming the present plan or seats would undo a change of them that waits for the next period. */
@@ -154,7 +161,8 @@ final class PriceChanges {
                 .add(MONEY.field("amount", "Recurring fee")
                         .needed()
                         .half()
-                        .hint("The plan's was " + Amounts.money(kept, subscription.getCurrency()) + " when this subscription took it."));
+                        .hint("The plan's was " + Amounts.money(kept, subscription.getCurrency())
+                                + " when this subscription took it."));
         Page page = step("Change fee", "The new fee starts with the next period.");
         priceNotice(visit, subscription)
                 .ifPresent(notice -> page.add(notice)

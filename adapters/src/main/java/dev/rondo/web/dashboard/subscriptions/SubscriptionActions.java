@@ -1,9 +1,5 @@
 package dev.rondo.web.dashboard.subscriptions;
 
-import dev.rondo.web.kit.view.Block.Empty;
-import dev.rondo.web.kit.view.Link;
-import dev.rondo.wire.ApiException;
-import io.grpc.StatusRuntimeException;
 import static dev.rondo.web.kit.view.Field.Kind.DATE;
 import static dev.rondo.web.kit.view.Field.Kind.RADIOS;
 import static dev.rondo.web.kit.view.Field.Kind.TEXT;
@@ -26,8 +22,12 @@ import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.Routes;
 import dev.rondo.web.dashboard.shell.Visit;
 import dev.rondo.web.kit.Form;
+import dev.rondo.web.kit.view.Block.Empty;
 import dev.rondo.web.kit.view.Field.Option;
+import dev.rondo.web.kit.view.Link;
 import dev.rondo.web.kit.view.Page;
+import dev.rondo.wire.ApiException;
+import io.grpc.StatusRuntimeException;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -103,12 +103,19 @@ final class SubscriptionActions {
         // A form that is sent twice finds the trial over, so a preview would be refused.
         if (!visit.request.posts()) {
             try {
-                Preview.of(visit, subscription, PreviewSubscriptionRequest.newBuilder().setEndTrial(true)).addTo(page);
+                Preview.of(
+                                visit,
+                                subscription,
+                                PreviewSubscriptionRequest.newBuilder().setEndTrial(true))
+                        .addTo(page);
             } catch (StatusRuntimeException e) {
                 if (!ApiException.from(e).code().equals("payment_method_required")) {
                     throw e;
                 }
-                Link add = new Link("Add payment method", Addresses.customer(subscription.getCustomerId() + "/payment-method"), true);
+                Link add = new Link(
+                        "Add payment method",
+                        Addresses.customer(subscription.getCustomerId() + "/payment-method"),
+                        true);
                 return visit.show(page.add(new Empty(
                         "This customer has no card",
                         "Add one for the first charge, or change the subscription to be invoiced on terms.",
