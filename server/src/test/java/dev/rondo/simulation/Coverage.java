@@ -1,0 +1,83 @@
+package dev.rondo.simulation;
+
+import dev.rondo.billing.EventType;
+import dev.rondo.simulation.model.Tally.Kind;
+import dev.rondo.simulation.story.Command;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What some lives have reached, and how often the model knew an amount exactly. */
+final class Coverage {
+    private static final double SECONDS_A_YEAR = 365.25 * 86_400;
+
+    final Set<EventType> events = EnumSet.noneOf(EventType.class);
+    final Set<String> seen = new TreeSet<>();
+    long lives;
+    long moves;
+
+    /** Time in which a subscription existed and had not ended. */
+    long seconds;
+
+    private final long[] comparisons = new long[Kind.values().length];
+    private final long[] exact = new long[Kind.values().length];
+
+    /** The name of its kind where it has several, and otherwise of its class. */
+    static String kindOf(Command command) {
+        Enum<?> sort = null;
+        if (command instanceof Command.Act act) {
+            sort = act;
+        } else if (command instanceof Command.Change change) {
+            sort = change.settling();
+        } else if (command instanceof Command.Cancel cancel) {
+            sort = cancel.when();
+        } else if (command instanceof Command.Hold hold) {
+            sort = hold.what();
+        } else if (command instanceof Command.OnInvoice on) {
+            sort = on.what();
+        } else if (command instanceof Command.Extra extra) {
+            sort = extra.what();
+        }
+        return sort == null ? command.getClass().getSimpleName() : sort.name();
+    }
+
+    void saw(String what) {
+        seen.add(what);
+    }
+
+    void compared(Kind kind, boolean exactly) {
+        comparisons[kind.ordinal()]++;
+        exact[kind.ordinal()] += exactly ? 1 : 0;
+    }
+
+    double years() {
+        return seconds / SECONDS_A_YEAR;
+    }
+
+    double exactShare(Kind kind) {
+        return (double) exact[kind.ordinal()] / comparisons[kind.ordinal()];
+    }
+
+    void add(Coverage other) {
+        events.addAll(other.events);
+        seen.addAll(other.seen);
+        lives += other.lives;
+        moves += other.moves;
+        seconds += other.seconds;
+        Arrays.setAll(comparisons, i -> comparisons[i] + other.comparisons[i]);
+        Arrays.setAll(exact, i -> exact[i] + other.exact[i]);
+    }
+
+    @Override
+    public String toString() {
+        return "%.0f subscription-years in %d lives and %d moves. Compared with the model:"
+                        .formatted(years(), lives, moves)
+                + Stream.of(Kind.values())
+                        .map(kind -> "%n  %-18s %9d times, %5.1f%% exactly"
+                                .formatted(kind, comparisons[kind.ordinal()], 100 * exactShare(kind)))
+                        .collect(Collectors.joining());
+    }
+}
