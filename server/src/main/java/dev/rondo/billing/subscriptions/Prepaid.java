@@ -45,6 +45,10 @@ public record Prepaid(@Nullable String component, Instant since, Line.@Nullable 
                     : Stream.concat(within(low, from).stream(), within(to, high).stream());
         }
 
+        private Stream<Band> setAside() {
+            return Stream.of(withAmount(BigDecimal.ZERO), new Band(high.negate(), low.negate(), amount));
+        }
+
         Band withAmount(BigDecimal other) {
             return new Band(low, high, other);
         }
@@ -83,6 +87,22 @@ public record Prepaid(@Nullable String component, Instant since, Line.@Nullable 
                                 .toList())
                         : paid)
                 .filter(paid -> !paid.bands.isEmpty())
+                .toList();
+    }
+
+    /**
+     * For seats that were removed with no credit and now come back. They cost nothing, and so must give nothing back if they
+     * go again. What was billed for them moves below zero, where no change of seats reaches it, but leaving the plan does.
+     */
+    static List<Prepaid> setAside(List<Prepaid> all, String component, BigDecimal from, BigDecimal to) {
+        return all.stream()
+                .map(paid -> component.equals(paid.component)
+                        ? paid.withBands(paid.bands.stream()
+                                .flatMap(band -> Stream.concat(
+                                        band.outside(from, to),
+                                        band.within(from, to).stream().flatMap(Band::setAside)))
+                                .toList())
+                        : paid)
                 .toList();
     }
 

@@ -114,7 +114,7 @@ final class Proration {
             BigDecimal low = old.priceOf(code);
             BigDecimal others = total.subtract(low);
             List<Band> back = bands(cycle.removedSeats().stream().map(it -> it.within(code, low, item.price())));
-            // Seats that were removed with no credit are still paid for, and leave no gap.
+            cycle = cycle.withPrepaid(Prepaid.setAside(cycle.prepaid(), code, low, item.price()));
             List<Band> fresh =
                     Prepaid.gaps(Lists.join(cycle.prepaid(), cycle.removedSeats()), code, low, item.price()).stream()
                             .map(gap -> priced(gap, others, target))

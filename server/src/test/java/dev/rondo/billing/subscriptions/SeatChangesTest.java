@@ -74,7 +74,7 @@ class SeatChangesTest {
         subscription.changeSeats(2, NONE);
         subscription.changeSeats(5, ALWAYS_INVOICE);
         assertThat(subscription.totals()).containsExactly(5000L);
-        subscription.changeSeats(4, ALWAYS_INVOICE);
+        subscription.changeSeats(1, ALWAYS_INVOICE);
         assertThat(subscription.totals()).containsExactly(5000L, -1000L);
     }
 
@@ -115,5 +115,16 @@ class SeatChangesTest {
         subscription.changeSeats(1, ALWAYS_INVOICE);
         assertThat(subscription.totals()).containsExactly(500L, 500L);
         assertThat(story.credit()).isZero();
+    }
+
+    @Test
+    void seatsRemovedWithNoCreditGiveNoneByComingAndGoingAgain() {
+        var subscription = story.subscribe(monthly(0, seatsAt(1000)), withSeats(10));
+        subscription.changeSeats(5, NONE);
+        subscription.changeSeats(10, ALWAYS_INVOICE);
+        subscription.changeSeats(5, ALWAYS_INVOICE);
+        assertThat(subscription.totals()).containsExactly(10_000L);
+        subscription.cancelWithCredit();
+        assertThat(story.credit()).as("all that was billed is still unused").isEqualTo(10_000);
     }
 }
