@@ -87,6 +87,10 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
     /** Ends the period now, and begins one of the new cadence unless paused. */
     private SubscriptionBooks restart(SubscriptionBooks before, Instant now) {
         Subscription subscription = before.subscription();
+        // The cadence may be the one that is set for the time after the term.
+        subscription.binding().ifPresent(commitment -> {
+            throw commitment.forbids("change its billing cycle");
+        });
         if (subscription.cancellation() != null) {
             throw new Refusal(
                     Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE,

@@ -6,6 +6,7 @@ import static dev.rondo.billing.Examples.assertRefused;
 import static dev.rondo.billing.Examples.at;
 import static dev.rondo.billing.Examples.monthly;
 import static dev.rondo.billing.Examples.plan;
+import static dev.rondo.billing.Examples.repriced;
 import static dev.rondo.billing.Refusal.Reason.COMMITMENT_ACTIVE;
 import static dev.rondo.billing.Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE;
 import static dev.rondo.billing.Story.customerAt;
@@ -18,11 +19,13 @@ import static dev.rondo.billing.subscriptions.Commitment.EarlyCancel.FORBID;
 import static dev.rondo.billing.subscriptions.Repricing.Behavior.CREATE_PRORATIONS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rondo.billing.Examples;
 import dev.rondo.billing.Story;
 import dev.rondo.billing.StorySubscription;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Period;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class CommitmentTest {
@@ -87,5 +90,16 @@ class CommitmentTest {
         assertThat(subscription.get().commitment().term().end()).isEqualTo(at("2027-04-30"));
         late.advanceTo("2027-05-31");
         assertThat(subscription.invoiceDates()).containsExactly("2026-03-31", "2026-04-30", "2027-04-30", "2027-05-31");
+    }
+
+    @Test
+    void aCadenceThatIsSetForAfterTheTermDoesNotComeEarlyWithAChangeOfPrice() {
+        var subscription = story.subscribe(
+                monthly(1000),
+                Examples.committed(3, Commitment.Billing.UPFRONT, Commitment.EarlyCancel.CHARGE_REMAINING, true));
+        subscription.changeCadence(Cadence.months(3));
+        var dearer = new Repricing.Change(
+                repriced(1100, subscription.get().price().plan()), Map.of(), CREATE_PRORATIONS, true);
+        assertRefused(COMMITMENT_ACTIVE, () -> subscription.edit(Editing.Edit.NOTHING.withChange(dearer)));
     }
 }
