@@ -78,6 +78,14 @@ public record Dunning(
         return origin.plus(Duration.ofDays(policy.exhaustDays()));
     }
 
+    /** After it has had to stand still until {@code at}: if its time ran out meanwhile, it runs out now instead. */
+    public Dunning heldUpUntil(Instant at) {
+        Instant end = exhaustsAt();
+        return paused() || end == null || !end.isBefore(at)
+                ? this
+                : pausedFrom(end, null).resumed(at);
+    }
+
     public Dunning pausedFrom(Instant at, @Nullable Instant until) {
         return withPausedAt(requireNonNullElse(pausedAt, at)).withPausedUntil(until);
     }

@@ -93,7 +93,7 @@ public final class Collecting {
         if (inDunning
                 && before.toCharge().stream()
                         .anyMatch(invoice -> !invoice.followUp().writeOffWaits())) {
-            return before;
+            return DunningRules.afterStandstill(before, at);
         }
         SubscriptionBooks books = inDunning ? before.change(it -> it.withDunning(null)) : before;
         boolean starting =
@@ -153,6 +153,6 @@ public final class Collecting {
                     .withWaiting(List.of())
                     .become(Status.FAILED, EventType.FAILED, at);
         }
-        return DunningRules.declined(books, invoice.invoice(), at);
+        return DunningRules.declined(DunningRules.afterStandstill(books, at), invoice.invoice(), at);
     }
 }

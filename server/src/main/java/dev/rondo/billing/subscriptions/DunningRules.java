@@ -69,6 +69,15 @@ public final class DunningRules {
                 : dunned.announce(EventType.UPDATED, at);
     }
 
+    /** Dunning that may have stood still until {@code at} never gives up as of an earlier time, since service went on. */
+    static SubscriptionBooks afterStandstill(SubscriptionBooks books, Instant at) {
+        Dunning dunning = books.subscription().dunning();
+        boolean stoodStill = books.invoices().stream()
+                .flatMap(invoice -> invoice.payments().stream())
+                .anyMatch(it -> it.state() == Payment.State.FAILED || it.statusChecks() > 0);
+        return dunning != null && stoodStill ? books.change(it -> it.withDunning(dunning.heldUpUntil(at))) : books;
+    }
+
     /** A scheduled retry. It stands for all that were missed, and passes if there is no card to try. */
     static SubscriptionBooks retry(SubscriptionBooks before, Instant at) {
         SubscriptionBooks books =

@@ -11,6 +11,7 @@ import static dev.rondo.billing.Examples.withSeats;
 import static dev.rondo.billing.Examples.yearly;
 import static dev.rondo.billing.Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE;
 import static dev.rondo.billing.ScriptedCard.DECLINES;
+import static dev.rondo.billing.ScriptedCard.DECLINES_HARD;
 import static dev.rondo.billing.ScriptedCard.PAYS;
 import static dev.rondo.billing.ScriptedCard.PAYS_ONCE;
 import static dev.rondo.billing.ScriptedCard.UNANSWERED;
@@ -161,6 +162,20 @@ class GivingUpTest {
         subscription.lastInvoice().answer(DECLINES);
         story.advanceTo("2025-05-20");
         assertThat(subscription.status()).isEqualTo(Status.ACTIVE);
+    }
+
+    @Test
+    void dunningThatStoodStillGivesUpAsOfTheDayOnWhichItLearnsTheOutcome() {
+        var subscription = story.subscribe(monthly(1000, callsAt(10)));
+        story.advanceTo("2025-05-02");
+        subscription.retryWith(UNANSWERED);
+        story.advanceTo("2025-05-27");
+        subscription.use(50);
+        story.advanceTo("2025-05-28");
+        subscription.lastInvoice().answer(DECLINES_HARD);
+        story.advanceTo("2025-05-29");
+        assertThat(subscription.endDate()).isEqualTo(at("2025-05-28"));
+        assertThat(subscription.totals()).containsExactly(1000L, 1000L, 500L);
     }
 
     private StorySubscription pausedByDunning() {
