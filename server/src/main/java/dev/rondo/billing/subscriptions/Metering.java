@@ -105,7 +105,7 @@ public final class Metering {
 
     /** As {@link #closeThrough}, but also prices events stamped a little ahead, since no later invoice would bill them. */
     static SubscriptionBooks closeAtCancel(SubscriptionBooks books, Instant now) {
-        var ahead = new Period(now.plus(1, ChronoUnit.MICROS), now.plus(CLOCK_SKEW));
+        var ahead = new Period(justAfter(now, books.subscription()), now.plus(CLOCK_SKEW));
         boolean reported = books.subscription().price().plan().meters().stream()
                 .anyMatch(meter -> books.readings().quantity(meter, ahead).signum() > 0);
         return reported ? closeBefore(books, ahead.end(), now) : closeThrough(books, now);

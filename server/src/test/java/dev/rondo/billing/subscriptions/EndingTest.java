@@ -7,10 +7,14 @@ import static dev.rondo.billing.Examples.committed;
 import static dev.rondo.billing.Examples.monthly;
 import static dev.rondo.billing.Examples.net;
 import static dev.rondo.billing.Examples.runningFor;
+import static dev.rondo.billing.Examples.tiered;
+import static dev.rondo.billing.Examples.upTo;
 import static dev.rondo.billing.Refusal.Reason.COMMITMENT_ACTIVE;
 import static dev.rondo.billing.Refusal.Reason.PAYMENT_METHOD_REQUIRED;
 import static dev.rondo.billing.Story.customerAt;
 import static dev.rondo.billing.Story.customerWithoutCardAt;
+import static dev.rondo.billing.pricing.Component.Aggregation.MAX;
+import static dev.rondo.billing.pricing.Component.Model.VOLUME;
 import static dev.rondo.billing.subscriptions.Commitment.Billing.MONTHLY;
 import static dev.rondo.billing.subscriptions.Commitment.EarlyCancel.CHARGE_REMAINING;
 import static dev.rondo.billing.subscriptions.Commitment.EarlyCancel.FORBID;
@@ -127,5 +131,17 @@ class EndingTest {
         assertThat(subscription.status()).isEqualTo(Status.CANCELED);
         assertThat(subscription.totals()).isEmpty();
         assertThat(Revenue.counts(subscription.get())).isFalse();
+    }
+
+    @Test
+    void usageThatFollowsAChangeOfPlanAtOnceIsNotTakenForStampedAhead() {
+        var subscription = story.subscribe(monthly(0, callsAt(10)));
+        story.advanceTo("2025-04-02");
+        subscription.changePlan(monthly(0, tiered(MAX, VOLUME, 0, upTo(null, 100))), NONE);
+        subscription.use(300, "2025-04-02T00:00:00.000001Z");
+        subscription.cancel();
+        assertThat(subscription.totals())
+                .as("the new plan has had none of the time")
+                .containsExactly(0L);
     }
 }
