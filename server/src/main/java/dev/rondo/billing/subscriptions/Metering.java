@@ -64,10 +64,9 @@ public final class Metering {
     static Subscription switchTo(Subscription subscription, Plan plan, Instant now, ZoneId zone) {
         Cycle cycle = subscription.cycle();
         Plan old = subscription.price().plan();
+        // Even at the same prices, a coupon that is limited to one of the plans must be able to tell their usage apart.
         boolean alike = plan.meters().equals(old.meters())
-                && subscription.discounts().stream()
-                        .allMatch(it ->
-                                it.coupon().goodFor(old.id()) == it.coupon().goodFor(plan.id()));
+                && (plan.meters().isEmpty() || plan.id().equals(old.id()));
         UsageWindow window = subscription.usage();
         if (cycle == null || alike || (window.since() == null && plan.meters().isEmpty())) {
             return subscription;

@@ -132,4 +132,17 @@ class CouponTermsTest {
         subscription.act((books, now) -> Discounts.add(books, percentOff(10, null), now));
         assertThat(Revenue.monthly(subscription.get())).isEqualTo(1000);
     }
+
+    @Test
+    void oneForTheNewPlanLeavesTheOldPlansUsageAloneThoughBothHaveTheSameMeter() {
+        var subscription = story.subscribe(monthly(0, callsAt(10)));
+        subscription.use(100);
+        story.advanceTo("2025-04-16");
+        Plan other = monthly(0, callsAt(10));
+        subscription.changePlan(other, CREATE_PRORATIONS);
+        subscription.act((books, now) -> Discounts.add(books, onlyFor(other, percentOff(100, null)), now));
+        subscription.use(30, "2025-04-20");
+        story.advanceTo("2025-05-01");
+        assertThat(subscription.totals()).containsExactly(0L, 1000L);
+    }
 }
