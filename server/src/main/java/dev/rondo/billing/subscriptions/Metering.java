@@ -71,10 +71,9 @@ public final class Metering {
         if (cycle == null || alike || (window.since() == null && plan.meters().isEmpty())) {
             return subscription;
         }
-        if (!cycle.period().contains(now)
-                && (window.since() == null || window.since().isAfter(now))) {
-            // No period runs, and nothing has been counted that the old plan would have to price.
-            return subscription.withUsage(UsageWindow.from(requireNonNullElse(window.since(), now)));
+        if (!cycle.period().contains(now) && subscription.status() != Status.PAUSED) {
+            // The period has just been cut short, and its usage priced.
+            return subscription;
         }
         Instant until = now;
         if (window.since() == null) {
@@ -99,7 +98,11 @@ public final class Metering {
     static SubscriptionBooks closeEarly(SubscriptionBooks books, Instant now) {
         Subscription subscription = books.subscription();
         Instant end = requireNonNullElse(monthEnd(subscription, books.zone()), subscription.coveredUntil());
-        return close(books, justAfter(now, subscription), end, now);
+        Instant cutoff = justAfter(now, subscription);
+        // A meter that comes later must not count from before the cut.
+        return subscription.usage().since() == null
+                ? books.change(it -> it.withUsage(UsageWindow.from(cutoff)))
+                : close(books, cutoff, end, now);
     }
 
     /** As {@link #closeThrough}, but also prices events stamped a little ahead, since no later invoice would bill them. */

@@ -57,6 +57,8 @@ public final class UsagePricing {
         Plan plan = subscription.price().plan();
         var window = new Period(requireNonNull(subscription.usage().since()), cutoff);
         var period = new Period(window.start(), periodEnd);
+        // A window that lies wholly in a pause has no time that flat amounts could be for.
+        boolean inPeriod = window.start().isBefore(subscription.coveredUntil());
         List<ClosedUsage> stretches = new ArrayList<>();
         Map<String, BigDecimal> allowances = new HashMap<>();
         Instant start = window.start();
@@ -69,7 +71,16 @@ public final class UsagePricing {
                         share(time, window).multiply(BigDecimal.valueOf(meter.includedUnits())),
                         BigDecimal::add);
                 stretches.add(new ClosedUsage(
-                        meter, stretch.planId(), time, window, share(time, period), BigDecimal.ZERO, 0, 0, null, true));
+                        meter,
+                        stretch.planId(),
+                        time,
+                        window,
+                        inPeriod ? share(time, period) : BigDecimal.ZERO,
+                        BigDecimal.ZERO,
+                        0,
+                        0,
+                        null,
+                        true));
             }
             start = stretch.until();
         }

@@ -5,6 +5,7 @@ import static dev.rondo.billing.Examples.committed;
 import static dev.rondo.billing.Examples.monthly;
 import static dev.rondo.billing.Examples.tiered;
 import static dev.rondo.billing.Examples.upTo;
+import static dev.rondo.billing.Examples.yearly;
 import static dev.rondo.billing.Story.customerAt;
 import static dev.rondo.billing.pricing.Component.Aggregation.MAX;
 import static dev.rondo.billing.pricing.Component.Aggregation.SUM;
@@ -17,7 +18,10 @@ import static dev.rondo.billing.subscriptions.Repricing.Behavior.NONE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rondo.billing.Story;
+import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Plan;
+import java.math.BigDecimal;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** A meter keeps counting through a change of plan, and through a period of several months starts afresh each month. */
@@ -78,5 +82,20 @@ class UsageAcrossChangesTest {
         story.advanceTo("2025-07-01");
         assertThat(subscription.invoiceDates()).containsExactly("2025-04-01", "2025-05-01", "2025-07-01");
         assertThat(subscription.totals()).containsExactly(3000L, 500L, 3200L);
+    }
+
+    @Test
+    void aPlanThatIsTakenInAPauseOwesNoFlatAmountForTheTimeBefore() {
+        Component flat = tiered(SUM, GRADUATED, 0, new Component.Tier(null, BigDecimal.ONE, 500));
+        var beyondItsPeriod = story.subscribe(monthly(0));
+        var cutShort = story.subscribe(yearly(0));
+        beyondItsPeriod.pause();
+        cutShort.pause();
+        story.advanceTo("2025-06-01");
+        for (var subscription : List.of(beyondItsPeriod, cutShort)) {
+            subscription.changePlan(monthly(0, flat), CREATE_PRORATIONS);
+            subscription.act(Lifecycle::resume);
+            assertThat(subscription.totals()).containsExactly(0L, 0L);
+        }
     }
 }
