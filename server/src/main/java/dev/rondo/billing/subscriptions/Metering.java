@@ -64,18 +64,16 @@ public final class Metering {
     static Subscription switchTo(Subscription subscription, Plan plan, Instant now, ZoneId zone) {
         Cycle cycle = subscription.cycle();
         Plan old = subscription.price().plan();
+        // Even at the same prices, a coupon that is limited to one of the plans must be able to tell their usage apart.
         boolean alike = plan.meters().equals(old.meters())
-                && subscription.discounts().stream()
-                        .allMatch(it ->
-                                it.coupon().goodFor(old.id()) == it.coupon().goodFor(plan.id()));
+                && (plan.meters().isEmpty() || plan.id().equals(old.id()));
         UsageWindow window = subscription.usage();
         if (cycle == null || alike || (window.since() == null && plan.meters().isEmpty())) {
             return subscription;
         }
-        if (!cycle.period().contains(now)
-                && (window.since() == null || window.since().isAfter(now))) {
-            // No period runs, and nothing has been counted that the old plan would have to price.
-            return subscription.withUsage(UsageWindow.from(requireNonNullElse(window.since(), now)));
+        if (!cycle.period().contains(now) && subscription.status() != Status.PAUSED) {
+            // The period has just been cut short, and its usage priced.
+            return subscription;
         }
         Instant until = now;
         if (window.since() == null) {
@@ -100,12 +98,16 @@ public final class Metering {
     static SubscriptionBooks closeEarly(SubscriptionBooks books, Instant now) {
         Subscription subscription = books.subscription();
         Instant end = requireNonNullElse(monthEnd(subscription, books.zone()), subscription.coveredUntil());
-        return close(books, justAfter(now, subscription), end, now);
+        Instant cutoff = justAfter(now, subscription);
+        // A meter that comes later must not count from before the cut.
+        return subscription.usage().since() == null
+                ? books.change(it -> it.withUsage(UsageWindow.from(cutoff)))
+                : close(books, cutoff, end, now);
     }
 
     /** As {@link #closeThrough}, but also prices events stamped a little ahead, since no later invoice would bill them. */
     static SubscriptionBooks closeAtCancel(SubscriptionBooks books, Instant now) {
-        var ahead = new Period(now.plus(1, ChronoUnit.MICROS), now.plus(CLOCK_SKEW));
+        var ahead = new Period(justAfter(now, books.subscription()), now.plus(CLOCK_SKEW));
         boolean reported = books.subscription().price().plan().meters().stream()
                 .anyMatch(meter -> books.readings().quantity(meter, ahead).signum() > 0);
         return reported ? closeBefore(books, ahead.end(), now) : closeThrough(books, now);
