@@ -208,6 +208,25 @@
         <directory>${project.basedir}/target/quick</directory>
       </build>
     </profile>
+    <!-- A long simulation repays the optimizing compiler, which short tests don't. -->
+    <profile>
+      <id>simulation</id>
+      <activation>
+        <property>
+          <name>simulation.years</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <argLine>-XX:+UseParallelGC -Xmn1g</argLine>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>benchmark</id>
       <properties>

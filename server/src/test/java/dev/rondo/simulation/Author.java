@@ -98,8 +98,8 @@ final class Author {
         maybe.accept(15, new Opening.BillingCycles(oneOf(0, 3, 5, 30)));
         maybe.accept(plan.interval().months() > 0 ? 25 : 0, new Opening.AnchorDay(random.nextInt(1, 32)));
         maybe.accept(plan.interval().equals(Interval.MONTH) ? 30 : 0, new Opening.Committed(commitment()));
-        maybe.accept(30, new Opening.WithCoupon(coupon()));
-        maybe.accept(8, new Opening.WithCoupon(coupon()));
+        maybe.accept(30, new Opening.WithCoupon(coupon(plan)));
+        maybe.accept(8, new Opening.WithCoupon(coupon(plan)));
         maybe.accept(8, new Opening.FirstAnswer(oneOf(Answer.values())));
         return new Opening(FIRST_DAY.plusSeconds(random.nextInt(366 * 86_400)), plan, seats(plan), options);
     }
@@ -149,7 +149,7 @@ final class Author {
                                 ? changeOfPlan(subscription)
                                 : new Change(null, seats(plan), null, settling()));
             case TERMS -> terms();
-            case COUPONS -> chance(75) ? new Command.AddCoupon(coupon()) : new Command.RemoveCoupon(random.nextInt(3));
+            case COUPONS -> chance(75) ? new Command.AddCoupon(coupon(plan)) : new Command.RemoveCoupon(random.nextInt(3));
             case USAGE -> plan.meters().isEmpty() ? changeOfPlan(subscription) : usage(plan, oneOf(0, 5, 60));
             case PAUSES -> new Hold(Hold.What.PAUSE, chance(60) ? upToDays(90) : null);
             case ENDINGS -> ending();
@@ -238,13 +238,13 @@ final class Author {
         return new CommitmentSpec(months, oneOf(1, 1, 3, months), oneOf(CommitmentSpec.Leaving.values()), chance(50));
     }
 
-    private CouponSpec coupon() {
+    private CouponSpec coupon(PlanSpec plan) {
         double percent = oneOf(0.0, 0.0, 10.0, 33.3, 100.0);
         return new CouponSpec(
                 percent,
                 percent == 0 ? oneOf(200, 4000) : oneOf(0, 0, 250),
                 oneOf(CouponSpec.ONCE, 2, 3, CouponSpec.FOREVER),
-                chance(30) ? Set.of(anyOf(plans).code()) : Set.of());
+                chance(30) ? Set.of(oneOf(plan, anyOf(plans)).code()) : Set.of());
     }
 
     private Duration upToDays(int days) {

@@ -1,5 +1,6 @@
 package dev.rondo.simulation;
 
+import dev.rondo.billing.subscriptions.Revenue;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.receivables.Receivable;
@@ -21,6 +22,10 @@ final class Documents {
 
     private boolean previewHolds;
     private boolean creditMoved;
+    private boolean hasPaid;
+
+    /** Up to here, time is on a cycle's invoice. */
+    private Instant invoicedUntil = Instant.MIN;
 
     Documents(Store store) {
         this.store = store;
@@ -43,6 +48,11 @@ final class Documents {
         previewHolds = false;
     }
 
+    /** A change of cadence, or dunning that gives up, lets the next period begin before the last one's end. */
+    void allowCutAt(Instant now) {
+        invoicedUntil = invoicedUntil.isAfter(now) ? now : invoicedUntil;
+    }
+
     void check(Saved saved, Instant now) {
         for (Saved.Revision revision : saved.invoices()) {
             Receivable was = revision.before();
@@ -57,6 +67,10 @@ final class Documents {
                 checkIssued(is.invoice(), saved);
             }
             checkAmounts(is);
+            hasPaid |= is.invoice().subscriptionId() != null && is.amountPaid() + is.creditUsed() > 0;
+        }
+        if (!hasPaid && !store.subscription.details().terms().sent()) {
+            SOUND.requireEqual("the MRR of one that has never paid", Revenue.monthly(store.subscription), 0L);
         }
         creditMoved |= !saved.movements().isEmpty();
         if (store.subscription.status().ended()) {
@@ -77,6 +91,14 @@ final class Documents {
     private void checkIssued(Invoice invoice, Saved saved) {
         for (Line line : invoice.lines()) {
             SOUND.require(line.amount() < 0 || line.net() >= 0, "{} is discounted below zero", line);
+        }
+        if (invoice.cycle() != null) {
+            SOUND.require(
+                    !invoice.period().start().isBefore(invoicedUntil),
+                    "{} is invoiced, and so was the time up to {}",
+                    invoice.period(),
+                    invoicedUntil);
+            invoicedUntil = invoice.period().end();
         }
         if (previewHolds) {
             previewHolds = false;

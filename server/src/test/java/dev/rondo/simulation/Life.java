@@ -103,6 +103,7 @@ final class Life {
             }
             return;
         }
+        boolean cuts = command instanceof Change change && !expectations.keepsCadence(change);
         Optional<Boolean> forbidden = expectations.breaksCommitment(command, world.now);
         boolean underWay =
                 store.unsettled().stream().anyMatch(it -> it.underWay().isPresent());
@@ -115,6 +116,9 @@ final class Life {
                     "it keeps the commitment, and is refused: {}",
                     refusal.getMessage());
             return;
+        }
+        if (cuts) {
+            documents.allowCutAt(world.now);
         }
         coverage.saw(underWay ? "a command during a payment" : Coverage.kindOf(command));
         if (store.subscription.status() != Status.FAILED) {
@@ -177,6 +181,7 @@ final class Life {
             model.advanceTo(mayRenew ? due.minusSeconds(1) : due, mayRenew);
             if (saved.has(EventType.DUNNING_EXHAUSTED) && !saved.was().status().ended()) {
                 arrears.gaveUp(saved, world.now);
+ documents.allowCutAt(world.now);
             }
             if (saved.has(EventType.CANCELLED)
                     && store.unsettled().stream()

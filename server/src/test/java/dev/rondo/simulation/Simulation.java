@@ -62,6 +62,9 @@ final class Simulation {
                 requireLawful(broken.get());
             }
             first += count;
+            if (all.years() < years && years >= 100_000) {
+                System.out.printf("%.0f of %d years%n", all.years(), years);
+            }
         }
         return all;
     }

@@ -162,9 +162,9 @@ final class Service {
     void beginCycle(long time) {
         if (cycle == null) {
             tally.add(Tally.Kind.LIST_PRICE, (double) deal.plan().setupFee());
-            term = commitment == null
-                    ? null
-                    : Term.from(time, commitment, grid, deal).owedUpTo(NEVER);
+            term = commitment == null ? null : Term.from(firstAt, commitment, grid, deal);
+            passTermsUntil(time);
+            term = term == null ? null : term.owedUpTo(NEVER);
         }
         int multiple = term == null ? 1 : term.spec().monthsInPeriod();
         Span whole = grid.times(multiple).periodAt(time);
@@ -262,9 +262,7 @@ final class Service {
     void revive(long now) {
         endedAt = NEVER;
         usageDueAt = NEVER;
-        while (term != null && term.end() <= now) {
-            renewTerm(term.end());
-        }
+        passTermsUntil(now);
         if (cycle != null && now < coveredUntil()) {
             meters.reopen();
             planUsage();
@@ -306,6 +304,13 @@ final class Service {
             cyclesBeforePlan = leavesPlanNext() ? cycles : cyclesBeforePlan;
             deal = next;
             next = null;
+        }
+    }
+
+    /** Terms run on while it is canceled. */
+    private void passTermsUntil(long time) {
+        while (term != null && term.end() <= time) {
+            renewTerm(term.end());
         }
     }
 
