@@ -1,5 +1,8 @@
 package dev.rondo.billing.subscriptions;
 
+import dev.rondo.billing.Lists;
+import java.util.UUID;
+import java.util.function.Function;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -36,15 +39,20 @@ public final class Ending {
                 || subscription.binding().isPresent()) {
             return cancelNow(books, reason, now);
         }
-        var revival = new Cancellation.Revival(
-                books.toCharge().stream()
-                        .filter(invoice -> !invoice.followUp().writeOffWaits())
-                        .map(Receivable::id)
-                        .toList(),
-                subscription.dunning(),
-                subscription.usage());
-        return cancel(
-                books, Cancellation.now(now, reason).withIrrevocable(false).withRevival(revival), now);
+        List<UUID> open = books.toCharge().stream()
+                .filter(invoice -> !invoice.followUp().writeOffWaits())
+                .map(Receivable::id)
+                .toList();
+        Function<List<UUID>, Cancellation> reopening = ids -> Cancellation.now(now, reason)
+                .withIrrevocable(false)
+                .withRevival(new Cancellation.Revival(ids, subscription.dunning(), subscription.usage()));
+        SubscriptionBooks canceled = cancel(books, reopening.apply(open), now);
+        // The last invoice may bill a change to the very time that a revival gives back, and be written off by then.
+        List<UUID> last = Forecast.issuedSince(books, canceled).stream()
+                .filter(it -> !it.invoice().sent())
+                .map(Receivable::id)
+                .toList();
+        return canceled.change(it -> it.withCancellation(reopening.apply(Lists.join(open, last))));
     }
 
     /** Cancels when the time that is paid for, free or committed to runs out, which may be now. */

@@ -1,5 +1,6 @@
 package dev.rondo.billing.subscriptions;
 
+import static dev.rondo.billing.receivables.Receivable.State.OPEN;
 import static dev.rondo.billing.Examples.assertRefused;
 import static dev.rondo.billing.Examples.at;
 import static dev.rondo.billing.Examples.callsAt;
@@ -176,6 +177,19 @@ class GivingUpTest {
         story.advanceTo("2025-05-29");
         assertThat(subscription.endDate()).isEqualTo(at("2025-05-28"));
         assertThat(subscription.totals()).containsExactly(1000L, 1000L, 500L);
+    }
+
+    @Test
+    void aRevivalReopensTheLastInvoiceThatWasGivenUpOn() {
+        var subscription = story.subscribe(yearly(36_500));
+        subscription.changePlan(yearly(73_000), CREATE_PRORATIONS);
+        subscription.cancelRevivably();
+        story.advanceTo("2025-05-01");
+        assertThat(subscription.invoiceStates()).containsExactly(PAID, UNCOLLECTIBLE);
+        subscription.act(Lifecycle::activate);
+        story.advanceTo("2025-05-02");
+        assertThat(subscription.invoiceStates()).containsExactly(PAID, OPEN);
+        assertThat(subscription.status()).isEqualTo(Status.PAST_DUE);
     }
 
     private StorySubscription pausedByDunning() {
