@@ -34,9 +34,9 @@ public final class Trials {
                     Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE,
                     "This subscription is set to cancel before its first charge. Reactivate it first, or cancel it now.");
         }
-        // Usage that is stamped this very instant still belongs to the trial.
+        // Usage that is stamped this very instant still belongs to the trial, even if its meter only comes back later.
         SubscriptionBooks books = Invoicing.cycle(
-                        endingAt(before, trial, now).change(it -> Metering.open(it, now.plus(1, ChronoUnit.MICROS))),
+                        endingAt(before, trial, now).change(it -> it.withUsage(UsageWindow.from(now.plus(1, ChronoUnit.MICROS)))),
                         now,
                         now)
                 .announce(EventType.UPDATED, now);

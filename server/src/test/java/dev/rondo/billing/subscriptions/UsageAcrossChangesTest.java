@@ -98,4 +98,16 @@ class UsageAcrossChangesTest {
             assertThat(subscription.totals()).containsExactly(0L, 0L);
         }
     }
+
+    @Test
+    void usageFromTheTrialsLastInstantStaysFreeWhenItsMeterComesBack() {
+        Plan metered = monthly(0, callsBeyond(0, 10));
+        var subscription = story.subscribe(metered, it -> it.withTrialDays(14));
+        subscription.use(100);
+        subscription.changePlan(monthly(0), CREATE_PRORATIONS);
+        subscription.act(Trials::endNow);
+        subscription.changePlan(metered, CREATE_PRORATIONS);
+        story.advanceTo("2025-05-01");
+        assertThat(subscription.totals()).containsExactly(0L, 0L);
+    }
 }
