@@ -61,7 +61,8 @@ public final class Metering {
     }
 
     /** Has usage from now on count under {@code plan}, which is about to replace the one in force. */
-    static Subscription switchTo(Subscription subscription, Plan plan, Instant now, ZoneId zone) {
+    static Subscription switchTo(SubscriptionBooks books, Plan plan, Instant now) {
+        Subscription subscription = books.subscription();
         Cycle cycle = subscription.cycle();
         Plan old = subscription.price().plan();
         // Even at the same prices, a coupon that is limited to one of the plans must be able to tell their usage apart.
@@ -75,9 +76,13 @@ public final class Metering {
             // The period has just been cut short, and its usage priced.
             return subscription;
         }
+        if (undoesAtOnce(books, plan, now)) {
+            return subscription.withUsage(window.withEarlier(
+                    List.copyOf(window.earlier().subList(0, window.earlier().size() - 1))));
+        }
         Instant until = now;
         if (window.since() == null) {
-            Instant month = subscription.runningCalendar(zone).periodAt(now).start();
+            Instant month = subscription.runningCalendar(books.zone()).periodAt(now).start();
             window = UsageWindow.from(
                     cycle.multiple() > 1 && cycle.period().contains(month)
                             ? month
@@ -144,6 +149,21 @@ public final class Metering {
                                                     .sum());
                 })
                 .toList());
+    }
+
+    /** Whether the plan was left this very instant, and nothing has been used since. Its time then goes on unbroken. */
+    private static boolean undoesAtOnce(SubscriptionBooks books, Plan plan, Instant now) {
+        Subscription subscription = books.subscription();
+        List<UsageWindow.Stretch> earlier = subscription.usage().earlier();
+        if (earlier.isEmpty()) {
+            return false;
+        }
+        UsageWindow.Stretch left = earlier.get(earlier.size() - 1);
+        var between = new Period(left.until(), justAfter(now, subscription));
+        return !left.until().isBefore(now)
+                && left.equals(new UsageWindow.Stretch(plan.id(), plan.meters(), left.until()))
+                && subscription.price().plan().meters().stream()
+                        .allMatch(meter -> books.readings().quantity(meter, between).signum() == 0);
     }
 
     private static SubscriptionBooks close(SubscriptionBooks before, Instant cutoff, Instant periodEnd, Instant at) {

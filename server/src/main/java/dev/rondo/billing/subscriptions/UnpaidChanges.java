@@ -105,8 +105,7 @@ final class UnpaidChanges {
                         it -> Receivables.retract(it, open.id(), line -> !OWED_ANYWAY.contains(line.type()), at));
             }
         }
-        return Optional.of(books.change(
-                it -> restored(Metering.switchTo(it, fallback.price().plan(), when, before.zone()), fallback)));
+        return Optional.of(books.withSubscription(restored(Metering.switchTo(books, fallback.price().plan(), when), fallback)));
     }
 
     private static Subscription restored(Subscription subscription, Fallback fallback) {

@@ -1,5 +1,7 @@
 package dev.rondo.billing.subscriptions;
 
+import static dev.rondo.billing.Examples.amountOff;
+import static dev.rondo.billing.Examples.with;
 import static dev.rondo.billing.Examples.callsBeyond;
 import static dev.rondo.billing.Examples.committed;
 import static dev.rondo.billing.Examples.monthly;
@@ -109,5 +111,18 @@ class UsageAcrossChangesTest {
         subscription.changePlan(metered, CREATE_PRORATIONS);
         story.advanceTo("2025-05-01");
         assertThat(subscription.totals()).containsExactly(0L, 0L);
+    }
+
+    @Test
+    void goingThereAndBackLeavesTheDiscountOfUsageThatACancelHadBilled() {
+        Plan plan = monthly(1000, tiered(SUM, GRADUATED, 0, new Component.Tier(null, BigDecimal.ONE, 900)));
+        var subscription = story.subscribe(plan, with(amountOff(1000, null)));
+        story.advanceTo("2025-04-11");
+        subscription.cancelRevivably();
+        subscription.act(Lifecycle::activate);
+        subscription.changePlan(monthly(0), CREATE_PRORATIONS);
+        subscription.changePlan(plan, CREATE_PRORATIONS);
+        story.advanceTo("2025-05-01");
+        assertThat(subscription.totals()).containsExactly(0L, 0L, 0L);
     }
 }
