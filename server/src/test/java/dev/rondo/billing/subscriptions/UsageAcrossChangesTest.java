@@ -1,5 +1,7 @@
 package dev.rondo.billing.subscriptions;
 
+import static dev.rondo.billing.Examples.amountOff;
+import static dev.rondo.billing.Examples.with;
 import static dev.rondo.billing.Examples.callsBeyond;
 import static dev.rondo.billing.Examples.committed;
 import static dev.rondo.billing.Examples.monthly;
@@ -97,5 +99,30 @@ class UsageAcrossChangesTest {
             subscription.act(Lifecycle::resume);
             assertThat(subscription.totals()).containsExactly(0L, 0L);
         }
+    }
+
+    @Test
+    void usageFromTheTrialsLastInstantStaysFreeWhenItsMeterComesBack() {
+        Plan metered = monthly(0, callsBeyond(0, 10));
+        var subscription = story.subscribe(metered, it -> it.withTrialDays(14));
+        subscription.use(100);
+        subscription.changePlan(monthly(0), CREATE_PRORATIONS);
+        subscription.act(Trials::endNow);
+        subscription.changePlan(metered, CREATE_PRORATIONS);
+        story.advanceTo("2025-05-01");
+        assertThat(subscription.totals()).containsExactly(0L, 0L);
+    }
+
+    @Test
+    void goingThereAndBackLeavesTheDiscountOfUsageThatACancelHadBilled() {
+        Plan plan = monthly(1000, tiered(SUM, GRADUATED, 0, new Component.Tier(null, BigDecimal.ONE, 900)));
+        var subscription = story.subscribe(plan, with(amountOff(1000, null)));
+        story.advanceTo("2025-04-11");
+        subscription.cancelRevivably();
+        subscription.act(Lifecycle::activate);
+        subscription.changePlan(monthly(0), CREATE_PRORATIONS);
+        subscription.changePlan(plan, CREATE_PRORATIONS);
+        story.advanceTo("2025-05-01");
+        assertThat(subscription.totals()).containsExactly(0L, 0L, 0L);
     }
 }
