@@ -15,7 +15,7 @@ import java.util.UUID;
 final class World {
     /** Hears of all that time and the gateway bring about. */
     interface Listener {
-        /** @param due when a step was due; null for an answer */
+        /** {@code due} is when a step was due, and null for an answer. */
         void saved(Saved saved, Instant due);
     }
 

@@ -105,6 +105,12 @@ final class Updates {
     private @Nullable Long amount(Subscription subscription, Plan plan) {
         if (changes.clears("amount")) {
             Plan kept = subscription.price().plan();
+            boolean otherCadence = !Repricing.cadenceUnder(subscription, plan).sameLength(plan.cadence());
+            if (otherCadence && !request.hasBillingCycle() && subscription.price().amount() != plan.amount()) {
+                throw ApiException.invalid(
+                        "billing_cycle",
+                        "is required to clear amount, since this subscription has a billing cycle of its own, and the plan's price is for another");
+            }
             return (plan.id().equals(kept.id()) && !request.getLatestPrices() ? kept : plan).amount();
         }
         return Inputs.ifSet(request.hasAmount(), request.getAmount());

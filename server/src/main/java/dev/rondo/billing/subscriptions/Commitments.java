@@ -1,5 +1,6 @@
 package dev.rondo.billing.subscriptions;
 
+import dev.rondo.billing.Refusal;
 import static java.util.Objects.requireNonNull;
 
 import dev.rondo.billing.invoicing.Line;
@@ -91,7 +92,10 @@ final class Commitments {
             Commitment.Floor floor = commitment.floor();
             boolean begins = subscription.cycle() != null || end.isAfter(subscription.coveredUntil());
             if (begins && end.isBefore(floor == null ? commitment.term().end() : floor.owedUntil())) {
-                throw commitment.forbids("end");
+                throw new Refusal(
+                        Refusal.Reason.COMMITMENT_ACTIVE,
+                        "This subscription is committed until %s, and this would end it at %s. Give a later end, or billing_cycles that outlast the term."
+                                .formatted(commitment.term().end(), end));
             }
         }
     }
@@ -121,7 +125,7 @@ final class Commitments {
             return List.of();
         }
         Calendar calendar = subscription.schedule().calendar(subscription.multiple(), zone);
-        BigDecimal price = subscription.price().total(subscription.multiple());
+        BigDecimal price = subscription.price().total(subscription.multiple()).min(subscription.nextPrice().total(subscription.multiple()));
         long fee = credited;
         for (Instant start = subscription.coveredUntil(); start.isBefore(until); ) {
             Period whole = calendar.periodAt(start);

@@ -1,5 +1,6 @@
 package dev.rondo.billing.subscriptions;
 
+import dev.rondo.billing.pricing.Price;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Period;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param prepaid what was billed for it and has not been credited back, oldest first
  * @param removedSeats what the plan's seats that were given up in it were credited, and so cost if they come back
  * @param lapsed dunning gave up on it and paused the subscription, so it counts as paid only if its invoices are by now
+ * @param fee the recurring fee that it is priced at, if another has been set for the next period since
  */
 @RecordBuilder
 public record Cycle(
@@ -32,8 +34,13 @@ public record Cycle(
         @Nullable UUID invoiceId,
         List<Prepaid> prepaid,
         List<Prepaid> removedSeats,
-        boolean lapsed)
+        boolean lapsed, @Nullable Long fee)
         implements CycleBuilder.With {
+
+    /** The price as it holds for this period. */
+    Price holding(Price price) {
+        return fee == null ? price : price.withAmount(fee);
+    }
 
     /** The documents that bill it. Some may be lines that still wait for their invoice. */
     Set<UUID> billedOn() {

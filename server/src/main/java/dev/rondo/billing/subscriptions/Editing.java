@@ -75,6 +75,11 @@ public final class Editing {
     static SubscriptionBooks setAmount(SubscriptionBooks books, long amount) {
         Subscription was = Commitments.pinned(books.subscription(), books.zone());
         Subscription is = was.withPrice(was.price().withAmount(amount));
+        Cycle cycle = was.cycle();
+        if (cycle != null) {
+            long running = cycle.holding(was.price()).amount();
+            is = is.withCycle(cycle.withFee(running == amount ? null : running));
+        }
         // A scheduled change of seats alone has no price of its own.
         PendingChange pending = was.pending();
         if (pending != null

@@ -38,6 +38,9 @@ final class Invoicing {
                 begin(Repricing.withPendingChange(books.subscription(), start, zone), id, start, zone);
         Cycle cycle = requireNonNull(subscription.cycle());
         Price price = subscription.price();
+        // The rest of a period that an end date had cut short is no further cycle, and ships nothing more.
+        boolean completes = before.subscription().completesPeriodAt(start, zone);
+        subscription = completes ? subscription.withSchedule(subscription.schedule().notCounting(1)) : subscription;
 
         List<Discount> discounts = Discounts.entering(subscription, zone);
         var coupons = new Discounting(discounts, Discount::reach);
@@ -52,7 +55,7 @@ final class Invoicing {
                 lines.add(line);
             }
         }
-        lines.addAll(extras(subscription, cycle));
+        lines.addAll(completes ? List.of() : extras(subscription, cycle));
         List<WaitingCharge> waiting = discounted(books, coupons);
         Subscription billed = subscription
                 .withCycle(cycle.withPrepaid(List.copyOf(prepaid)))
@@ -101,7 +104,7 @@ final class Invoicing {
     /** Ends the running period at {@code now}, so that the next can begin there. */
     static SubscriptionBooks cutShort(SubscriptionBooks books, Instant now) {
         Cycle cycle = requireNonNull(books.subscription().cycle());
-        Cycle cut = cycle.withPeriod(cycle.period().until(now))
+        Cycle cut = cycle.withPeriod(cycle.period().until(now)).withWhole(cycle.whole().until(now))
                 .withPrepaid(List.of())
                 .withRemovedSeats(List.of());
         return books.change(it -> Discounts.cutAt(it.withCycle(cut), now, books.zone()));
@@ -111,12 +114,10 @@ final class Invoicing {
         Schedule schedule = subscription.schedule();
         int number = subscription.cyclesInvoiced() + 1;
         Period whole = schedule.calendar(subscription.multiple(), zone).periodAt(start);
-        Period period = whole.from(start).until(schedule.endDate());
-        if (schedule.inInstalments()) {
-            whole = period;
-        } else if (number == 1 && schedule.fullFirstPeriod()) {
+        if (schedule.inInstalments() || (number == 1 && schedule.fullFirstPeriod())) {
             whole = whole.from(start);
         }
+        Period period = schedule.inInstalments() ? whole : whole.from(start).until(schedule.endDate());
         var cycle = new Cycle(
                 number,
                 period,
@@ -125,8 +126,7 @@ final class Invoicing {
                 subscription.multiple(),
                 invoiceId,
                 List.of(),
-                List.of(),
-                false);
+                List.of(), false, null);
         Subscription begun = Metering.open(subscription, start).withCycle(cycle).withFormerPlans(List.of());
         return number == 1 ? Commitments.begin(begun) : Commitments.pinned(begun, zone);
     }

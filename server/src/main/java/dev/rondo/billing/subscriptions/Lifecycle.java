@@ -1,5 +1,6 @@
 package dev.rondo.billing.subscriptions;
 
+import java.util.List;
 import static java.util.Objects.requireNonNull;
 
 import dev.rondo.billing.EventType;
@@ -66,7 +67,9 @@ public final class Lifecycle {
         SubscriptionBooks books = before.change(it -> it.withPausedUntil(null));
         boolean bills = !when.isBefore(books.subscription().coveredUntil());
         books = (bills ? Invoicing.cycle(books, when, at) : books).become(Status.ACTIVE, EventType.ACTIVE, at);
-        return Collecting.pastDueIfOverdue(bills ? Collecting.latest(books, at) : books, at);
+        boolean reopened = books.toCharge().stream().anyMatch(it -> at.equals(it.followUp().collectAt()));
+        books = bills ? Collecting.latest(books, at) : reopened ? Collecting.oldest(books, books.card(), at) : books;
+        return Collecting.pastDueIfOverdue(books, at);
     }
 
     /** If dunning gave up on the running period and it is still unpaid, its rest is taken off the invoice, to be billed afresh. */
@@ -77,10 +80,17 @@ public final class Lifecycle {
         }
         SubscriptionBooks books =
                 before.change(it -> it.withCycle(cycle.withLapsed(false)).withFallback(null));
-        boolean unpaid = books.invoices().stream()
-                .anyMatch(it -> it.state() == Receivable.State.UNCOLLECTIBLE
-                        && cycle.billedOn().contains(it.id()));
-        if (!unpaid || !cycle.period().contains(now)) {
+        List<Receivable> unpaid = books.invoices().stream()
+                .filter(it -> it.state() == Receivable.State.UNCOLLECTIBLE && cycle.billedOn().contains(it.id()))
+                .toList();
+        if (unpaid.isEmpty() || !cycle.period().contains(now)) {
+            return books;
+        }
+        if (books.subscription().schedule().inInstalments()) {
+            // An instalment is owed whole and once, so it is the same invoice that is collected again.
+            for (Receivable invoice : unpaid) {
+                books = books.post(it -> Receivables.reopen(it, invoice.id(), invoice.invoice().sent() ? null : now, now));
+            }
             return books;
         }
         return Invoicing.cutShort(Invoicing.creditRest(books, now, now), now)

@@ -1,5 +1,6 @@
 package dev.rondo.billing.subscriptions;
 
+import static java.util.Objects.requireNonNull;
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.pricing.Cadence;
@@ -18,28 +19,32 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
 
     SubscriptionBooks make(SubscriptionBooks before, Instant now) {
         Subscription subscription = before.subscription();
-        Commitments.requireKept(subscription, subscription.price(), target, cadence, now);
-        UnpaidChanges.requireNone(before);
         Cycle cycle = subscription.cycle();
+        boolean newTerms = !target.plan().equals(subscription.price().plan())
+                || target.amount() != subscription.price().amount()
+                || !cadence.equals(subscription.schedule().cadence());
+        // An amount that is set for the next period says nothing about what this one costs, before or after the change.
+        Long fee = former != null ? former.fee() : cycle == null || newTerms ? null : cycle.fee();
+        Price old = cycle == null ? subscription.price() : cycle.holding(subscription.price());
+        Price holding = fee == null ? target : target.withAmount(fee);
+        Commitments.requireKept(subscription, old, holding, cadence, now);
+        UnpaidChanges.requireNone(before);
         if (cycle == null || !cycle.period().contains(now)) {
             Instant from = cycle == null ? subscription.coveredUntil() : now;
             return invoiced(adopt(before, subscription, List.of(), false, from, now), now);
         }
         // A plan that comes back finds the very period in which it was left.
-        boolean newTerms = !target.plan().equals(subscription.price().plan())
-                || target.amount() != subscription.price().amount()
-                || !cadence.equals(subscription.schedule().cadence());
         if (newTerms && former == null && !cadence.sameLength(cycle.cadence())) {
             return restart(before, now);
         }
         if (behavior == Behavior.NONE) {
-            SubscriptionBooks books = before.change(it -> it.withCycle(unsettled(it, cycle)));
+            SubscriptionBooks books = before.change(it -> it.withCycle(unsettled(cycle, old, holding).withFee(fee)));
             return adopt(
                     books, subscription, cycle.prepaid(), false, cycle.period().end(), now);
         }
         var proration = new Proration(before, now, now);
-        settle(proration, subscription, cycle);
-        SubscriptionBooks books = UnpaidChanges.remember(before, proration.books());
+        settle(proration, old, holding);
+        SubscriptionBooks books = UnpaidChanges.remember(before, proration.books()).change(it -> it.withCycle(requireNonNull(it.cycle()).withFee(fee)));
         return invoiced(
                 adopt(
                         books,
@@ -51,28 +56,24 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
                 now);
     }
 
-    private void settle(Proration proration, Subscription subscription, Cycle cycle) {
-        Price old = subscription.price();
-        boolean noDearer = target.total(1).compareTo(old.total(1)) <= 0;
-        if (!leaves(old) && target.sameRates(old)) {
-            proration.changeSeats(old, target, noDearer);
+    private void settle(Proration proration, Price old, Price price) {
+        boolean noDearer = price.total(1).compareTo(old.total(1)) <= 0;
+        if (!leaves(old) && price.sameRates(old)) {
+            proration.changeSeats(old, price, noDearer);
             return;
         }
-        // A price that is already set for another cadence can't be compared.
-        boolean free = noDearer && subscription.schedule().cadence().sameLength(cycle.cadence());
         proration.leavePlan();
         if (former == null) {
-            proration.enterPlan(target, free);
+            proration.enterPlan(price, noDearer);
         } else {
             proration.returnTo(former);
-            proration.changeSeats(former.price(), target, free);
+            proration.changeSeats(former.holding(), price, noDearer);
         }
     }
 
     /** With nothing settled, what was billed for the old plan's seats now stands for the new plan's. */
-    private Cycle unsettled(Subscription subscription, Cycle cycle) {
-        Price old = subscription.price();
-        if (!leaves(old) && target.sameRates(old)) {
+    private Cycle unsettled(Cycle cycle, Price old, Price price) {
+ if (!leaves(old) && price.sameRates(old)) {
             return cycle;
         }
         Price sameSeats = target.keepingSeats(old.seats());
@@ -97,10 +98,8 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
                     "plan_id",
                     "This subscription is set to cancel, and a plan with another cadence would begin a new period. Reactivate it first, or create a new subscription.");
         }
-        SubscriptionBooks books = Metering.closeEarly(before, now);
-        if (behavior != Behavior.NONE) {
-            books = Invoicing.creditRest(books, now, now);
-        }
+        // Paid time is credited even with `none`, since it ends here.
+ SubscriptionBooks books = Invoicing.creditRest(Metering.closeEarly(before, now), now, now);
         books = Invoicing.cutShort(UnpaidChanges.remember(before, books), now);
         books = adopt(books, subscription, List.of(), false, now, now)
                 .change(it -> it.withSchedule(it.schedule().restarted(cadence, now, before.zone())));
@@ -135,7 +134,7 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
                 .withPrice(target);
         if (leaves(was.price())) {
             var left = new FormerPlan(
-                    was.price(),
+                    was.price(), was.cycle() == null ? null : was.cycle().fee(),
                     was.schedule(),
                     credited,
                     was.cycle() == null ? List.of() : was.cycle().removedSeats());

@@ -1,5 +1,6 @@
 package dev.rondo.billing.subscriptions;
 
+import dev.rondo.api.invoices.Terms;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;
@@ -184,7 +185,7 @@ public record Signup(
                 .toList();
         Subscription running = subscription
                 .withSchedule(schedule)
-                .withCycle(new Cycle(1, period, period, cadence, 1, null, prepaid, List.of(), false))
+                .withCycle(new Cycle(1, period, period, cadence, 1, null, prepaid, List.of(), false, null))
                 .withHasPaid(true);
         return draft.withSubscription(Metering.open(running, period.start())).announce(EventType.CREATED, now);
     }

@@ -103,6 +103,14 @@ public record Subscription(
                 && (schedule.ownLimit() || !leavesPlanNext());
     }
 
+    /** Whether a cycle from {@code start} would be the rest of the last one's period, which an end date had cut short. */
+    boolean completesPeriodAt(Instant start, ZoneId zone) {
+        return cycle != null
+                && !leavesPlanNext()
+                && start.isBefore(cycle.whole().end())
+                && schedule.calendar(multiple(), zone).periodAt(start).end().equals(cycle.whole().end());
+    }
+
     boolean hasWayToPay() {
         return details.cardId() != null || details.terms().sent();
     }

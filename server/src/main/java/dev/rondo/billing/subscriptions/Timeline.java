@@ -104,9 +104,11 @@ public final class Timeline {
     /** When its end date or its last cycle, if that has begun, ends it. */
     static @Nullable Instant completesAt(Subscription subscription) {
         Instant date = subscription.schedule().endDate();
-        return subscription.onLastCycle() && (date == null || date.isAfter(subscription.coveredUntil()))
-                ? subscription.coveredUntil()
-                : date;
+        if (!subscription.onLastCycle()) {
+            return date;
+        }
+        Instant periodEnd = requireNonNull(subscription.cycle()).whole().end();
+        return date == null || date.isAfter(periodEnd) ? periodEnd : date;
     }
 
     private static SubscriptionBooks renew(SubscriptionBooks books, Instant when, Instant at) {

@@ -1,5 +1,10 @@
 package dev.rondo.billing.subscriptions;
 
+import dev.rondo.billing.pricing.Price;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -116,7 +121,7 @@ final class UnpaidChanges {
         Schedule schedule = fallback.schedule().withEndDate(now.endDate());
         schedule = now.ownLimit() ? schedule.withOwnLimit(true).withCycleLimit(now.cycleLimit()) : schedule;
         Subscription back = subscription
-                .withPrice(fallback.price())
+                .withPrice(fallback.price()).withPending(withSeatsUndone(subscription, fallback.price()))
                 .withSchedule(schedule.notCounting(wasted))
                 .withCycle(fallback.cycle().withNumber(number))
                 .withFormerPlans(List.of())
@@ -132,6 +137,17 @@ final class UnpaidChanges {
                         .orElse(discount))
                 .toList();
         return Ending.followPeriod(back.withCommitment(fallback.commitment()).withDiscounts(discounts));
+    }
+
+    /** Seats that the change also set for a scheduled plan go back there too. */
+    private static @Nullable PendingChange withSeatsUndone(Subscription subscription, Price paidFor) {
+        PendingChange pending = subscription.pending();
+        if (pending == null) {
+            return null;
+        }
+        Map<String, Long> undone = new HashMap<>(paidFor.seats());
+        undone.keySet().removeIf(code -> !Objects.equals(pending.price().seats().get(code), subscription.price().seats().get(code)));
+        return new PendingChange(pending.price().keepingSeats(undone), pending.cadence());
     }
 
     private static Optional<Receivable> openInvoice(SubscriptionBooks books) {

@@ -68,7 +68,7 @@ public final class UsagePricing {
             for (Component meter : time.start().equals(time.end()) ? List.<Component>of() : stretch.meters()) {
                 allowances.merge(
                         meter.code(),
-                        share(time, window).multiply(BigDecimal.valueOf(meter.includedUnits())),
+                        share(time, period).multiply(BigDecimal.valueOf(meter.includedUnits())),
                         BigDecimal::add);
                 stretches.add(new ClosedUsage(
                         meter,

@@ -31,6 +31,13 @@ class EndsAndPreviewsTest {
     }
 
     @Test
+    void clearingAnAmountNeverBillsAMonthsPriceForAYear() {
+        var id = shop.subscribe(shop.plan(1000), "'billing_cycle':{'interval':'month','interval_count':12},'amount':11000");
+        shop.update(id, "'amount':null").invalid("billing_cycle");
+        shop.update(id, "'amount':null,'billing_cycle':{'interval_count':1}").has("{'amount':1000}");
+    }
+
+    @Test
     void theEndIsSetAndCleared() {
         var id = shop.subscribe(shop.plan(3100, "'billing_cycles':6"));
         preview(id, "end_date=2025-05-11").has("{'issued_now':0,'has_more':false,'invoices':[{'total':1000}]}");

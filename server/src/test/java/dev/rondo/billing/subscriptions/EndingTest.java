@@ -1,5 +1,10 @@
 package dev.rondo.billing.subscriptions;
 
+import static dev.rondo.billing.Examples.at;
+import static dev.rondo.billing.Examples.seatsAt;
+import static dev.rondo.billing.Examples.both;
+import static dev.rondo.billing.Examples.withSeats;
+import static dev.rondo.billing.subscriptions.Repricing.Behavior.NEXT_PERIOD;
 import static dev.rondo.billing.Examples.assertInvalid;
 import static dev.rondo.billing.Examples.assertRefused;
 import static dev.rondo.billing.Examples.callsAt;
@@ -64,6 +69,28 @@ class EndingTest {
         assertThat(subscription.totals()).containsExactly(3100L, 1000L, 2100L, 3100L);
         assertInvalid("end_date", () -> subscription.changeEnd("2025-05-01", null));
         assertInvalid("billing_cycles", () -> subscription.changeEnd(null, 3));
+    }
+
+    @Test
+    void aPeriodThatAnEndDateHadCutShortIsStillOneCycle() {
+        for (int cycles : new int[] {2, 3}) {
+            var own = customerAt("2025-04-01");
+            var subscription = own.subscribe(monthly(3100), it -> it.withCycleLimit(cycles).withEndDate(at("2025-05-11")));
+            own.advanceTo("2025-05-05");
+            subscription.changeEnd(null, cycles);
+            assertThat(subscription.endDate()).isEqualTo(at("2025-0" + (4 + cycles) + "-01"));
+            own.advanceTo("2025-12-01");
+            assertThat(subscription.totals().stream().mapToLong(Long::longValue).sum()).isEqualTo(3100L * cycles);
+        }
+    }
+
+    @Test
+    void theRestOfATermCostsNoMoreThanStayingWould() {
+        var subscription = story.subscribe(monthly(0, seatsAt(1000)), both(withSeats(5), committed(12, MONTHLY, CHARGE_REMAINING, false)));
+        subscription.changeSeats(50, NONE);
+        subscription.changeSeats(5, NEXT_PERIOD);
+        subscription.cancel();
+        assertThat(subscription.totals()).containsExactly(5000L, 55_000L);
     }
 
     @Test

@@ -1,5 +1,7 @@
 package dev.rondo.billing.subscriptions;
 
+import static dev.rondo.billing.subscriptions.Repricing.Behavior.NEXT_PERIOD;
+import static dev.rondo.billing.subscriptions.Commitment.EarlyCancel.CHARGE_REMAINING;
 import static dev.rondo.billing.receivables.Receivable.State.OPEN;
 import static dev.rondo.billing.Examples.assertRefused;
 import static dev.rondo.billing.Examples.at;
@@ -84,6 +86,27 @@ class GivingUpTest {
         assertThat(subscription.get().price().seats()).containsEntry("seats", 1L);
         assertThat(subscription.lastInvoice().state()).isEqualTo(UNCOLLECTIBLE);
         assertThat(subscription.lastInvoice().due()).isEqualTo(300);
+    }
+
+    @Test
+    void seatsThatAreUndoneDoNotComeBackWithAScheduledPlan() {
+        var subscription = story.subscribe(yearly(0, seatsAt(1000)), withSeats(10));
+        subscription.changePlan(yearly(0, seatsAt(500)), NEXT_PERIOD);
+        subscription.changeSeats(15, ALWAYS_INVOICE);
+        story.advanceTo("2026-04-01");
+        assertThat(subscription.totals()).endsWith(5000L);
+    }
+
+    @Test
+    void resumingCollectsTheInstalmentThatWasGivenUpOnAndNoOther() {
+        story.dunBy(new DunningPolicy(List.of(3), 21, DunningPolicy.OnExhaustion.PAUSE));
+        var subscription = story.subscribe(monthly(30_000), it -> it.withCycleLimit(3).withFullFirstPeriod(true));
+        story.advanceTo("2025-05-25");
+        story.newDefaultCard(PAYS);
+        subscription.act(Lifecycle::resume);
+        assertThat(subscription.invoiceStates()).containsExactly(PAID, PAID);
+        story.advanceTo("2025-12-01");
+        assertThat(subscription.totals()).containsExactly(30_000L, 30_000L, 30_000L);
     }
 
     @Test

@@ -1,5 +1,9 @@
 package dev.rondo.billing.subscriptions;
 
+import static dev.rondo.billing.Examples.committed;
+import static dev.rondo.billing.subscriptions.Commitment.Billing.UPFRONT;
+import static dev.rondo.billing.subscriptions.Commitment.EarlyCancel.FORBID;
+import static dev.rondo.billing.Refusal.Reason.COMMITMENT_ACTIVE;
 import static dev.rondo.billing.Examples.amountOff;
 import static dev.rondo.billing.Examples.assertInvalid;
 import static dev.rondo.billing.Examples.assertRefused;
@@ -79,6 +83,40 @@ class PlanChangesTest {
         subscription.changePlan(monthly(0, seatsAt(2000)), Map.of("seats", 12L), CREATE_PRORATIONS);
         subscription.changePlan(plan, ALWAYS_INVOICE);
         assertThat(subscription.totals()).containsExactly(5000L, 1000L);
+    }
+
+    @Test
+    void anAmountForTheNextPeriodIsNotThisOnesListPrice() {
+        var raised = story.subscribe(monthly(1000));
+        raised.changeAmount(3000);
+        raised.changePlan(monthly(3000), ALWAYS_INVOICE);
+        assertThat(raised.totals()).containsExactly(1000L, 2000L);
+
+        var lowered = story.subscribe(monthly(1200), with(percentOff(50, 1)));
+        lowered.changeAmount(1000);
+        lowered.changePlan(monthly(1100), ALWAYS_INVOICE);
+        assertThat(lowered.totals()).containsExactly(1200L - 600, 0L);
+
+        var upfront = story.subscribe(monthly(1000), committed(12, UPFRONT, FORBID, false));
+        upfront.changeAmount(0);
+        assertRefused(COMMITMENT_ACTIVE, () -> upfront.changePlan(monthly(0), ALWAYS_INVOICE));
+    }
+
+    @Test
+    void anotherCadenceCreditsPaidTimeEvenWithNone() {
+        var subscription = story.subscribe(yearly(36_500));
+        story.advanceTo("2025-04-02");
+        subscription.changePlan(monthly(1000), NONE);
+        assertThat(subscription.totals()).containsExactly(36_500L, -35_400L);
+    }
+
+    @Test
+    void theLatestPricesDoNotPushAScheduledPlanAside() {
+        Plan plan = monthly(3000);
+        var subscription = story.subscribe(plan);
+        subscription.changePlan(monthly(1000), NEXT_PERIOD);
+        var latest = new Repricing.Change(repriced(3500, plan), Map.of(), NEXT_PERIOD, true);
+        assertInvalid("latest_prices", () -> subscription.edit(Editing.Edit.NOTHING.withChange(latest)));
     }
 
     @Test

@@ -13,7 +13,7 @@ import java.util.Objects;
 final class Changes {
     /** How a plan stood when it was left. */
     private record Left(
-            int cycle, Deal deal, Interval interval, Integer anchorDay, int cyclesBeforePlan, Prepaid prepaid) {}
+            int cycle, Deal deal, Long runningFee, Interval interval, Integer anchorDay, int cyclesBeforePlan, Prepaid prepaid) {}
 
     private final Service service;
     private final Map<String, Left> left = new HashMap<>();
@@ -50,6 +50,11 @@ final class Changes {
     /** Whether a plan or seats that were given up in this period come back with it. */
     boolean bringsBack(Change change) {
         return comingBack(change) != null || (!replacesPlan(change) && service.prepaid.hasCredited());
+    }
+
+    /** The deal that it asks for, as the running period would be priced. */
+    Deal holding(Change change) {
+        return holding(target(change), comingBack(change));
     }
 
     /** The cadence that goes with it. */
@@ -95,8 +100,7 @@ final class Changes {
             left.put(
                     old.plan().code(),
                     new Left(
-                            service.cycles,
-                            old,
+                            service.cycles, old, service.runningFee,
                             service.grid.interval(),
                             service.anchorDay,
                             service.cyclesBeforePlan,
@@ -107,12 +111,12 @@ final class Changes {
         }
         if (restarts) {
             service.meters.cut(now, service.usageEnd());
-            if (settles) {
-                service.creditRest(now);
-            }
+            service.creditRest(now);
             service.cut(now);
         } else if (running) {
-            reprice(target, was, settles, now);
+            Long fee = runningFee(target, was);
+ reprice(holding(target, was), was, settles, now);
+ service.runningFee = fee;
         }
         boolean sameInterval = interval.equals(service.grid.interval());
         Integer anchorDay = was != null ? was.anchorDay() : sameInterval ? service.anchorDay : null;
@@ -130,9 +134,19 @@ final class Changes {
         }
     }
 
+    private Deal holding(Deal target, Left was) {
+        Long fee = runningFee(target, was);
+        return fee == null ? target : target.withAmount(fee);
+    }
+
+    private Long runningFee(Deal target, Left was) {
+        boolean onlySeats = target.equals(service.deal.withSeats(target.seats()));
+        return was != null ? was.runningFee() : onlySeats ? service.runningFee : null;
+    }
+
     private void reprice(Deal target, Left was, boolean settles, long now) {
-        Deal old = service.deal;
-        boolean onlySeats = target.plan().code().equals(old.plan().code())
+ Deal old = service.holding();
+ boolean onlySeats = target.plan().code().equals(old.plan().code())
                 && target.amount() == old.amount()
                 && target.plan().seats().equals(old.plan().seats());
         Prepaid earlier = was == null ? new Prepaid() : was.prepaid();
@@ -150,11 +164,7 @@ final class Changes {
         } else {
             settlement.swap(earlier);
             settlement.moveFrom(
-                    was == null ? Map.of() : was.deal().items(),
-                    noDearer
-                            && service.grid
-                                    .interval()
-                                    .equals(service.cycle.grid().interval()));
+                    was == null ? Map.of() : was.deal().withAmount(target.amount()).items(), noDearer);
         }
     }
 

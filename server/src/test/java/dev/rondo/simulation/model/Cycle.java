@@ -13,6 +13,6 @@ record Cycle(Span span, Span whole, Grid grid, int multiple) {
     }
 
     Cycle cutAt(long time) {
-        return new Cycle(span.before(time), whole, grid, multiple);
+        return new Cycle(span.before(time), whole.before(time), grid, multiple);
     }
 }

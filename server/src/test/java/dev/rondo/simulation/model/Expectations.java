@@ -56,9 +56,10 @@ public final class Expectations {
                 && changes.target(change).plan().cycleLimit() == 0
                 && service.deal.plan().cycleLimit() == 0
                 && service.grid.interval().equals(service.cycle.grid().interval())) {
-            return Optional.of((nextIsBound || change.settling() != Settling.NEXT_PERIOD)
-                    && (!term.allows(service.deal, changes.target(change))
-                            || !changes.interval(change).equals(service.grid.interval())));
+            boolean now = change.settling() != Settling.NEXT_PERIOD;
+            return Optional.of((nextIsBound && !term.allows(service.deal, changes.target(change)))
+                    || (now && !term.allows(service.holding(), changes.holding(change)))
+                    || ((now || nextIsBound) && !changes.interval(change).equals(service.grid.interval())));
         } else if (command instanceof Command.Hold hold && hold.what() == Command.Hold.What.PAUSE) {
             return Optional.of(true);
         }
@@ -84,6 +85,6 @@ public final class Expectations {
     public boolean asksForNoMore(Change change) {
         return keepsCadence(change)
                 && !changes.bringsBack(change)
-                && changes.target(change).listPrice() <= service.deal.listPrice();
+                && changes.holding(change).listPrice() <= service.holding().listPrice();
     }
 }

@@ -1,5 +1,8 @@
 package dev.rondo.simulation.model;
 
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
 import static dev.rondo.simulation.model.Span.NEVER;
 
 import dev.rondo.simulation.story.Command;
@@ -138,6 +141,7 @@ public final class Model {
     /** All that it has is paid for, or is the period's own invoice. */
     public void bookmark() {
         Deal deal = service.deal;
+ Long runningFee = service.runningFee;
         Grid grid = service.grid;
         Cycle cycle = service.cycle;
         Integer anchorDay = service.anchorDay;
@@ -147,7 +151,13 @@ public final class Model {
         int cyclesBeforePlan = service.cyclesBeforePlan;
         Runnable coupons = service.coupons.bookmark();
         bookmark = new Bookmark(service.prepaid.copy(), () -> {
+            if (service.next != null) {
+                Map<String, Long> undone = new HashMap<>(deal.seats());
+                undone.keySet().removeIf(code -> !Objects.equals(service.next.seats().get(code), service.deal.seats().get(code)));
+                service.next = service.next.withSeats(undone);
+            }
             service.deal = deal;
+            service.runningFee = runningFee;
             service.grid = grid;
             service.cycle = cycle;
             service.anchorDay = anchorDay;
@@ -183,9 +193,12 @@ public final class Model {
         }
     }
 
-    /** It is about to go on within a period that dunning gave up on, whose rest is then billed afresh. */
+    /** It is about to go on within a period that dunning gave up on, whose rest is then billed afresh, unless it is an instalment. */
     public void dropUnpaidTime(Instant at) {
-        service.creditRest(at.getEpochSecond());
+        if (service.inInstalments()) {
+ return;
+ }
+ service.creditRest(at.getEpochSecond());
         service.cut(at.getEpochSecond());
         service.leaveUncounted(1);
     }
@@ -195,7 +208,8 @@ public final class Model {
         if (next != null && next.plan().equals(service.deal.plan()) && next.amount() == service.deal.amount()) {
             service.next = next.withAmount(amount);
         }
-        service.deal = service.deal.withAmount(amount);
+        service.runningFee = service.cycle == null ? null : service.holding().amount();
+ service.deal = service.deal.withAmount(amount);
     }
 
     private void cancel(Cancel cancel, long now) {

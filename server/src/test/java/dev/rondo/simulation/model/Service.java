@@ -21,6 +21,10 @@ final class Service {
     final Coupons coupons = new Coupons();
     Deal deal;
     Deal next;
+
+    /** The fee of the running period, if another has been set for the next. */
+    Long runningFee;
+
     Grid grid;
     Cycle cycle;
     Prepaid prepaid = new Prepaid();
@@ -91,6 +95,15 @@ final class Service {
         return term != null && term.spec().binds();
     }
 
+    /** The deal as the running period is priced. */
+    Deal holding() {
+        return runningFee == null ? deal : deal.withAmount(runningFee);
+    }
+
+    boolean inInstalments() {
+        return fullFirstPeriod && lastCycle() > 0;
+    }
+
     long coveredUntil() {
         return cycle == null ? firstAt : cycle.span().to();
     }
@@ -154,6 +167,9 @@ final class Service {
         resumeAt = NEVER;
         if (time >= coveredUntil()) {
             meters.close(time);
+            if (completesPeriod(time)) {
+                leaveUncounted(1);
+            }
             takeNext(time);
             beginCycle(time);
         }
@@ -168,7 +184,8 @@ final class Service {
         }
         int multiple = term == null ? 1 : term.spec().monthsInPeriod();
         Span whole = grid.times(multiple).periodAt(time);
-        Span span = whole.after(time).before(endDate);
+        Span span = inInstalments() ? whole.after(time) : whole.after(time).before(endDate);
+ runningFee = null;
         if (fullFirstPeriod) {
             whole = lastCycle() > 0 ? span : cycle == null ? whole.after(time) : whole;
         }
@@ -275,7 +292,15 @@ final class Service {
     }
 
     private long completesAt() {
-        return cyclesLeft() <= 0 ? Math.min(endDate, coveredUntil()) : endDate;
+        return cyclesLeft() <= 0 ? Math.min(endDate, cycle.whole().to()) : endDate;
+    }
+
+    /** Whether a period from {@code time} is the rest of one that an end date cut short. */
+    private boolean completesPeriod(long time) {
+        return cycle != null
+                && !leavesPlanNext()
+                && time < cycle.whole().to()
+                && grid.times(term == null ? 1 : term.spec().monthsInPeriod()).periodAt(time).to() == cycle.whole().to();
     }
 
     /** A plan that is scheduled brings cycles of its own. */
@@ -289,8 +314,8 @@ final class Service {
     }
 
     private long plannedEnd() {
-        long end = coveredUntil();
-        for (int left = cyclesLeft(); left > 0 && end < term.end(); left--) {
+        long end = completesPeriod(coveredUntil()) ? cycle.whole().to() : coveredUntil();
+ for (int left = cyclesLeft(); left > 0 && end < term.end(); left--) {
             end = grid.times(term.spec().monthsInPeriod()).periodAt(end).to();
         }
         return Math.min(end, Math.min(cancelAt, endDate));
@@ -325,7 +350,7 @@ final class Service {
             double share = whole.after(time).before(term.owedUntil()).seconds() / whole.seconds();
             tally.add(
                     Tally.Kind.REST_OF_COMMITMENT,
-                    deal.listPrice() * term.spec().monthsInPeriod() * share);
+                    Math.min(deal.listPrice(), (next == null ? deal : next).listPrice()) * term.spec().monthsInPeriod() * share);
             time = whole.to();
         }
     }

@@ -81,7 +81,7 @@ final class Stretch {
         double allowance = 0;
         for (Stay each : stays) {
             ComponentSpec its = each.plan().component(meter.code());
-            allowance += its == null ? 0 : its.included() * share(each, span.to());
+            allowance += its == null ? 0 : its.included() * share(each, fullEnd);
         }
         double timeShare = inPeriod ? share(stay, fullEnd) : 0;
         double total = Math.max(0, reading(meter, events, Span.NEVER) - allowance);
