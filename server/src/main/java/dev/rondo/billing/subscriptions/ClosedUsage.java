@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param window the time that has one allowance. Only a change of plan makes it longer than {@code period}.
  * @param share for how much of a period flat amounts and {@code max} and {@code last} readings count
  * @param allowance the units that are free in the whole window
- * @param invoiceId the latest invoice that charged for it; null until one has
+ * @param invoiceId the invoice that charged the most for it, which a correction credits; null until one has
  * @param hasLateEvents usage has arrived for the window since. All of a meter's stretches in a window have the same.
  */
 @RecordBuilder

@@ -140,9 +140,11 @@ public final class Metering {
                 .map(usage -> {
                     List<Line> lines =
                             invoiced.stream().filter(usage::chargedBy).toList();
+                    long charged = lines.stream().mapToLong(Line::amount).sum();
+                    boolean most = usage.invoiceId() == null || 2 * charged >= usage.amount();
                     return lines.isEmpty()
                             ? usage
-                            : usage.withInvoiceId(invoiceId)
+                            : usage.withInvoiceId(most ? invoiceId : usage.invoiceId())
                                     .withDiscount(usage.discount()
                                             + lines.stream()
                                                     .mapToLong(Line::discount)
@@ -227,6 +229,10 @@ public final class Metering {
                     : invoice.invoice().find(billed::chargedBy).orElse(null);
             amount = Math.min(0, amount + (invoice == null ? 0 : invoice.forgone()));
             discount = Money.share(BigDecimal.valueOf(billed.discount()), amount, billed.amount());
+            if (invoice != null && reversed != null) {
+                // Several invoices may have charged for the stretch, and this one gives back no more than it has.
+                amount = Math.max(amount, discount - invoice.uncreditedByLine()[reversed.index()]);
+            }
         }
         String code = billed.meter().code();
         String description =

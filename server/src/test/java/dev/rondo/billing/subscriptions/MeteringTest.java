@@ -1,5 +1,7 @@
 package dev.rondo.billing.subscriptions;
 
+import dev.rondo.billing.Examples;
+import static dev.rondo.billing.Examples.upTo;
 import static dev.rondo.billing.Examples.at;
 import static dev.rondo.billing.Examples.callsAt;
 import static dev.rondo.billing.Examples.monthly;
@@ -166,5 +168,19 @@ class MeteringTest {
         subscription.use(5);
         story.advanceTo("2026-06-01");
         assertThat(subscription.totals()).containsExactly(0L, 900L, 1000L, 50L, 900L);
+    }
+
+    @Test
+    void aCorrectionCreditsTheInvoiceThatChargedMostOfThePeriod() {
+        var subscription = story.subscribe(monthly(0, Examples.tiered(SUM, VOLUME, 0, upTo(400, 10), upTo(null, 7))));
+        subscription.use(390);
+        story.advanceTo("2026-05-02");
+        subscription.use(5, "2026-04-20");
+        story.advanceTo("2026-06-02");
+        subscription.use(20, "2026-04-20");
+        story.advanceTo("2026-07-01");
+        assertThat(subscription.totals()).containsExactly(0L, 3900L, 50L, 415 * 7 - 3950L);
+        subscription.invoices().get(1).refundInFull();
+        assertThat(story.credit()).as("the refund takes that credit back").isZero();
     }
 }
