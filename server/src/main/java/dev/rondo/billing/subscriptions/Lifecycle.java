@@ -105,7 +105,7 @@ public final class Lifecycle {
         if (revival == null || (end != null && !end.isAfter(now))) {
             throw Status.CANCELED.refuses("be activated");
         }
-        SubscriptionBooks books = dropUnpaidTime(reopen(uncancel(canceled), revival, cancellation.at(), now), now)
+        SubscriptionBooks books = dropUnpaidTime(UnpaidChanges.forgetIfClosed(reopen(uncancel(canceled), revival, cancellation.at(), now)), now)
                 .change(it -> Commitments.withTermAt(it, now, canceled.zone())
                         .withUsage(it.usage().withLateUntil(null)));
         if (subscription.cycle() == null && now.isBefore(subscription.coveredUntil())) {

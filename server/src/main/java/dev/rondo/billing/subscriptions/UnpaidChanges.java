@@ -71,9 +71,8 @@ final class UnpaidChanges {
     /** Once the change's invoice is paid or forgiven, there is no going back. */
     static SubscriptionBooks forgetIfClosed(SubscriptionBooks books) {
         Fallback fallback = books.subscription().fallback();
-        return fallback != null
-                        && fallback.invoiceId() != null
-                        && openInvoice(books).isEmpty()
+        // A revival would open the invoice again.
+        return fallback != null && fallback.invoiceId() != null && books.subscription().revival().isEmpty() && openInvoice(books).isEmpty()
                 ? books.change(it -> it.withFallback(null))
                 : books;
     }

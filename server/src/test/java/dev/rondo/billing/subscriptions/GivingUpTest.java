@@ -192,6 +192,18 @@ class GivingUpTest {
         assertThat(subscription.status()).isEqualTo(Status.PAST_DUE);
     }
 
+    @Test
+    void anUnpaidUpgradeIsStillUndoneAfterARevival() {
+        Plan plan = yearly(36_500);
+        var subscription = story.subscribe(plan);
+        subscription.changePlan(yearly(73_000), ALWAYS_INVOICE);
+        subscription.cancelRevivably();
+        subscription.act(Lifecycle::activate);
+        story.advanceTo("2025-06-01");
+        assertThat(subscription.status()).isEqualTo(Status.ACTIVE);
+        assertThat(subscription.get().price().plan()).isEqualTo(plan);
+    }
+
     private StorySubscription pausedByDunning() {
         story.dunBy(new DunningPolicy(List.of(3), 21, DunningPolicy.OnExhaustion.PAUSE));
         var subscription = story.subscribe(monthly(3100));
