@@ -113,7 +113,11 @@ final class UnpaidChanges {
         int wasted = number - fallback.cycle().number();
         Schedule now = subscription.schedule();
         Schedule schedule = fallback.schedule().withEndDate(now.endDate());
-        schedule = now.ownLimit() ? schedule.withOwnLimit(true).withCycleLimit(now.cycleLimit()) : schedule;
+        if (now.ownLimit() || schedule.ownLimit()) {
+            schedule = schedule.withOwnLimit(now.ownLimit())
+                    .withCycleLimit(now.cycleLimit())
+                    .under(fallback.price().plan(), schedule.cyclesBefore());
+        }
         Subscription back = subscription
                 .withPrice(fallback.price())
                 .withSchedule(schedule.notCounting(wasted))

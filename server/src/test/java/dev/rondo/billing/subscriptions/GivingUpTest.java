@@ -204,6 +204,15 @@ class GivingUpTest {
         assertThat(subscription.get().price().plan()).isEqualTo(plan);
     }
 
+    @Test
+    void aLimitThatWasClearedInDunningStaysCleared() {
+        var subscription = story.subscribe(yearly(36_500), it -> it.withCycleLimit(2));
+        subscription.changePlan(yearly(73_000), ALWAYS_INVOICE);
+        subscription.changeEnd(null, null);
+        story.advanceTo("2025-06-01");
+        assertThat(subscription.endDate()).isNull();
+    }
+
     private StorySubscription pausedByDunning() {
         story.dunBy(new DunningPolicy(List.of(3), 21, DunningPolicy.OnExhaustion.PAUSE));
         var subscription = story.subscribe(monthly(3100));
