@@ -87,12 +87,17 @@ final class UnpaidChanges {
                 || before.owes(fallback.cycle())) {
             return Optional.empty();
         }
+        boolean renewed = before.subscription().cyclesInvoiced()
+                > requireNonNullElse(invoice.invoice().cycle(), fallback.cycle().number());
         if (Line.total(invoice.invoice().lines().stream()
                         .filter(line -> line.type().inAdvance())
                         .toList())
                 <= 0) {
-            // What was paid before covers the change. Only the other lines of its invoice are unpaid.
-            return Optional.of(before);
+            // What was paid before covers the change, though no period after it. Only its invoice's other lines are unpaid.
+            return renewed ? Optional.empty() : Optional.of(before);
+        }
+        if (renewed && before.change(it -> it.withFallback(null)).periodWasPaid(when)) {
+            return Optional.empty();
         }
         SubscriptionBooks books = before;
         for (Receivable open : before.toCharge()) {

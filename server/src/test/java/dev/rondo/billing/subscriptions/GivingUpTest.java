@@ -1,5 +1,6 @@
 package dev.rondo.billing.subscriptions;
 
+import static dev.rondo.billing.Examples.WEEKLY;
 import static dev.rondo.billing.receivables.Receivable.State.OPEN;
 import static dev.rondo.billing.Examples.assertRefused;
 import static dev.rondo.billing.Examples.at;
@@ -211,6 +212,28 @@ class GivingUpTest {
         subscription.changeEnd(null, null);
         story.advanceTo("2025-06-01");
         assertThat(subscription.endDate()).isNull();
+    }
+
+    @Test
+    void aChangeThatWasCoveredDoesNotCoverTheRenewalAfterIt() {
+        var subscription = story.subscribe(monthly(1000));
+        subscription.addCharge(2000);
+        subscription.changePlan(plan(700, "usd", 0, WEEKLY), CREATE_PRORATIONS);
+        story.advanceTo("2025-04-23");
+        assertThat(subscription.status()).isEqualTo(Status.CANCELED);
+    }
+
+    @Test
+    void aPaidPeriodOfTheNewPlanIsKeptThoughTheChangeIsUnpaid() {
+        Plan fortnightly = plan(7000, "usd", 0, new Cadence(Cadence.Unit.DAY, 14, null));
+        var subscription = story.subscribe(monthly(1000));
+        subscription.changePlan(fortnightly, CREATE_PRORATIONS);
+        story.advanceTo("2025-04-16");
+        var renewal = subscription.lastInvoice();
+        renewal.pay(renewal.due());
+        story.advanceTo("2025-04-23");
+        assertThat(subscription.status()).isEqualTo(Status.ACTIVE);
+        assertThat(subscription.get().price().plan()).isEqualTo(fortnightly);
     }
 
     private StorySubscription pausedByDunning() {
