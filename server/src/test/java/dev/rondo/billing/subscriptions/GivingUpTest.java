@@ -1,5 +1,9 @@
 package dev.rondo.billing.subscriptions;
 
+import static dev.rondo.billing.pricing.Component.Model.VOLUME;
+import static dev.rondo.billing.pricing.Component.Aggregation.SUM;
+import static dev.rondo.billing.Examples.upTo;
+import static dev.rondo.billing.Examples.tiered;
 import static dev.rondo.billing.Examples.WEEKLY;
 import static dev.rondo.billing.receivables.Receivable.State.OPEN;
 import static dev.rondo.billing.Examples.assertRefused;
@@ -234,6 +238,19 @@ class GivingUpTest {
         story.advanceTo("2025-04-23");
         assertThat(subscription.status()).isEqualTo(Status.ACTIVE);
         assertThat(subscription.get().price().plan()).isEqualTo(fortnightly);
+    }
+
+    @Test
+    void aUsageCorrectionOnTheInvoiceOfAnUndoneChangeIsNotLost() {
+        story.addCard(PAYS);
+        var subscription = story.subscribe(monthly(1000, tiered(SUM, VOLUME, 0, upTo(400, 10), upTo(null, 7))));
+        subscription.use(400);
+        story.advanceTo("2025-05-01");
+        subscription.use(100, "2025-04-20");
+        subscription.switchCard(DECLINES_HARD);
+        subscription.changePlan(yearly(36_500), CREATE_PRORATIONS);
+        story.advanceTo("2025-05-23");
+        assertThat(story.credit()).isEqualTo(4000 - 3500);
     }
 
     private StorySubscription pausedByDunning() {
