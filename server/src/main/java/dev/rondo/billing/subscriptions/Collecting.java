@@ -148,7 +148,7 @@ public final class Collecting {
         if (!invoice.open() || invoice.invoice().sent()) {
             return books;
         }
-        if (books.status() == Status.PENDING_ACTIVATION) {
+        if (books.status() == Status.PENDING_ACTIVATION && invoice.invoice().cycle() != null) {
             return books.post(it -> Receivables.withdraw(it, invoiceId, at))
                     .withWaiting(List.of())
                     .become(Status.FAILED, EventType.FAILED, at);

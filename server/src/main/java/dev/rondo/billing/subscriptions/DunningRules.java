@@ -64,7 +64,7 @@ public final class DunningRules {
                 && !running.paused();
         SubscriptionBooks dunned = books.change(it -> it.withDunning(Dunning.afterDecline(
                 afresh ? null : running, books.ledger().policy().dunning(), at)));
-        return books.status() == Status.ACTIVE || books.status() == Status.TRIALING
+        return books.status() == Status.ACTIVE || (books.status() == Status.TRIALING && books.subscription().cycle() != null)
                 ? dunned.become(Status.PAST_DUE, EventType.PAST_DUE, at)
                 : dunned.announce(EventType.UPDATED, at);
     }
@@ -122,6 +122,10 @@ public final class DunningRules {
         SubscriptionBooks told = before.announce(EventType.DUNNING_EXHAUSTED, at);
         if (told.status().ended()) {
             return Collecting.writeOffAll(told, at);
+        }
+        if (told.subscription().cycle() == null) {
+            // It was revived before its first cycle, and owes only the charges of its last invoice.
+            return Collecting.writeOffAll(told, at).announce(EventType.UPDATED, at);
         }
         Optional<SubscriptionBooks> paid = UnpaidChanges.undo(told, when, at)
                 .or(() -> Optional.of(told.change(it -> it.withFallback(null))).filter(it -> it.periodWasPaid(when)));

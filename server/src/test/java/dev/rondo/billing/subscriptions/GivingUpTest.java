@@ -253,6 +253,18 @@ class GivingUpTest {
         assertThat(story.credit()).isEqualTo(4000 - 3500);
     }
 
+    @Test
+    void anUnpaidChargeDoesNotEndARevivedTrial() {
+        story.addCard(DECLINES);
+        var subscription = story.subscribe(monthly(1000), it -> it.withTrialDays(45));
+        subscription.addCharge(800);
+        subscription.cancelRevivably();
+        subscription.act(Lifecycle::activate);
+        story.advanceTo("2025-05-01");
+        assertThat(subscription.status()).isEqualTo(Status.TRIALING);
+        assertThat(subscription.invoiceStates()).containsExactly(UNCOLLECTIBLE);
+    }
+
     private StorySubscription pausedByDunning() {
         story.dunBy(new DunningPolicy(List.of(3), 21, DunningPolicy.OnExhaustion.PAUSE));
         var subscription = story.subscribe(monthly(3100));
