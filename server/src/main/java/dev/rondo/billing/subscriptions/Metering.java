@@ -82,7 +82,7 @@ public final class Metering {
         }
         Instant until = now;
         if (window.since() == null) {
-            Instant month = subscription.runningCalendar(books.zone()).periodAt(now).start();
+            Instant month = subscription.runningCalendar(books.zone()).periodAt(cycle.period().contains(now) ? now : cycle.period().end().minusSeconds(1)).start();
             window = UsageWindow.from(
                     cycle.multiple() > 1 && cycle.period().contains(month)
                             ? month

@@ -125,4 +125,16 @@ class UsageAcrossChangesTest {
         story.advanceTo("2025-05-01");
         assertThat(subscription.totals()).containsExactly(0L, 0L, 0L);
     }
+
+    @Test
+    void aMeterThatComesInAPauseCountsWithTheLastMonthOfALongPeriod() {
+        var subscription = story.subscribe(monthly(0), committed(12, Commitment.Billing.QUARTERLY, Commitment.EarlyCancel.ALLOW, false));
+        subscription.pause();
+        story.advanceTo("2025-07-01");
+        subscription.changePlan(monthly(0, callsBeyond(1000, 10)), CREATE_PRORATIONS);
+        story.advanceTo("2025-07-31");
+        subscription.use(600);
+        subscription.act(Lifecycle::resume);
+        assertThat(subscription.totals()).containsExactly(0L, 1000L);
+    }
 }
