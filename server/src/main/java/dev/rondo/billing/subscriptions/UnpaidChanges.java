@@ -76,9 +76,8 @@ final class UnpaidChanges {
     /** Once the change's invoice is paid or forgiven, there is no going back. */
     static SubscriptionBooks forgetIfClosed(SubscriptionBooks books) {
         Fallback fallback = books.subscription().fallback();
-        return fallback != null
-                        && fallback.invoiceId() != null
-                        && openInvoice(books).isEmpty()
+        // A revival would open the invoice again.
+        return fallback != null && fallback.invoiceId() != null && books.subscription().revival().isEmpty() && openInvoice(books).isEmpty()
                 ? books.change(it -> it.withFallback(null))
                 : books;
     }
@@ -93,12 +92,17 @@ final class UnpaidChanges {
                 || before.owes(fallback.cycle())) {
             return Optional.empty();
         }
+        boolean renewed = before.subscription().cyclesInvoiced()
+                > requireNonNullElse(invoice.invoice().cycle(), fallback.cycle().number());
         if (Line.total(invoice.invoice().lines().stream()
                         .filter(line -> line.type().inAdvance())
                         .toList())
                 <= 0) {
-            // What was paid before covers the change. Only the other lines of its invoice are unpaid.
-            return Optional.of(before);
+            // What was paid before covers the change, though no period after it. Only its invoice's other lines are unpaid.
+            return renewed ? Optional.empty() : Optional.of(before);
+        }
+        if (renewed && before.change(it -> it.withFallback(null)).periodWasPaid(when)) {
+            return Optional.empty();
         }
         SubscriptionBooks books = before;
         for (Receivable open : before.toCharge()) {
@@ -119,7 +123,11 @@ final class UnpaidChanges {
         int wasted = number - fallback.cycle().number();
         Schedule now = subscription.schedule();
         Schedule schedule = fallback.schedule().withEndDate(now.endDate());
-        schedule = now.ownLimit() ? schedule.withOwnLimit(true).withCycleLimit(now.cycleLimit()) : schedule;
+        if (now.ownLimit() || schedule.ownLimit()) {
+            schedule = schedule.withOwnLimit(now.ownLimit())
+                    .withCycleLimit(now.cycleLimit())
+                    .under(fallback.price().plan(), schedule.cyclesBefore());
+        }
         Subscription back = subscription
                 .withPrice(fallback.price()).withPending(withSeatsUndone(subscription, fallback.price()))
                 .withSchedule(schedule.notCounting(wasted))

@@ -2,6 +2,11 @@ package dev.rondo.billing.subscriptions;
 
 import static dev.rondo.billing.subscriptions.Repricing.Behavior.NEXT_PERIOD;
 import static dev.rondo.billing.subscriptions.Commitment.EarlyCancel.CHARGE_REMAINING;
+import static dev.rondo.billing.pricing.Component.Model.VOLUME;
+import static dev.rondo.billing.pricing.Component.Aggregation.SUM;
+import static dev.rondo.billing.Examples.upTo;
+import static dev.rondo.billing.Examples.tiered;
+import static dev.rondo.billing.Examples.WEEKLY;
 import static dev.rondo.billing.receivables.Receivable.State.OPEN;
 import static dev.rondo.billing.Examples.assertRefused;
 import static dev.rondo.billing.Examples.at;
@@ -213,6 +218,74 @@ class GivingUpTest {
         story.advanceTo("2025-05-02");
         assertThat(subscription.invoiceStates()).containsExactly(PAID, OPEN);
         assertThat(subscription.status()).isEqualTo(Status.PAST_DUE);
+    }
+
+    @Test
+    void anUnpaidUpgradeIsStillUndoneAfterARevival() {
+        Plan plan = yearly(36_500);
+        var subscription = story.subscribe(plan);
+        subscription.changePlan(yearly(73_000), ALWAYS_INVOICE);
+        subscription.cancelRevivably();
+        subscription.act(Lifecycle::activate);
+        story.advanceTo("2025-06-01");
+        assertThat(subscription.status()).isEqualTo(Status.ACTIVE);
+        assertThat(subscription.get().price().plan()).isEqualTo(plan);
+    }
+
+    @Test
+    void aLimitThatWasClearedInDunningStaysCleared() {
+        var subscription = story.subscribe(yearly(36_500), it -> it.withCycleLimit(2));
+        subscription.changePlan(yearly(73_000), ALWAYS_INVOICE);
+        subscription.changeEnd(null, null);
+        story.advanceTo("2025-06-01");
+        assertThat(subscription.endDate()).isNull();
+    }
+
+    @Test
+    void aChangeThatWasCoveredDoesNotCoverTheRenewalAfterIt() {
+        var subscription = story.subscribe(monthly(1000));
+        subscription.addCharge(2000);
+        subscription.changePlan(plan(700, "usd", 0, WEEKLY), CREATE_PRORATIONS);
+        story.advanceTo("2025-04-23");
+        assertThat(subscription.status()).isEqualTo(Status.CANCELED);
+    }
+
+    @Test
+    void aPaidPeriodOfTheNewPlanIsKeptThoughTheChangeIsUnpaid() {
+        Plan fortnightly = plan(7000, "usd", 0, new Cadence(Cadence.Unit.DAY, 14, null));
+        var subscription = story.subscribe(monthly(1000));
+        subscription.changePlan(fortnightly, CREATE_PRORATIONS);
+        story.advanceTo("2025-04-16");
+        var renewal = subscription.lastInvoice();
+        renewal.pay(renewal.due());
+        story.advanceTo("2025-04-23");
+        assertThat(subscription.status()).isEqualTo(Status.ACTIVE);
+        assertThat(subscription.get().price().plan()).isEqualTo(fortnightly);
+    }
+
+    @Test
+    void aUsageCorrectionOnTheInvoiceOfAnUndoneChangeIsNotLost() {
+        story.addCard(PAYS);
+        var subscription = story.subscribe(monthly(1000, tiered(SUM, VOLUME, 0, upTo(400, 10), upTo(null, 7))));
+        subscription.use(400);
+        story.advanceTo("2025-05-01");
+        subscription.use(100, "2025-04-20");
+        subscription.switchCard(DECLINES_HARD);
+        subscription.changePlan(yearly(36_500), CREATE_PRORATIONS);
+        story.advanceTo("2025-05-23");
+        assertThat(story.credit()).isEqualTo(4000 - 3500);
+    }
+
+    @Test
+    void anUnpaidChargeDoesNotEndARevivedTrial() {
+        story.addCard(DECLINES);
+        var subscription = story.subscribe(monthly(1000), it -> it.withTrialDays(45));
+        subscription.addCharge(800);
+        subscription.cancelRevivably();
+        subscription.act(Lifecycle::activate);
+        story.advanceTo("2025-05-01");
+        assertThat(subscription.status()).isEqualTo(Status.TRIALING);
+        assertThat(subscription.invoiceStates()).containsExactly(UNCOLLECTIBLE);
     }
 
     private StorySubscription pausedByDunning() {
