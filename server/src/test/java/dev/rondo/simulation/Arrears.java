@@ -1,5 +1,6 @@
 package dev.rondo.simulation;
 
+import static java.util.Objects.requireNonNullElse;
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
@@ -98,6 +99,12 @@ final class Arrears {
             pausedByDunning = saved.has(EventType.PAUSED);
         } else if (saved.has(EventType.CREDIT_NOTE_ISSUED)) {
             coverage.saw("dunning undid a change");
+            // A period that came in between and was paid by hand stays billed.
+            if (store.invoices.stream()
+                    .map(it -> before(saved, it))
+                    .anyMatch(it -> it != null && !it.open() && requireNonNullElse(it.invoice().cycle(), 0) > beforeChanges.number())) {
+                model.doubtWhatIsUndone();
+            }
             model.undoChanges(now);
         } else {
             coverage.saw("dunning kept a paid period");
@@ -107,8 +114,14 @@ final class Arrears {
 
     /** For an ending or a pause that nobody asked to have now. */
     void requireNoPaidTimeLeft(Saved saved, Instant now) {
-        boolean changed = changeIsOpen(saved) && beforeChanges.period().contains(now);
+        // A change that costs no more than it credits is paid for, whatever else is on its invoice.
+        boolean changed = changeIsOpen(saved)
+                && beforeChanges.period().contains(now)
+                && store.invoice(changeInvoice).invoice().lines().stream().filter(it -> it.type().inAdvance()).mapToLong(Line::net).sum() > 0;
         Cycle cycle = changed ? beforeChanges : saved.was().cycle();
+        if (cycle == null) {
+            return;
+        }
         boolean unpaid = store.invoices.stream()
                 .map(it -> before(saved, it))
                 .anyMatch(it ->
@@ -165,18 +178,17 @@ final class Arrears {
         return invoice != null && invoice.open() && !invoice.invoice().sent();
     }
 
-    /** What the invoice still bills for time in the period, less what it credits of that. */
+    /** What the invoice still bills for time in the period, less the unused time that it credits. */
     private static long owedFor(Receivable invoice, Cycle cycle) {
         List<Line> lines = invoice.invoice().lines();
         long[] left = invoice.uncreditedByLine();
         long owed = 0;
         for (int i = 0; i < left.length; i++) {
             Line line = lines.get(i);
-            if (line.type().inAdvance()
-                    && line.period().end().equals(cycle.period().end())
-                    && !line.period().start().isBefore(cycle.period().start())
-                    && !invoice.invoice().offsetsItself(line)) {
-                owed += line.net() < 0 ? line.net() : left[i];
+            boolean inPeriod = line.period().end().equals(cycle.period().end())
+                    && !line.period().start().isBefore(cycle.period().start());
+            if (line.type().inAdvance() && !invoice.invoice().offsetsItself(line)) {
+                owed += line.net() < 0 ? line.net() : inPeriod ? left[i] : 0;
             }
         }
         return owed;

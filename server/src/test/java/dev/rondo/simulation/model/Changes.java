@@ -110,8 +110,8 @@ final class Changes {
                     was != null ? was.cyclesBeforePlan() : service.cycles - (running && settles && !restarts ? 1 : 0);
         }
         if (restarts) {
-            service.meters.cut(now, service.usageEnd());
-            service.creditRest(now);
+service.meters.cut(now, service.usageEnd(), service.coveredUntil());
+service.creditRest(now);
             service.cut(now);
         } else if (running) {
             Long fee = runningFee(target, was);
@@ -128,7 +128,7 @@ final class Changes {
             service.meters.changePlan(now, target.plan());
         }
         if (restarts && service.paused) {
-            service.meters.begin(now, target.plan(), false);
+            service.meters.begin(now, target.plan());
         } else if (restarts) {
             service.beginCycle(now);
         }
@@ -162,6 +162,7 @@ final class Changes {
         if (onlySeats) {
             settlement.moveFrom(old.items(), noDearer);
         } else {
+            earlier.keepItems(target.items().keySet());
             settlement.swap(earlier);
             settlement.moveFrom(
                     was == null ? Map.of() : was.deal().withAmount(target.amount()).items(), noDearer);

@@ -29,13 +29,13 @@ final class Meters {
         stretches.forEach(it -> it.notice(event.at()));
     }
 
-    void begin(long time, PlanSpec plan, boolean inPeriod) {
-        open = new Stretch(Math.max(tick(time), closedUntil), plan, inPeriod);
+    void begin(long time, PlanSpec plan) {
+        open = new Stretch(Math.max(tick(time), closedUntil), plan);
     }
 
     void changePlan(long time, PlanSpec plan) {
         if (open != null) {
-            open.changePlan(tick(time), plan);
+            open.changePlan(tick(time), plan, events.stream().mapToLong(Event::at).max().orElse(0));
         }
     }
 
@@ -43,13 +43,13 @@ final class Meters {
         return open.span().from() / TICKS;
     }
 
-    void close(long time) {
-        cut(time, time);
+    void close(long time, long billedUntil) {
+        cut(time, time, billedUntil);
     }
 
-    void cut(long time, long wouldEnd) {
+    void cut(long time, long wouldEnd, long billedUntil) {
         if (open != null) {
-            open.close(tick(time), tick(wouldEnd));
+            open.close(tick(time), tick(wouldEnd), billedUntil * TICKS);
             closedUntil = open.span().to();
             stretches.add(open);
             open = null;

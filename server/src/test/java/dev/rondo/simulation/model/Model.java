@@ -138,6 +138,11 @@ public final class Model {
         }
     }
 
+    /** Not all that was billed since the bookmark may be credited. */
+    public void doubtWhatIsUndone() {
+        bookmark.doubted = true;
+    }
+
     /** All that it has is paid for, or is the period's own invoice. */
     public void bookmark() {
         Deal deal = service.deal;

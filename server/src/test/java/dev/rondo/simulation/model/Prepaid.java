@@ -1,5 +1,6 @@
 package dev.rondo.simulation.model;
 
+import java.util.Set;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -99,6 +100,11 @@ final class Prepaid {
         }
         earlier.slices.stream().filter(it -> !it.held()).forEach(relisted.slices::add);
         return relisted;
+    }
+
+    /** What a change that was not settled has left under an item that the plan lacks belongs to no seat. */
+    void keepItems(Set<String> items) {
+        slices.replaceAll(it -> items.contains(it.item()) || !it.held() ? it : new Slice(NO_ITEM, 0, 1, it.perSecond(), true));
     }
 
     /** Some of what was billed may have been given back by hand. */

@@ -166,10 +166,10 @@ final class Service {
         paused = false;
         resumeAt = NEVER;
         if (time >= coveredUntil()) {
-            meters.close(time);
-            if (completesPeriod(time)) {
-                leaveUncounted(1);
-            }
+meters.close(time, coveredUntil());
+if (completesPeriod(time)) {
+leaveUncounted(1);
+}
             takeNext(time);
             beginCycle(time);
         }
@@ -213,7 +213,7 @@ final class Service {
             tally.add(Tally.Kind.REST_OF_COMMITMENT, credit);
             billRestOfTerm();
         }
-        meters.close(time);
+        meters.close(time, coveredUntil());
         Purse ofEarlierEnding = lastPurse;
         lastPurse = coupons.forLast(usageEnd(), grid);
         lastPurse.without(ofEarlierEnding);
@@ -361,14 +361,14 @@ final class Service {
         if (ended()) {
             meters.bill(lastPurse.rest(), tally);
         } else {
-            meters.close(time);
+            meters.close(time, coveredUntil());
             meters.bill(coupons.forMonth(cycle.grid().periodAt(time), cycle, deal), tally);
             meterFrom(time);
         }
     }
 
     private void meterFrom(long time) {
-        meters.begin(time, deal.plan(), true);
+        meters.begin(time, deal.plan());
         planUsage();
     }
 

@@ -16,30 +16,35 @@ final class Stretch {
 
     private final List<Stay> stays = new ArrayList<>();
     private final Map<String, Double> billed = new HashMap<>();
-    private final boolean inPeriod;
+    /** False if it lies wholly in a pause, where time costs nothing. */
+    private boolean inPeriod;
     private Span span;
     private long fullEnd;
     private boolean changed;
 
-    /** @param inPeriod false if it lies wholly in a pause, where time costs nothing */
-    Stretch(long from, PlanSpec plan, boolean inPeriod) {
-        this.inPeriod = inPeriod;
+    Stretch(long from, PlanSpec plan) {
         span = new Span(from, Span.NEVER);
         stays.add(new Stay(plan, span));
     }
 
-    void changePlan(long time, PlanSpec plan) {
+    void changePlan(long time, PlanSpec plan, long lastUse) {
         if (plan.meters().isEmpty()
                 && stays.get(stays.size() - 1).plan().meters().isEmpty()) {
             return;
         }
         Stay last = stays.remove(stays.size() - 1);
+        boolean fleeting = last.span().from() / Meters.TICKS == time / Meters.TICKS && lastUse < last.span().from();
+        if (fleeting && !stays.isEmpty() && stays.get(stays.size() - 1).plan().equals(plan)) {
+            stays.add(new Stay(plan, new Span(stays.remove(stays.size() - 1).span().from(), Span.NEVER)));
+            return;
+        }
         stays.add(new Stay(last.plan(), new Span(last.span().from(), time)));
         stays.add(new Stay(plan, new Span(time, Span.NEVER)));
     }
 
     /** @param wouldEnd later than {@code time} if a change of cadence cuts the period short */
-    void close(long time, long wouldEnd) {
+    void close(long time, long wouldEnd, long billedUntil) {
+        inPeriod = span.from() < billedUntil;
         span = new Span(
                 span.from(), Math.max(time, stays.get(stays.size() - 1).span().from()));
         fullEnd = Math.max(wouldEnd, span.to());

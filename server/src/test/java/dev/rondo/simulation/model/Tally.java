@@ -25,6 +25,7 @@ public final class Tally {
     private Bounds inAdvance = Bounds.ZERO;
 
     private int linesInAdvance;
+    private double debits;
 
     public Bounds amount(Kind kind) {
         return amounts.getOrDefault(kind, Bounds.ZERO);
@@ -51,6 +52,7 @@ public final class Tally {
             if (kind == Kind.LIST_PRICE || kind == Kind.DISCOUNT || kind == Kind.PRORATION) {
                 inAdvance = inAdvance.plus(amount.times(kind == Kind.DISCOUNT ? -1 : 1));
                 linesInAdvance++;
+                debits += kind == Kind.DISCOUNT ? 0 : Math.max(0, amount.high());
             }
         }
     }
@@ -58,11 +60,12 @@ public final class Tally {
     void bookmark() {
         inAdvance = Bounds.ZERO;
         linesInAdvance = 0;
+        debits = 0;
     }
 
     /** Credits all that was billed in advance since the bookmark, unless some has been given back by hand. */
     void takeBack(boolean inDoubt) {
         lines[Kind.PRORATION.ordinal()] += linesInAdvance;
-        add(Kind.PRORATION, (inDoubt ? inAdvance.orLess() : inAdvance).times(-1));
+        add(Kind.PRORATION, (inDoubt ? Bounds.between(0, debits) : inAdvance).times(-1));
     }
 }
