@@ -53,7 +53,7 @@ final class Arrears {
                 && !changeIsOpen(saved)) {
             model.bookmark();
             beforeChanges = cycle;
-            wasWorthKeeping = model.worthFrom(now) >= 1;
+            wasWorthKeeping = !cycle.lapsed() && model.worthFrom(now) >= 1;
             changeInvoice = null;
         }
         // Time that comes off an unpaid invoice was not paid for, so there is nothing to go back to.
@@ -165,6 +165,7 @@ final class Arrears {
     private boolean lost(Receivable invoice, Cycle cycle) {
         return invoice.state() == Receivable.State.UNCOLLECTIBLE
                 && !forgiven.contains(invoice.id())
+                && invoice.invoice().number() >= store.invoice(cycle.invoiceId()).invoice().number()
                 && owedFor(invoice, cycle) > 0;
     }
 
