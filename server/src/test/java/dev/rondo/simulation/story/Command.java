@@ -133,7 +133,7 @@ public sealed interface Command {
     }
 
     /** Stops or puts off something for a time, or with none until further notice. */
-    record Hold(What what, Duration time) implements Command {
+    record Hold(Hold.What what, Duration time) implements Command {
         public enum What {
             PAUSE,
             PAUSE_DUNNING,
@@ -201,7 +201,7 @@ public sealed interface Command {
      * @param back 0 for the latest, 1 for the one before it
      * @param line for a credit note, the position of its one line, counted round and round
      */
-    record OnInvoice(What what, int back, Integer line, Long amount) implements Command {
+    record OnInvoice(OnInvoice.What what, int back, Integer line, Long amount) implements Command {
         public enum What {
             REFUND,
             VOID,
@@ -231,7 +231,7 @@ public sealed interface Command {
     }
 
     /** Moves an amount that has nothing to do with the subscription's prices. */
-    record Extra(What what, long amount, boolean sent, Duration expiresAfter) implements Command {
+    record Extra(Extra.What what, long amount, boolean sent, Duration expiresAfter) implements Command {
         public enum What {
             ADD_A_CHARGE,
             ISSUE_A_ONE_OFF_INVOICE,
