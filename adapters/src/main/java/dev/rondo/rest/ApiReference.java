@@ -1,5 +1,6 @@
 package dev.rondo.rest;
 
+import dev.rondo.shares.MemoryBudget;
 import com.google.protobuf.Descriptors.ServiceDescriptor;
 import com.linecorp.armeria.common.HttpHeaderNames;
 import com.linecorp.armeria.common.HttpResponse;

@@ -1,5 +1,6 @@
 package dev.rondo.rest;
 
+import dev.rondo.shares.MemoryBudget;
 import com.linecorp.armeria.common.HttpData;
 import java.io.ByteArrayOutputStream;
 import org.jspecify.annotations.Nullable;

@@ -43,7 +43,7 @@ record ManageEndpoint(Route route) implements Endpoint {
             var unsupported = new ApiException(Status.Code.FAILED_PRECONDITION, "unsupported_action", UNSUPPORTED);
             input = new Route.Input(input.request(), unsupported);
         }
-        return route.call(received, input, Runnable::run, ManageEndpoint::success, ManageEndpoint::refusal);
+        return route.call(received, input, ManageEndpoint::success, ManageEndpoint::refusal);
     }
 
     static Reply refusal(Failure failure, String unusedRequestId) {

@@ -1,5 +1,6 @@
 package dev.rondo.rest;
 
+import dev.rondo.shares.MemoryBudget;
 import com.linecorp.armeria.common.HttpHeaderNames;
 import com.linecorp.armeria.common.HttpRequest;
 import com.linecorp.armeria.common.HttpResponse;

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Executor;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -89,18 +90,19 @@ final class Route {
 
     /** Makes a unary call. Its reply is rendered on the thread that the server answers on. */
     HttpResponse call(ReceivedRequest received, Input input, Function<Message, Reply> success) {
-        return call(received, input, Runnable::run, success, Failure::reply);
+        return call(received, input, success, Failure::reply);
     }
 
-    HttpResponse call(
-            ReceivedRequest received,
-            Input input,
-            Executor executor,
-            Function<Message, Reply> success,
+    HttpResponse call(ReceivedRequest received, Input input, Function<Message, Reply> success, Failure.Format failure) {
+        return callThen(received, input, success.andThen(CompletableFuture::completedFuture), failure);
+    }
+
+    /** For a reply that takes a while to make, and may yet fail with an {@link ApiException}. */
+ HttpResponse callThen(ReceivedRequest received, Input input, Function<Message, CompletableFuture<Reply>> success,
             Failure.Format failure) {
         var outcome = new UnaryOutcome(received.context(), binding.rpc().getInputType(), success, failure);
         // A client that hangs up does not cancel the call: a write runs to its end, where a retry will find it.
-        start(newCall(executor), received, input, outcome, 1);
+        start(newCall(Runnable::run), received, input, outcome, 1);
         return outcome.response();
     }
 

@@ -7,6 +7,9 @@ import com.linecorp.armeria.server.ServiceRequestContext;
 import io.grpc.ClientCall;
 import io.grpc.Metadata;
 import io.grpc.Status;
+import io.grpc.protobuf.StatusProto;
+import dev.rondo.wire.ApiException;
+import java.util.concurrent.CompletionException;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -16,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class UnaryOutcome extends ClientCall.Listener<Message> {
     private final ServiceRequestContext context;
     private final Descriptor requestType;
-    private final Function<Message, Reply> success;
+    private final Function<Message, CompletableFuture<Reply>> success;
     private final Failure.Format failure;
     private final CompletableFuture<HttpResponse> response = new CompletableFuture<>();
     private final Metadata metadata = new Metadata();
@@ -25,7 +28,7 @@ final class UnaryOutcome extends ClientCall.Listener<Message> {
     UnaryOutcome(
             ServiceRequestContext context,
             Descriptor requestType,
-            Function<Message, Reply> success,
+            Function<Message, CompletableFuture<Reply>> success,
             Failure.Format failure) {
         this.context = context;
         this.requestType = requestType;
@@ -51,12 +54,31 @@ final class UnaryOutcome extends ClientCall.Listener<Message> {
     public void onClose(Status status, Metadata trailers) {
         try {
             metadata.merge(trailers);
-            Reply reply = status.isOk()
+            CompletableFuture<Reply> reply = status.isOk()
                     ? success.apply(Objects.requireNonNull(message, "The call ended without a reply"))
-                    : failure.reply(Failure.of(status, trailers, requestType), ReceivedRequest.requestId(context));
-            response.complete(reply.with(metadata).toResponse(context));
+                            .exceptionally(this::refusal)
+                    : CompletableFuture.completedFuture(failed(status, trailers));
+            var unused = reply.thenApply(it -> it.with(metadata).toResponse(context)).whenComplete((made, thrown) -> {
+                if (thrown == null) {
+                    response.complete(made);
+                } else {
+                    response.completeExceptionally(thrown);
+                }
+            });
         } catch (RuntimeException e) {
             response.completeExceptionally(e);
         }
+    }
+
+    private Reply refusal(Throwable thrown) {
+        if (thrown.getCause() instanceof ApiException refused) {
+            var error = StatusProto.toStatusRuntimeException(refused.toProto());
+            return failed(error.getStatus(), Objects.requireNonNull(error.getTrailers()));
+        }
+        throw new CompletionException(thrown.getCause());
+    }
+
+    private Reply failed(Status status, Metadata trailers) {
+        return failure.reply(Failure.of(status, trailers, requestType), ReceivedRequest.requestId(context));
     }
 }

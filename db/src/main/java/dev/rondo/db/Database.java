@@ -110,8 +110,8 @@ public final class Database implements AutoCloseable {
         T result;
         Transaction transaction;
         // The pool rolls back whatever is not committed when it gets the connection back.
-        try (Connection connection = pool.getConnection()) {
-            connection.setAutoCommit(!atomic);
+        try (var unused = ConnectionShare.await(); Connection connection = pool.getConnection()) {
+ connection.setAutoCommit(!atomic);
             transaction = new Transaction(connection);
             result = work.apply(transaction);
             transaction.finish(atomic);

@@ -3,7 +3,7 @@ package dev.rondo.app;
 import static java.util.Objects.requireNonNull;
 
 import dev.rondo.platform.rpc.Errors;
-import dev.rondo.rest.MemoryBudget;
+import dev.rondo.shares.MemoryBudget;
 import io.grpc.Context;
 import io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
 import io.grpc.Metadata;

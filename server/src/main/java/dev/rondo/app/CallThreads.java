@@ -1,7 +1,17 @@
 package dev.rondo.app;
 
+import dev.rondo.platform.rpc.CallRunner;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import com.google.protobuf.MessageLite;
-import dev.rondo.rest.MemoryBudget;
+import dev.rondo.shares.Lanes;
+import dev.rondo.db.ConnectionShare;
+import dev.rondo.shares.MemoryBudget;
 import io.grpc.Context;
 import io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
 import io.grpc.Metadata;
@@ -16,19 +26,28 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Runs calls, and rejects those for which there is no thread, no place in the queue or no memory. As an interceptor, it
- * learns the size of the request that each task holds.
+ * Runs calls, and rejects those for which there is no thread, no place in a queue or no memory. A merchant has a bounded
+ * share of each, and of the database's connections. As an interceptor, it learns the size of each call's request.
  */
-final class CallThreads implements Executor, ServerInterceptor {
+final class CallThreads implements CallRunner, ServerInterceptor {
     private static final int THREADS = 128;
     private static final int WAITING = 1000;
+
+    /** However many merchants are busy, a quarter of the threads is left for those that ask for few. */
+    private static final Lanes.Limits OF_A_MERCHANT = new Lanes.Limits(4, 48, 96, WAITING);
+
+    private static final int CONNECTIONS_OF_A_MERCHANT = 12;
+
+    private record Share(MemoryBudget memory, ConnectionShare connections) {}
 
     /** The most that a message takes on the heap for each of its bytes on the wire. */
     static final long EXPANSION = 40;
 
     private static final Context.Key<Integer> REQUEST_BYTES = Context.keyWithDefault("request-bytes", 0);
 
-    private final MemoryBudget requests = MemoryBudget.ofHeap(4);
+    private final Lanes lanes = new Lanes(OF_A_MERCHANT);
+ private final Map<UUID, Share> shares = new ConcurrentHashMap<>();
+ private final MemoryBudget requests = MemoryBudget.ofHeap(4);
     private final ThreadPoolExecutor pool = new ThreadPoolExecutor(
             THREADS, THREADS, 1, TimeUnit.MINUTES, new ArrayBlockingQueue<>(WAITING), task -> new Thread(task, "call"));
 
@@ -50,22 +69,36 @@ final class CallThreads implements Executor, ServerInterceptor {
     }
 
     @Override
-    public void execute(Runnable call) {
+    public void run(Supplier<@Nullable Admitted> admission) {
+        long bytes = REQUEST_BYTES.get() * EXPANSION;
         MemoryBudget.Claim claim = requests.claim();
         try {
-            if (!claim.raiseTo(REQUEST_BYTES.get() * EXPANSION)) {
+            if (!claim.raiseTo(bytes)) {
                 throw new RejectedExecutionException("Large requests have taken the memory");
             }
-            pool.execute(() -> {
-                try {
-                    call.run();
-                } finally {
-                    claim.release();
-                }
-            });
+            pool.execute(() -> proceed(admission.get(), bytes, claim));
         } catch (RejectedExecutionException e) {
             claim.release();
             throw e;
+        }
+    }
+
+    private void proceed(@Nullable Admitted call, long bytes, MemoryBudget.Claim ofNode) {
+        if (call == null || call.merchantId() == null) {
+            Optional.ofNullable(call).ifPresent(it -> it.work().run());
+            ofNode.release();
+            return;
+        }
+        Share share = shares.computeIfAbsent(
+                call.merchantId(), id -> new Share(MemoryBudget.ofHeap(8), new ConnectionShare(CONNECTIONS_OF_A_MERCHANT)));
+        MemoryBudget.Claim own = share.memory().claim();
+        Consumer<Runnable> endWith = step -> {
+            share.connections().run(step);
+            own.release();
+            ofNode.release();
+        };
+        if (!own.raiseTo(bytes) || !lanes.run(call.merchantId(), () -> endWith.accept(call.work()))) {
+            endWith.accept(call.turnAway());
         }
     }
 
@@ -74,7 +107,7 @@ final class CallThreads implements Executor, ServerInterceptor {
     }
 
     int waiting() {
-        return pool.getQueue().size();
+        return pool.getQueue().size() + lanes.waiting();
     }
 
     /** Rejects every further call. Those accepted still run. */

@@ -1,5 +1,7 @@
 package dev.rondo.engine;
 
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import com.google.protobuf.Message;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.Invoice;
@@ -36,6 +38,8 @@ import java.util.stream.Stream;
  * payment through. A command only ever meets a subject on which all that was due has happened.
  */
 public final class Commands {
+ private static final Logger LOG = LoggerFactory.getLogger(Commands.class);
+
     /** How long a command waits for the answer to another's payment. */
     private static final Duration WAIT_FOR_PAYMENT = Duration.ofSeconds(3);
 
@@ -50,6 +54,14 @@ public final class Commands {
 
         CatchUpNeeded() {
             super(null, null, false, false);
+        }
+    }
+
+    private static final class StepFailed extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        StepFailed(RuntimeException cause) {
+            super(cause);
         }
     }
 
@@ -145,6 +157,26 @@ public final class Commands {
     }
 
     /**
+     * As {@link #onSubscription}, for a command that stops the billing. If a step that is due can't be taken, it runs
+     * without that step, since it is the merchant's way out.
+     */
+    public <R extends Message> R endSubscription(
+            Caller caller,
+            String id,
+            BiFunction<SubscriptionBooks, CommandContext, SubscriptionBooks> command,
+            Function<SubscriptionBooks, R> reply) {
+        try {
+            return onSubscription(caller, id, command, reply);
+        } catch (StepFailed e) {
+            Target target = subscription(caller, id, "id");
+            LOG.warn("The step that is due on {} failed, and it is ended without: {}", target.subjectId(), e.getMessage());
+            return make(caller, target.subjectId(), first -> target, false,
+                    (books, context) -> books.change(target.subjectId(), it -> command.apply(it, context)),
+                    (books, first) -> reply.apply(books.at(target.subjectId())));
+        }
+    }
+
+    /**
      * Runs a command that makes something under a new id. A retry with the same idempotency key makes nothing, and its
      * target and reply are given the id of the first call instead.
      */
@@ -154,13 +186,17 @@ public final class Commands {
             Function<UUID, Target> targetOf,
             Command command,
             BiFunction<CustomerBooks, UUID, R> reply) {
+        return make(caller, newId, targetOf, true, command, reply);
+    }
+
+    private <R extends Message> R make(
+            Caller caller, UUID newId, Function<UUID, Target> targetOf, boolean caughtUp, Command command, BiFunction<CustomerBooks, UUID, R> reply) {
         Target target = targetOf.apply(newId);
         return upToDate(
                 () -> catchUp(caller.merchantId(), target),
                 () -> writes.commit(
                         caller,
-                        transaction -> withBooks(transaction, caller, target, (batch, context) -> {
-                            batch.change(target.customerId(), context.now(), books -> command.apply(books, context));
+                        transaction -> withBooks(transaction, caller, target, caughtUp, (batch, context) -> { batch.change(target.customerId(), context.now(), books -> command.apply(books, context));
                             List<Dispatch> dispatches = batch.save();
                             return progress(
                                     context.merchant(),
@@ -214,8 +250,7 @@ public final class Commands {
                 () -> database.transaction(transaction -> withBooks(
                         transaction,
                         caller,
-                        target,
-                        (batch, context) -> question.apply(batch.get(target.customerId()), context))));
+                        target, true, (batch, context) -> question.apply(batch.get(target.customerId()), context))));
     }
 
     private <R> List<Writes.Progress<R>> signUp(
@@ -240,12 +275,12 @@ public final class Commands {
     }
 
     private <R> R withBooks(
-            Transaction transaction, Caller caller, Target target, BiFunction<BooksBatch, CommandContext, R> work) {
+            Transaction transaction, Caller caller, Target target, boolean caughtUp, BiFunction<BooksBatch, CommandContext, R> work) {
         Merchant merchant = merchants.get(transaction, caller.merchantId());
         BooksBatch batch = keeper.lock(transaction, merchant, target);
         CustomerBooks books = batch.get(target.customerId());
         Instant dueAt = books.dueAt(target.subjectId());
-        if (dueAt != null && !dueAt.isAfter(merchant.now())) {
+        if (caughtUp && dueAt != null && !dueAt.isAfter(merchant.now())) {
             throw new CatchUpNeeded();
         }
         return work.apply(batch, new CommandContext(transaction, merchant, now(merchant, books)));
@@ -297,7 +332,12 @@ public final class Commands {
     }
 
     private boolean catchUp(UUID merchantId, Target target) {
-        DueWork.Round round = dueWork.stepOne(dueWork.merchant(merchantId), target);
+        DueWork.Round round;
+        try {
+            round = dueWork.stepOne(dueWork.merchant(merchantId), target);
+        } catch (RuntimeException e) {
+            throw Database.unavailable(e) ? e : new StepFailed(e);
+        }
         charger.collectUnattended(round.merchant(), round.dispatches());
         return round.steps() > 0;
     }

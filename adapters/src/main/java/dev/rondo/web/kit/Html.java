@@ -8,6 +8,7 @@ import com.linecorp.armeria.common.MediaType;
 import com.linecorp.armeria.common.ResponseHeaders;
 import com.linecorp.armeria.server.ServiceRequestContext;
 import dev.rondo.documents.Pdf;
+import com.linecorp.armeria.server.ServiceRequestContext;
 import dev.rondo.web.kit.view.Block;
 import dev.rondo.web.kit.view.Frame;
 import dev.rondo.web.kit.view.Page;
@@ -58,7 +59,8 @@ public final class Html {
         var headers = ResponseHeaders.builder(HttpStatus.OK)
                 .contentType(MediaType.PDF)
                 .add(HttpHeaderNames.CONTENT_DISPOSITION, pdf.disposition());
-        return HttpResponse.of(headers.build(), HttpData.wrap(pdf.render()));
+        return HttpResponse.of(pdf.print(ServiceRequestContext.current().blockingTaskExecutor())
+.thenApply(bytes -> HttpResponse.of(headers.build(), HttpData.wrap(bytes))));
     }
 
     public static HttpResponse redirect(String address) {

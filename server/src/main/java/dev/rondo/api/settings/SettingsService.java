@@ -1,5 +1,8 @@
 package dev.rondo.api.settings;
 
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 import dev.rondo.billing.pricing.ProcessingFee;
 import dev.rondo.billing.receivables.DunningPolicy;
 import dev.rondo.db.Database;
@@ -33,6 +36,9 @@ import java.util.function.Supplier;
 
 /** Reads and changes settings, and moves the test clock. */
 public final class SettingsService implements Service {
+ /** Each holds a thread until all that fell due is done. */
+ private static final int CLOCK_MOVES_AT_ONCE = 16;
+
     private static final BigDecimal MAX_FEE_PERCENTAGE = BigDecimal.valueOf(50);
     private static final String FIXED_FEES = "processing_fee.fixed_by_currency";
     private static final EnumBridge<DunningPolicy.OnExhaustion, OnExhaustion> ON_EXHAUSTION =
@@ -42,6 +48,7 @@ public final class SettingsService implements Service {
     private final Writes writes;
     private final Merchants merchants;
     private final Workers workers;
+ private final Map<UUID, Semaphore> clockMoves = new ConcurrentHashMap<>();
 
     public SettingsService(Database database, Writes writes, Merchants merchants, Workers workers) {
         this.database = database;
@@ -99,7 +106,15 @@ public final class SettingsService implements Service {
             workers.finishDueWork(merchant);
             return clock(merchant);
         };
-        return writes.commit(
+        Semaphore places = clockMoves.computeIfAbsent(caller.merchantId(), id -> new Semaphore(CLOCK_MOVES_AT_ONCE));
+        if (!places.tryAcquire()) {
+            throw new ApiException(
+                    io.grpc.Status.Code.RESOURCE_EXHAUSTED,
+                    "rate_limit_exceeded",
+                    CLOCK_MOVES_AT_ONCE + " moves of this merchant's clock are under way. Wait for their replies.");
+        }
+        try {
+            return writes.commit(
                 caller,
                 transaction -> {
                     ClockJump.check(transaction, requireTestMode(lock(transaction, caller)), target);
@@ -107,6 +122,9 @@ public final class SettingsService implements Service {
                     return new Writes.Begun<>(caller.merchantId(), finish);
                 },
                 merchantId -> finish.get());
+        } finally {
+            places.release();
+        }
     }
 
     private Merchant merchant(Caller caller) {

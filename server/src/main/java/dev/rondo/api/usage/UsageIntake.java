@@ -1,5 +1,6 @@
 package dev.rondo.api.usage;
 
+import java.util.LinkedHashMap;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.money.Money;
@@ -37,7 +38,11 @@ import java.util.function.UnaryOperator;
 public final class UsageIntake {
     private static final Duration MAX_AHEAD = Duration.ofDays(35);
 
-    private record Meter(UUID subscriptionId, String code) {}
+    private static final Instant END_OF_TIME = Instant.parse("9999-01-01T00:00:00Z");
+
+ private record Meter(UUID subscriptionId, String code) {}
+
+ private record Total(UUID subscriptionId, Component meter, Period period) {}
 
     private final Transaction transaction;
     private final UUID merchantId;
@@ -48,7 +53,10 @@ public final class UsageIntake {
     /** The span of each meter's late events. Closed periods within it are priced again, which is harmless for one with none. */
     private final Map<Meter, Period> late = new HashMap<>();
 
-    public UsageIntake(Transaction transaction, UUID merchantId, Instant now) {
+    /** The totals that an event may have taken beyond the largest amount, each with the field to blame. */
+ private final Map<Total, String> costly = new LinkedHashMap<>();
+
+ public UsageIntake(Transaction transaction, UUID merchantId, Instant now) {
         this.transaction = transaction;
         this.merchantId = merchantId;
         this.now = now;
@@ -99,8 +107,13 @@ public final class UsageIntake {
                             + subscription.price().plan().meters().stream()
                                     .map(Component::code)
                                     .toList());
-        } else if (costsTooMuch(meter.get(), quantity)) {
+        } else if (CostLimit.exceededBy(meter.get(), quantity)) {
             refuse(path.apply("quantity"), "would cost more than the largest amount, " + Money.MAX);
+        } else if (CostLimit.needsTotal(meter.get(), quantity)) {
+            Period counted = at.isBefore(since)
+                    ? UsageRows.windowAt(transaction, merchantId, subscription.id(), event.getMeter(), at).orElse(new Period(at, at))
+                    : new Period(requireNonNullElse(window.since(), subscription.schedule().start()), END_OF_TIME);
+            costly.put(new Total(subscription.id(), meter.get(), counted), path.apply("quantity"));
         }
         if (event.hasTimestamp()) {
             checkTime(subscription, at, path.apply("timestamp"));
@@ -120,12 +133,25 @@ public final class UsageIntake {
 
     /** Stores all the events, or none if any is bad. Returns how many were new. */
     int store() {
+        requireNoErrors();
+        late.forEach((meter, span) ->
+                UsageRows.markLate(transaction, merchantId, meter.subscriptionId(), meter.code(), span));
+        int accepted = UsageRows.insert(transaction, events);
+        // Only now are repeats left out of the totals. A refusal rolls the events back.
+        costly.forEach((total, field) -> {
+            BigDecimal quantity = UsageRows.readings(transaction, merchantId, total.subscriptionId()).quantity(total.meter(), total.period());
+            if (CostLimit.exceededByTotal(total.meter(), quantity)) {
+                refuse(field, "would bring the period's usage above the largest amount, " + Money.MAX);
+            }
+        });
+        requireNoErrors();
+        return accepted;
+    }
+
+    private void requireNoErrors() {
         if (!errors.isEmpty()) {
             throw ApiException.invalid(errors.subList(0, Math.min(errors.size(), 100)));
         }
-        late.forEach((meter, span) ->
-                UsageRows.markLate(transaction, merchantId, meter.subscriptionId(), meter.code(), span));
-        return UsageRows.insert(transaction, events);
     }
 
     private void requireBeforeEnd(UsageWindow window, Instant at, String field) {
@@ -144,12 +170,7 @@ public final class UsageIntake {
         }
     }
 
-    /** Prices the event as if the allowance were used up already, since it may be. */
-    private static boolean costsTooMuch(Component meter, BigDecimal quantity) {
-        return meter.price(quantity.add(BigDecimal.valueOf(meter.includedUnits())))
-                        .compareTo(BigDecimal.valueOf(Money.MAX))
-                > 0;
-    }
+    
 
     private void checkTime(Subscription subscription, Instant at, String field) {
         Period period = subscription.currentPeriod();

@@ -17,8 +17,11 @@ import org.jspecify.annotations.Nullable;
  */
 record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, Behavior behavior) {
 
-    SubscriptionBooks make(SubscriptionBooks before, Instant now) {
+    private static final int MOST_PLANS_IN_A_PERIOD = 50;
+
+ SubscriptionBooks make(SubscriptionBooks before, Instant now) {
         Subscription subscription = before.subscription();
+
         Cycle cycle = subscription.cycle();
         boolean newTerms = !target.plan().equals(subscription.price().plan())
                 || target.amount() != subscription.price().amount()
@@ -29,6 +32,7 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
         Price holding = fee == null ? target : target.withAmount(fee);
         Commitments.requireKept(subscription, old, holding, cadence, now);
         UnpaidChanges.requireNone(before);
+requireRoom(subscription);
         if (cycle == null || !cycle.period().contains(now)) {
             Instant from = cycle == null ? subscription.coveredUntil() : now;
             return invoiced(adopt(before, subscription, List.of(), false, from, now), now);
@@ -158,6 +162,18 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
         return behavior == Behavior.ALWAYS_INVOICE && books.subscription().cycle() != null
                 ? Invoicing.between(books, now).orElse(books)
                 : books;
+    }
+
+    /** Each plan that is left is remembered until the next cycle, and its meters until the period's usage is priced. */
+    private void requireRoom(Subscription subscription) {
+        boolean full = subscription.usage().earlier().size() >= MOST_PLANS_IN_A_PERIOD
+                || (former == null && subscription.formerPlans().size() >= MOST_PLANS_IN_A_PERIOD);
+        if (full && !target.plan().equals(subscription.price().plan())) {
+            throw new Refusal(
+                    Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE,
+                    "plan_id",
+                    "This subscription has had %d changes of plan in this period. Use next_period.".formatted(MOST_PLANS_IN_A_PERIOD));
+        }
     }
 
     private boolean leaves(Price old) {

@@ -53,7 +53,7 @@ final class Proration {
 
     /** The books with all that has been settled. Its lines wait for an invoice. */
     SubscriptionBooks books() {
-        return books.change(it -> it.withCycle(cycle));
+        return Netting.ifMany(books.change(it -> it.withCycle(cycle)), rest);
     }
 
     /** What {@link #leavePlan} has credited. */
@@ -98,6 +98,9 @@ final class Proration {
 
     /** Settles the difference between two numbers of seats on one plan. If {@code free}, new ones cost no more than has been credited. */
     void changeSeats(Price old, Price target, boolean free) {
+        if (!free) {
+            gatherIfMany(old);
+        }
         BigDecimal total = BigDecimal.valueOf(target.amount());
         for (String code : target.seats().keySet()) {
             total = total.add(old.priceOf(code).min(target.priceOf(code)));
@@ -125,6 +128,23 @@ final class Proration {
             total = others.add(item.price());
         }
         debit(target, debits, free);
+    }
+
+    /**
+     * Every command loads all the invoices that the period is billed on. When those have become many, their seats are
+     * credited and debited again at the same amounts, which puts them on one line for each component.
+     */
+    private void gatherIfMany(Price price) {
+        List<Prepaid> invoiced = cycle.prepaid().stream()
+                .filter(it -> it.component() != null && it.line() != null && !books.isWaiting(it.line()))
+                .filter(it -> books.ledger().get(requireNonNull(it.line()).documentId()).underWay().isEmpty())
+                .toList();
+        if (invoiced.size() > Netting.MANY) {
+            cycle = cycle.withPrepaid(cycle.prepaid().stream().filter(it -> !invoiced.contains(it)).toList());
+            for (Prepaid seats : Netting.byComponent(credit(invoiced, UnaryOperator.identity(), "Unused time on "), rest)) {
+                balance -= debit(price, seats.component(), price.seats().getOrDefault(requireNonNull(seats.component()), 1L), seats.bands());
+            }
+        }
     }
 
     private void removeSeats(String code, BigDecimal low, BigDecimal high) {

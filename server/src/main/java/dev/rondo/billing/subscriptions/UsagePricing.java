@@ -130,7 +130,9 @@ public final class UsagePricing {
                 cost = cost.add(meter.priceBeyondAllowance(billable.apply(quantities.get(i)))
                         .multiply(stretch.share()));
             }
-            totals.add(new Total(stretch, quantities.get(i), Money.round(cost) - earlier));
+            // Intake refuses what would cost more. Should some get past it, the period must still be billed.
+ cost = cost.min(BigDecimal.valueOf(Money.MAX));
+ totals.add(new Total(stretch, quantities.get(i), Money.round(cost) - earlier));
         }
         return totals;
     }

@@ -48,7 +48,11 @@ public final class Caller {
         }
     }
 
-    UUID idempotencyOwner() {
+    @Nullable UUID merchantIdIfAny() {
+ return key == null ? null : key.merchantId();
+ }
+
+ UUID idempotencyOwner() {
         return key == null ? OPERATOR : key.merchantId();
     }
 

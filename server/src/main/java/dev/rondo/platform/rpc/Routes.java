@@ -1,5 +1,8 @@
 package dev.rondo.platform.rpc;
 
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import com.google.protobuf.Message;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.Headers;
@@ -23,18 +26,18 @@ public final class Routes {
 
     private final ServerServiceDefinition.Builder definition;
     private final Admission admission;
-    private final Executor executor;
+    private final CallRunner runner;
     private Function<Throwable, ApiException> errors = Errors::ofFailure;
 
-    private Routes(Service service, Admission admission, Executor executor) {
+    private Routes(Service service, Admission admission, CallRunner runner) {
         this.definition = ServerServiceDefinition.builder(service.descriptor());
         this.admission = admission;
-        this.executor = executor;
+        this.runner = runner;
     }
 
     /** Fails if the service leaves out one of its RPCs. */
-    public static ServerServiceDefinition bind(Service service, Admission admission, Executor executor) {
-        var routes = new Routes(service, admission, executor);
+    public static ServerServiceDefinition bind(Service service, Admission admission, CallRunner runner) {
+        var routes = new Routes(service, admission, runner);
         service.route(routes);
         return routes.definition.build();
     }
@@ -68,9 +71,7 @@ public final class Routes {
                 @Override
                 public void onMessage(Q request) {
                     asked = true;
-                    submit(
-                            exchange,
-                            () -> streamer.stream(admit(endpoint, headers, request, exchange), request, exchange));
+                    submit(exchange, () -> admission.admit(endpoint, headers, request, exchange.headers()), caller -> streamer.stream(caller, request, exchange));
                 }
 
                 @Override
@@ -98,27 +99,39 @@ public final class Routes {
         });
     }
 
-    private Caller admit(Endpoint endpoint, Metadata headers, Message request, Exchange<?> exchange) {
-        return admission.admit(endpoint, headers, request, exchange.headers());
-    }
-
-    private void submit(Exchange<?> exchange, Runnable work) {
+    private void submit(Exchange<?> exchange, Supplier<Caller> admit, Consumer<Caller> work) {
         try {
-            executor.execute(() -> {
-                MDC.put("request_id", exchange.requestId());
-                try {
-                    if (!exchange.over()) {
-                        work.run();
-                    }
-                } catch (RuntimeException | Error e) {
-                    exchange.fail(errors.apply(e));
-                } finally {
-                    MDC.remove("request_id");
-                }
+            runner.run(() -> {
+                var caller = new AtomicReference<Caller>();
+                guarded(exchange, () -> caller.set(admit.get()));
+                Caller admitted = caller.get();
+                return admitted == null
+                        ? null
+                        : new CallRunner.Admitted(
+                                admitted.merchantIdIfAny(),
+                                () -> guarded(exchange, () -> work.accept(admitted)),
+                                () -> guarded(exchange, () -> turnAway(exchange, "This merchant has too many calls under way.")));
             });
         } catch (RejectedExecutionException e) {
-            exchange.headers().put(Headers.RETRY_AFTER, "1");
-            exchange.fail(Errors.unavailable("The server is too busy, or is stopping."));
+            turnAway(exchange, "The server is too busy, or is stopping.");
         }
+    }
+
+    private void guarded(Exchange<?> exchange, Runnable step) {
+        MDC.put("request_id", exchange.requestId());
+        try {
+            if (!exchange.over()) {
+                step.run();
+            }
+        } catch (RuntimeException | Error e) {
+            exchange.fail(errors.apply(e));
+        } finally {
+            MDC.remove("request_id");
+        }
+    }
+
+    private static void turnAway(Exchange<?> exchange, String cause) {
+        exchange.headers().put(Headers.RETRY_AFTER, "1");
+        exchange.fail(Errors.unavailable(cause));
     }
 }

@@ -41,6 +41,12 @@ public final class Subscriptions {
             .where(is(SUBSCRIPTION.MERCHANT_ID), isAny(SUBSCRIPTION.ID)));
     private static final Prepared LOCK = new Prepared(STATES.sql() + " order by id for no key update");
     private static final Prepared SHARE = new Prepared(STATES.sql() + " order by id for share");
+    private static final Prepared BEGIN_TURNSTILE = new Prepared("savepoint turnstile");
+    private static final Prepared AWAIT_WRITERS = new Prepared("""
+            select from customer where merchant_id = ?::uuid
+                and id = any (array(select customer_id from subscription where merchant_id = ?::uuid and id = any (?::uuid[])))
+            order by id for share""");
+    private static final Prepared END_TURNSTILE = new Prepared("rollback to turnstile");
     private static final Prepared CUSTOMER_OF = Prepared.of(SQL.select(SUBSCRIPTION.CUSTOMER_ID)
             .from(SUBSCRIPTION)
             .where(is(SUBSCRIPTION.MERCHANT_ID), is(SUBSCRIPTION.ID)));
@@ -141,8 +147,15 @@ public final class Subscriptions {
                                 .offset(DSL.inline(0))));
     }
 
-    /** Keeps them from changing until the commit, without keeping out others who do the same. */
+    /**
+     * Keeps them from changing until the commit, without keeping out others who do the same. PostgreSQL lets a new sharer
+     * pass a writer who waits, so a steady flow of them would keep a renewal out for ever. But a writer takes the customer
+     * first, so this waits until their customers are free, and at once lets go of them again.
+     */
     public static List<Subscription> hold(Transaction transaction, UUID merchantId, Collection<UUID> ids) {
+        transaction.write(BEGIN_TURNSTILE);
+        transaction.write(AWAIT_WRITERS, merchantId, merchantId, ids);
+        transaction.write(END_TURNSTILE);
         return transaction.fetch(SHARE, Subscriptions::state, merchantId, ids);
     }
 

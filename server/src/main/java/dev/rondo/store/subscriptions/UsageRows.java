@@ -140,6 +140,14 @@ public final class UsageRows {
     /** The meter as it was priced in the closed period that holds {@code at}. */
     public static Optional<Component> meterAt(
             Transaction transaction, UUID merchantId, UUID subscriptionId, String code, Instant at) {
+        return closedAt(transaction, merchantId, subscriptionId, code, at).map(ClosedUsage::meter);
+    }
+
+    public static Optional<Period> windowAt(Transaction transaction, UUID merchantId, UUID subscriptionId, String code, Instant at) {
+        return closedAt(transaction, merchantId, subscriptionId, code, at).map(ClosedUsage::window);
+    }
+
+    private static Optional<ClosedUsage> closedAt(Transaction transaction, UUID merchantId, UUID subscriptionId, String code, Instant at) {
         return transaction
                 .sql()
                 .selectFrom(CLOSED_USAGE)
@@ -148,7 +156,7 @@ public final class UsageRows {
                         CLOSED_USAGE.METER.eq(code),
                         CLOSED_USAGE.PERIOD_START.le(at),
                         CLOSED_USAGE.PERIOD_END.gt(at))
-                .fetchOptional(row -> closed(row).meter());
+                .fetchOptional(UsageRows::closed);
     }
 
     static ClosedUsageRecord row(UUID merchantId, UUID subscriptionId, ClosedUsage it) {

@@ -9,7 +9,7 @@ import com.linecorp.armeria.common.QueryParams;
 import com.linecorp.armeria.server.HttpStatusException;
 import com.linecorp.armeria.server.ServerBuilder;
 import com.linecorp.armeria.server.ServiceRequestContext;
-import dev.rondo.rest.MemoryBudget;
+import dev.rondo.shares.MemoryBudget;
 import dev.rondo.web.kit.Html;
 import dev.rondo.web.kit.Request;
 import dev.rondo.web.kit.SiteCookie;

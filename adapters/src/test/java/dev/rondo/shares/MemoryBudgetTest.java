@@ -1,4 +1,4 @@
-package dev.rondo.rest;
+package dev.rondo.shares;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package dev.rondo.rest;
+package dev.rondo.shares;
 
 /** A part of the heap that requests in flight share. One that finds it spent is turned away. */
 public final class MemoryBudget {
@@ -8,7 +8,7 @@ public final class MemoryBudget {
     private final long limit;
     private long claimed;
 
-    MemoryBudget(long limit) {
+    public MemoryBudget(long limit) {
         this.limit = limit;
     }
 
