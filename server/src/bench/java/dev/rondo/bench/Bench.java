@@ -49,7 +49,7 @@ final class Bench implements AutoCloseable {
     final ServerProcess server;
     final Population population;
     private final DatabaseUrl database = TestDatabase.empty();
-    private final ManagedChannel channel;
+    final ManagedChannel channel;
 
     /** What a renewal run gave. */
     record Run(double perSecond, double bytesEach, Load.Result gets, double smallMerchantSeconds) {}
@@ -229,7 +229,7 @@ final class Bench implements AutoCloseable {
         TestDatabase.execute(database, "drop schema public cascade");
     }
 
-    private Shop merchant(String more) {
+    Shop merchant(String more) {
         return Shop.open(
                 server.admin(), "{'name':'Benchmark','mode':'test','clock':'%s'%s}".formatted(Population.START, more));
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.errorprone.annotations.FormatMethod;
 import com.google.errorprone.annotations.FormatString;
 import dev.rondo.testing.FakeStripe;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -25,8 +26,7 @@ public final class Benchmark {
             "create",
             "usage",
             "audit",
-            "gateway",
-            "listeners",
+            "gateway", "neighbour", "listeners",
             "million",
             "start");
 
@@ -73,7 +73,10 @@ public final class Benchmark {
         if (parts.contains("gateway")) {
             slowGateway();
         }
-        if (parts.contains("listeners")) {
+        if (parts.contains("neighbour")) {
+ badNeighbour();
+ }
+ if (parts.contains("listeners")) {
             try (var bench = new Bench(scratch.resolve("listeners"))) {
                 ListenerBenchmark.run(bench.server.admin(), bench.server.grpcPort());
             }
@@ -121,12 +124,7 @@ public final class Benchmark {
 
     private void slowGateway() {
         try (var stripe = new FakeStripe();
-                var bench = new Bench(
-                        scratch.resolve("gateway"),
-                        "--stripe-api-base",
-                        stripe.url().toString(),
-                        "--stripe-rate-limit",
-                        "0")) {
+                var bench = with(stripe, "gateway")) {
             Population population = bench.onStripe();
             population.growTo(Integer.getInteger("benchmark.gateway", 100_000));
             stripe.latency(Duration.ofMillis(200));
@@ -139,6 +137,21 @@ public final class Benchmark {
             stripe.latency(Duration.ZERO);
             audit(bench);
         }
+    }
+
+    private void badNeighbour() throws IOException {
+        try (var stripe = new FakeStripe();
+                var bench = with(stripe, "neighbour")) {
+            BadNeighbour.Result result = BadNeighbour.measure(bench, stripe);
+            report("Beside a harmful merchant: get by id", "%s", result.gets());
+            report("  a renewal", "%s", result.renewals());
+            report("  what the harm got", "%s", result.replies());
+            audit(bench);
+        }
+    }
+
+    private Bench with(FakeStripe stripe, String name) {
+        return new Bench(scratch.resolve(name), "--stripe-api-base", stripe.url().toString(), "--stripe-rate-limit", "0");
     }
 
     private void audit(Bench bench) {
