@@ -12,7 +12,14 @@ import picocli.CommandLine.Model.OptionSpec;
 public final class Environment implements IDefaultValueProvider {
     /** The options that mean the same to every command. Any other is read from the environment only by {@code serve}. */
     private static final Set<String> SHARED = Set.of(
-            "--url", "--key", "--admin-token", "--data-dir", "--ca-certificate", "--database-url", "--encryption-key");
+            "--url",
+            "--key",
+            "--admin-token",
+            "--data-dir",
+            "--ca-certificate",
+            "--database-url",
+            "--encryption-key",
+            "--new-encryption-key");
 
     private final Map<String, String> variables;
 

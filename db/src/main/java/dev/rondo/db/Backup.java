@@ -18,11 +18,13 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.Deflater;
@@ -69,13 +71,20 @@ public final class Backup {
      * @param encryptionKey to be kept in the file, or null
      */
     public static long write(DatabaseUrl url, Path file, @Nullable String encryptionKey) {
+        return writeWithKey(url, file, snapshot -> Optional.ofNullable(encryptionKey));
+    }
+
+    /** As {@link #write}, with the key chosen by looking at the snapshot, since it may be rotated at any moment. */
+    public static long writeWithKey(DatabaseUrl url, Path file, Function<Connection, Optional<String>> encryptionKey) {
         if (Files.exists(file)) {
             throw new SetupException(file + " exists already. Give the name of a new file.");
         }
-        try (Connection connection = url.connect()) {
+        // A standby will do, but only if there is no primary or the URL asks for one: it may be far behind.
+        try (Connection connection = url.withoutTimeouts().connect(Map.of("targetServerType", "preferPrimary"));
+                Statement statement = connection.createStatement()) {
             connection.setAutoCommit(false);
-            connection.setTransactionIsolation(Connection.TRANSACTION_REPEATABLE_READ);
-            connection.setReadOnly(true);
+            statement.execute("set transaction isolation level repeatable read, read only");
+            Timeouts.liftForTransaction(connection);
             Path partial = Files.createTempFile(file.toAbsolutePath().resolveSibling("."), "rondo-backup", ".partial");
             try {
                 long rows = copyOut(connection, partial, encryptionKey);
@@ -125,11 +134,17 @@ public final class Backup {
      */
     public long restore(DatabaseUrl url, Consumer<Connection> check) {
         long rows;
-        try (Connection connection = url.connect();
+        DatabaseUrl primary;
+        try {
+            primary = Suitability.primaryWithWholeSessions(url);
+        } catch (SQLException e) {
+            throw notRestored(url, e);
+        }
+        try (Connection connection = Primary.connectWithoutTimeouts(primary);
                 var zip = new ZipFile(file.toFile())) {
             requireEmpty(connection, url);
             Migrations.migrate(
-                    url,
+                    primary,
                     migrations().stream()
                             .map(script -> MigrationVersion.fromVersion(script.substring(1, script.indexOf("__"))))
                             .max(Comparator.naturalOrder())
@@ -139,7 +154,7 @@ public final class Backup {
             check.accept(connection);
             connection.commit();
         } catch (SQLException e) {
-            throw new SetupException("Cannot restore into " + url + ": " + e.getMessage(), e);
+            throw notRestored(url, e);
         } catch (IOException e) {
             throw unreadable(file, e);
         }
@@ -151,7 +166,7 @@ public final class Backup {
         return List.of(manifest.getProperty(MIGRATIONS, "").split(" ", -1));
     }
 
-    private static long copyOut(Connection connection, Path file, @Nullable String encryptionKey)
+    private static long copyOut(Connection connection, Path file, Function<Connection, Optional<String>> encryptionKey)
             throws SQLException, IOException {
         var manifest = new Properties();
         manifest.setProperty(
@@ -163,9 +178,7 @@ public final class Backup {
             }
             manifest.setProperty(MIGRATIONS, String.join(" ", applied));
         }
-        if (encryptionKey != null) {
-            manifest.setProperty(ENCRYPTION_KEY, encryptionKey);
-        }
+        encryptionKey.apply(connection).ifPresent(key -> manifest.setProperty(ENCRYPTION_KEY, key));
         long rows = 0;
         try (var zip = new ZipOutputStream(new BufferedOutputStream(Files.newOutputStream(file)))) {
             zip.setLevel(Deflater.BEST_SPEED);
@@ -199,10 +212,13 @@ public final class Backup {
     }
 
     /** Refuses a database that has rows. Empty tables are allowed, since a failed restore leaves them behind. */
-    private void requireEmpty(Connection connection, DatabaseUrl url) throws SQLException {
+    private void requireEmpty(Connection connection, DatabaseUrl url) throws SQLException, IOException {
         try (Statement statement = connection.createStatement()) {
-            boolean empty =
-                    migrations().containsAll(Migrations.applied(statement).keySet());
+            Set<String> applied = Migrations.applied(statement).keySet();
+            if (applied.isEmpty()) {
+                Suitability.requireFitForNewSchema(connection, url);
+            }
+            boolean empty = migrations().containsAll(applied);
             for (String table : tables(connection)) {
                 try (ResultSet rows = statement.executeQuery("select from " + table + " limit 1")) {
                     empty &= !rows.next();
@@ -215,12 +231,18 @@ public final class Backup {
         }
     }
 
-    private static List<String> tables(Connection connection) throws SQLException {
+    /** Leaves out what others have added to the schema, unless a newer release's tables could be mistaken for theirs. */
+    private static List<String> tables(Connection connection) throws SQLException, IOException {
+        boolean newer = Migrations.newerScript(connection).isPresent();
+        Set<String> known = Migrations.words();
         List<String> tables = new ArrayList<>();
         try (Statement statement = connection.createStatement();
                 ResultSet rows = statement.executeQuery(TABLES)) {
             while (rows.next()) {
-                tables.add(rows.getString(1));
+                String table = rows.getString(1);
+                if (newer || known.contains(table.replace("\"", ""))) {
+                    tables.add(table);
+                }
             }
         }
         return tables;
@@ -232,6 +254,10 @@ public final class Backup {
             throw new ZipException("it has no " + name);
         }
         return entry;
+    }
+
+    private static SetupException notRestored(DatabaseUrl url, SQLException cause) {
+        return new SetupException("Cannot restore into " + url + ": " + cause.getMessage(), cause);
     }
 
     private static SetupException unreadable(Path file, IOException cause) {

@@ -3,12 +3,19 @@ package dev.rondo.db;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import com.zaxxer.hikari.HikariPoolMXBean;
+import java.net.SocketTimeoutException;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import javax.sql.DataSource;
 import org.jooq.exception.DataAccessException;
+import org.postgresql.ds.PGSimpleDataSource;
 
 /** The connection pool, and the transactions that run on it. */
 public final class Database implements AutoCloseable {
@@ -25,30 +32,21 @@ public final class Database implements AutoCloseable {
             + " set enable_bitmapscan = off; set enable_hashjoin = off; set enable_mergejoin = off; set jit = off;"
             + " set idle_in_transaction_session_timeout = '20s'";
 
-    private final DatabaseUrl url;
+    private final Primary primary;
     private final HikariDataSource pool;
 
     public Database(String name, DatabaseUrl url, int connections) {
+        primary = new Primary(url);
         var config = new HikariConfig();
         config.setPoolName(name);
-        config.setJdbcUrl(url.jdbcUrl());
-        config.setUsername(url.user());
-        config.setPassword(url.password());
+        config.setDataSource(sessions(primary, name));
         config.setMaximumPoolSize(connections);
         config.setMinimumIdle(1);
         config.setConnectionTimeout(3000);
         config.setValidationTimeout(1000);
         config.setConnectionInitSql(SESSION_SETTINGS);
-        config.addDataSourceProperty("ApplicationName", name);
-        config.addDataSourceProperty("socketTimeout", "20");
-        config.addDataSourceProperty("tcpKeepAlive", "true");
-        // Prepare a statement on its first use. A transaction sends its writes joined into one string, so there are
-        // many distinct statements, and by default each would be planned anew on its first five uses.
-        config.addDataSourceProperty("prepareThreshold", "1");
-        // The server's detail quotes the row, which may hold what must not be logged.
-        config.addDataSourceProperty("logServerErrorDetail", "false");
-        this.url = url;
-        this.pool = new HikariDataSource(config);
+        pool = new HikariDataSource(config);
+        primary.afterLeaving(pool.getHikariPoolMXBean()::softEvictConnections);
     }
 
     /** Commits all of the work or none. After a deadlock the work runs again, so it must have no other effects. */
@@ -81,29 +79,86 @@ public final class Database implements AutoCloseable {
         return pool.getHikariPoolMXBean();
     }
 
-    /** For opening a connection outside the pool, such as LISTEN needs. */
+    /** The URL of the server that is the primary now, for long work on a connection of its own. */
     public DatabaseUrl url() {
-        return url;
+        return primary.url();
     }
 
-    /** Whether the failure means that the database is away or too busy, and the same work may succeed later. */
+    /** Opens a connection outside the pool, such as LISTEN needs. It is closed when its server stops being the primary. */
+    public Connection connect() throws SQLException {
+        return primary.connect(Map.of());
+    }
+
+    /**
+     * Throws unless a commit on a connection from {@link #connect} would succeed. If its server was demoted, all
+     * connections to it are closed, and the next ones look for the new primary.
+     */
+    public void requireWritable(Connection connection) throws SQLException {
+        primary.requireWritable(connection);
+    }
+
+    /**
+     * Whether the failure means that the database is away or too busy, and the same work may succeed later. A commit may
+     * have taken effect all the same.
+     */
     public static boolean unavailable(Throwable failure) {
-        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-            if (cause instanceof SQLTransientConnectionException) {
-                return true;
-            }
-            if (cause instanceof SQLException sql
-                    && sql.getSQLState() != null
-                    && sql.getSQLState().matches("(08|40|53|57)...|25P03|25006")) {
-                return true;
-            }
-        }
-        return false;
+        return !timedOut(failure)
+                && (hasState(failure, "(08|40|53|57)...|25P03|25006")
+                        || causes(failure).anyMatch(SQLTransientConnectionException.class::isInstance));
+    }
+
+    /** Whether the server cancelled a statement that ran, or waited for a lock, too long. Its transaction is rolled back. */
+    public static boolean timedOut(Throwable failure) {
+        return hasState(failure, "57014|55P03");
+    }
+
+    /**
+     * Whether the driver gave up waiting for an answer. That counts as {@linkplain #unavailable an outage}, but may be
+     * several slow statements that travelled together, none of which was slow enough to be cancelled.
+     */
+    public static boolean unanswered(Throwable failure) {
+        return causes(failure).anyMatch(SocketTimeoutException.class::isInstance);
     }
 
     @Override
     public void close() {
         pool.close();
+    }
+
+    private static boolean hasState(Throwable failure, String pattern) {
+        return causes(failure)
+                .anyMatch(cause -> cause instanceof SQLException sql
+                        && sql.getSQLState() != null
+                        && sql.getSQLState().matches(pattern));
+    }
+
+    private static Stream<Throwable> causes(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause);
+    }
+
+    private static DataSource sessions(Primary primary, String name) {
+        var parameters = new HashMap<String, String>();
+        parameters.put("ApplicationName", name);
+        parameters.put("loginTimeout", "5");
+        parameters.put("socketTimeout", "20");
+        // Prepare a statement on its first use. A transaction sends its writes joined into one string, so there are
+        // many distinct statements, and by default each would be planned anew on its first five uses.
+        parameters.put("prepareThreshold", "1");
+        // The server's detail quotes the row, which may hold what must not be logged.
+        parameters.put("logServerErrorDetail", "false");
+        return new PGSimpleDataSource() {
+            @Override
+            public Connection getConnection() throws SQLException {
+                Connection connection = primary.connect(parameters);
+                try {
+                    Timeouts.cancelBeforeTheSocketTimesOut(connection);
+                    return connection;
+                } catch (SQLException e) {
+                    connection.close();
+                    throw e;
+                }
+            }
+        };
     }
 
     private <T> T run(Function<Transaction, T> work, boolean atomic) {

@@ -9,6 +9,7 @@ import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
@@ -38,6 +39,21 @@ public record DatabaseUrl(
     private static final Map<String, String> JDBC_NAMES =
             Map.of("connect_timeout", "connectTimeout", "application_name", "ApplicationName");
 
+    /** The driver's {@code targetServerType} for each value of psql's {@code target_session_attrs}. */
+    private static final Map<String, String> SERVER_TYPES = Map.of(
+            "any",
+            "any",
+            "read-write",
+            "primary",
+            "primary",
+            "primary",
+            "read-only",
+            "secondary",
+            "standby",
+            "secondary",
+            "prefer-standby",
+            "preferSecondary");
+
     public DatabaseUrl {
         options = Map.copyOf(options);
     }
@@ -62,6 +78,15 @@ public record DatabaseUrl(
                 options.putIfAbsent(name, decode(url.group(name), false));
             }
         }
+        String wanted = options.remove("target_session_attrs");
+        if (wanted != null) {
+            String type = SERVER_TYPES.get(wanted);
+            if (type == null) {
+                throw new SetupException(
+                        "The database URL has an unknown target_session_attrs. Leave it out, or write read-write.");
+            }
+            options.putIfAbsent("targetServerType", type);
+        }
         String user = options.remove("user");
         String password = options.remove("password");
         return new DatabaseUrl(url.group("servers"), decode(database, jdbc), user, password, options);
@@ -81,11 +106,31 @@ public record DatabaseUrl(
         return new DatabaseUrl(servers, name, user, password, options);
     }
 
-    /** Opens a connection outside any pool. */
+    DatabaseUrl on(String server) {
+        return new DatabaseUrl(server, database, user, password, options);
+    }
+
+    DatabaseUrl without(String... names) {
+        var kept = new HashMap<>(options);
+        kept.keySet().removeAll(List.of(names));
+        return new DatabaseUrl(servers, database, user, password, kept);
+    }
+
+    DatabaseUrl withoutTimeouts() {
+        return without("socketTimeout", "queryTimeout");
+    }
+
+    /** Opens a connection outside any pool, to the server that the driver picks. To write, use {@link Primary}. */
     public Connection connect() throws SQLException {
+        return connect(Map.of());
+    }
+
+    /** @param defaults driver parameters, which those in the URL override */
+    Connection connect(Map<String, String> defaults) throws SQLException {
         var properties = new Properties();
         properties.setProperty("loginTimeout", "15");
         properties.setProperty("tcpKeepAlive", "true");
+        defaults.forEach(properties::setProperty);
         if (user != null) {
             properties.setProperty("user", user);
         }

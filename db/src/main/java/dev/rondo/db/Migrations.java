@@ -14,10 +14,13 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.jar.JarEntry;
 import java.util.zip.CRC32;
 import org.flywaydb.core.Flyway;
@@ -30,37 +33,31 @@ import org.postgresql.ds.PGSimpleDataSource;
 public final class Migrations {
     private static final String LOCATION = "db/migration/";
 
-    /** The time-outs are found in pg_settings, since older servers lack some of them. */
-    private static final String SESSION_SETTINGS = """
-            set statement_timeout = 0;
-            set client_min_messages = notice;
-            select set_config(name, '0', false) from pg_settings where name in (
-                'lock_timeout', 'transaction_timeout', 'idle_in_transaction_session_timeout', 'idle_session_timeout')""";
-
     private Migrations() {}
 
     /**
      * Applies the migrations that are missing. Any number of nodes may call this at once.
      *
-     * @throws SetupException if the database is out of reach, or has a schema that this release cannot use
+     * @throws SetupException if the database is out of reach or unsuitable, or has a schema that this release cannot use
      */
     public static void apply(DatabaseUrl url) {
-        try (Connection connection = connectWithoutTimeouts(url);
-                Statement statement = connection.createStatement()) {
-            // Nodes queue on this lock, because Flyway's own does not cover the creation of its history table. It is
-            // released when the connection closes.
-            statement.execute("select pg_advisory_lock(hashtext('rondo migrations'))");
-            Optional<String> newer = newerScript(connection);
-            if (newer.isPresent()) {
-                throw new SetupException("The database at " + url + " has a schema from a newer release (" + newer.get()
-                        + "). Upgrade Rondo.");
-            }
-            // Flyway is slow to load, so it is skipped when the scripts and their checksums already match.
-            if (!applied(statement).equals(bundled())) {
-                migrate(url, MigrationVersion.LATEST);
-            }
+        try {
+            applyOn(Suitability.primaryWithWholeSessions(url));
         } catch (SQLException e) {
             throw new SetupException("Cannot use the database at " + url + ": " + e.getMessage(), e);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Refuses a schema other than this release's, for a command that writes beside the servers and must not migrate. */
+    public static void requireCurrent(Connection connection, DatabaseUrl url) throws SQLException {
+        refuseNewer(connection, url);
+        try (Statement statement = connection.createStatement()) {
+            if (!applied(statement).equals(bundled())) {
+                throw new SetupException("The database at " + url
+                        + " does not have this release's schema. Run `rondo serve` on it first.");
+            }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -70,8 +67,35 @@ public final class Migrations {
     public static Optional<String> newerScript(Connection connection) throws SQLException {
         try (Statement statement = connection.createStatement()) {
             return applied(statement).keySet().stream()
-                    .filter(script -> Migrations.class.getResource("/" + LOCATION + script) == null)
+                    .filter(script -> !isBundled(script))
                     .min(Comparator.naturalOrder());
+        }
+    }
+
+    private static void applyOn(DatabaseUrl primary) throws SQLException, IOException {
+        try (Connection connection = connectWithoutTimeouts(primary);
+                Statement statement = connection.createStatement()) {
+            // Nodes queue on this lock, because Flyway's own does not cover the creation of its history table. It is
+            // released when the connection closes.
+            statement.execute("select pg_advisory_lock(hashtext('rondo migrations'))");
+            refuseNewer(connection, primary);
+            Map<String, Integer> applied = applied(statement);
+            if (applied.isEmpty()) {
+                Suitability.requireFitForNewSchema(connection, primary);
+            }
+            Suitability.warn(connection);
+            // Flyway is slow to load, so it is skipped when the scripts and their checksums already match.
+            if (!applied.equals(bundled())) {
+                migrate(primary, MigrationVersion.LATEST);
+            }
+        }
+    }
+
+    private static void refuseNewer(Connection connection, DatabaseUrl url) throws SQLException {
+        Optional<String> newer = newerScript(connection);
+        if (newer.isPresent()) {
+            throw new SetupException("The database at " + url + " has a schema from a newer release (" + newer.get()
+                    + "). Upgrade Rondo.");
         }
     }
 
@@ -105,18 +129,15 @@ public final class Migrations {
     private static boolean hasSchema(DatabaseUrl url) throws SQLException {
         try (Connection connection = connectWithoutTimeouts(url);
                 Statement statement = connection.createStatement()) {
-            return !applied(statement).isEmpty();
+            return !history(statement).isEmpty();
         }
     }
 
     /** A migration, or the wait for another node's, may outlast any time-out that the URL, role or server sets. */
     private static Connection connectWithoutTimeouts(DatabaseUrl url) throws SQLException {
-        var options = new HashMap<>(url.options());
-        options.keySet().removeAll(List.of("socketTimeout", "queryTimeout"));
-        Connection connection =
-                new DatabaseUrl(url.servers(), url.database(), url.user(), url.password(), options).connect();
+        Connection connection = Primary.connectWithoutTimeouts(url);
         try (Statement statement = connection.createStatement()) {
-            statement.execute(SESSION_SETTINGS);
+            statement.execute("set client_min_messages = notice");
             return connection;
         } catch (SQLException e) {
             connection.close();
@@ -124,8 +145,30 @@ public final class Migrations {
         }
     }
 
-    /** The checksum of each script that the database has run, by file name. */
+    /** The checksum of each script that the database has run, by file name. Another program's history counts as none. */
     static Map<String, Integer> applied(Statement statement) throws SQLException {
+        Map<String, Integer> history = history(statement);
+        return history.keySet().stream().anyMatch(Migrations::isBundled) ? history : Map.of();
+    }
+
+    /** Every word in this release's scripts, in lower case. A table whose name is not among them is another program's. */
+    static Set<String> words() throws IOException {
+        Set<String> words = new HashSet<>();
+        for (String script : scripts()) {
+            try (var in = resource(LOCATION + script).openStream()) {
+                words.addAll(List.of(new String(in.readAllBytes(), UTF_8)
+                        .toLowerCase(Locale.ROOT)
+                        .split("\\W+", -1)));
+            }
+        }
+        return words;
+    }
+
+    private static boolean isBundled(String script) {
+        return Migrations.class.getResource("/" + LOCATION + script) != null;
+    }
+
+    private static Map<String, Integer> history(Statement statement) throws SQLException {
         var checksums = new HashMap<String, Integer>();
         try (var table = statement.executeQuery("select where to_regclass('flyway_schema_history') is not null")) {
             if (!table.next()) {

@@ -1,7 +1,7 @@
 /**
  * The way to PostgreSQL: its address, the embedded server, migrations, backups, the pool and transactions.
  *
- * <p>It knows no billing rule. Commits are durable, a schema from a newer release is refused, and no message quotes a
+ * <p>It knows no billing rule. Writes go to the primary and are durable, a schema from a newer release is refused, and no message quotes a
  * password.
  */
 @NullMarked

@@ -14,6 +14,7 @@ class DatabaseUrlTest {
             postgresql://ann:p%40+w:@my_db/shop?sslmode=require | jdbc:postgresql://my_db/shop?sslmode=require | ann | p@+w:
             postgres://ann@x:p@w@[::1]:5432/shop            | jdbc:postgresql://[::1]:5432/shop        | ann@x | p@w
             postgres://a:1,b:2/shop?connect_timeout=3       | jdbc:postgresql://a:1,b:2/shop?connectTimeout=3 | |
+            postgres://a,b/shop?target_session_attrs=read-write | jdbc:postgresql://a,b/shop?targetServerType=primary | |
             jdbc:postgresql://db/shop?user=ann&password=p%26w | jdbc:postgresql://db/shop              | ann   | p&w
             """)
     void readsBothSpellings(String text, String jdbcUrl, String user, String password) {
@@ -31,6 +32,7 @@ class DatabaseUrlTest {
             postgres://ann:hunter2@/shop         | bad host or port
             postgres://ann:hunter2/shop          | bad host or port
             postgres://ann:hunter2@db:70000/shop | port outside
+            postgres://a/shop?target_session_attrs=hunter2 | unknown target_session_attrs
             postgres://ann:hunter2%@db/shop      | two hex digits
             """)
     void namesTheFaultButNotThePassword(String text, String fault) {

@@ -1,10 +1,11 @@
 package dev.rondo.app;
 
 import dev.rondo.db.Backup;
-import dev.rondo.db.DatabaseUrl;
 import dev.rondo.db.SetupException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -34,7 +35,8 @@ final class BackupCommand implements Runnable {
     @Override
     public void run() {
         try (StorageOptions.Opened database = storage.join()) {
-            long rows = Backup.write(database.url(), file, includeKey ? checkedKey(database.url()) : null);
+            long rows = Backup.writeWithKey(
+                    database.url(), file, snapshot -> includeKey ? Optional.of(keyOf(snapshot)) : Optional.empty());
             PrintWriter out = command.commandLine().getOut();
             out.println("Wrote " + rows + " rows to " + file + ".");
             if (!includeKey) {
@@ -44,10 +46,10 @@ final class BackupCommand implements Runnable {
         }
     }
 
-    private String checkedKey(DatabaseUrl url) {
-        String key = storage.encryptionKey()
-                .orElseThrow(() -> new SetupException("--include-key needs the --encryption-key."));
-        storage.unlock(url);
-        return key;
+    private String keyOf(Connection snapshot) {
+        if (storage.encryptionKey().isEmpty()) {
+            throw new SetupException("--include-key needs the --encryption-key.");
+        }
+        return Secrets.encode(storage.unlock(snapshot).currentKey());
     }
 }

@@ -46,7 +46,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
             ExportCommand.class,
             AuditCommand.class,
             BackupCommand.class,
-            RestoreCommand.class
+            RestoreCommand.class,
+            RotateEncryptionKeyCommand.class
         })
 public final class Main {
     @Option(

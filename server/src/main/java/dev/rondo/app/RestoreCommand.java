@@ -33,11 +33,11 @@ final class RestoreCommand implements Runnable {
                 .orElseThrow(() -> new SetupException(
                         "Pass the backup's --encryption-key. A server that generated it keeps it in its data directory, as "
                                 + Secrets.ENCRYPTION_KEY_FILE + "."));
-        Encryption encryption = StorageOptions.encryption(key);
+        Encryption encryption = storage.encryption(key);
         try (StorageOptions.Opened database = storage.open()) {
             long rows = backup.restore(database.url(), connection -> EncryptionCheck.require(connection, encryption));
             if (storage.embedded()) {
-                storage.secrets().keep(Secrets.ENCRYPTION_KEY_FILE, key.strip());
+                storage.secrets().keep(Secrets.ENCRYPTION_KEY_FILE, Secrets.encode(encryption.currentKey()));
             }
             PrintWriter out = command.commandLine().getOut();
             out.println("Restored " + rows + " rows, as they were at " + backup.takenAt() + ".");

@@ -12,6 +12,7 @@ import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.threads.Background;
 import dev.rondo.rest.RestApi;
+import dev.rondo.store.KeyRotation;
 import dev.rondo.store.monitoring.WaitingWork;
 import dev.rondo.store.subscriptions.Recount;
 import dev.rondo.web.dashboard.Dashboard;
@@ -73,9 +74,10 @@ public final class Rondo implements AutoCloseable {
             List<ServiceDescriptor> described =
                     node.services.stream().map(Rondo::describe).toList();
             var health = new Health(
-                    config.database(),
+                    node.database,
                     described.stream().map(ServiceDescriptor::getFullName).toList(),
-                    this::stopForNewerSchema);
+                    connection -> KeyRotation.follow(connection, config.encryption()),
+                    this::stopUsingDatabase);
             intake.add(health);
             intake.add(calls::refuseMore);
             Metrics metrics = metrics(config);
@@ -130,13 +132,12 @@ public final class Rondo implements AutoCloseable {
     }
 
     /**
-     * This release could misread or damage rows of a newer schema, so it stops using the database. The ports stay open,
-     * to tell callers and health checks why.
+     * This node could misread or damage rows of a newer schema or under a newer key, so it stops using the database. The
+     * ports stay open, to tell callers and health checks why.
      */
     @SuppressWarnings("FutureReturnValueIgnored") // close() waits for it.
-    private void stopForNewerSchema() {
-        node.admission.refuseAll(
-                "This server is out of date: a newer release has migrated its database. Upgrade Rondo on it.");
+    private void stopUsingDatabase(String reason) {
+        node.admission.refuseAll(reason);
         // All at once, so that webhooks and streams don't go on while the workers wait for a gateway.
         stopBackground(task -> new Thread(task, "stop-background").start());
     }

@@ -2,14 +2,16 @@ package dev.rondo.app;
 
 import dev.rondo.db.DatabaseUrl;
 import dev.rondo.db.EmbeddedDatabase;
+import dev.rondo.db.Primary;
 import dev.rondo.db.SetupException;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.store.EncryptionCheck;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.Base64;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jooq.exception.DataAccessException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -45,13 +47,30 @@ final class StorageOptions {
                     "32 bytes that encrypt gateway and webhook secrets. Required with --database-url. Default: generated, and kept in the data directory")
     private @Nullable String encryptionKey;
 
-    static Encryption encryption(String key) {
-        try {
-            return new Encryption(Base64.getDecoder().decode(key.strip()));
-        } catch (IllegalArgumentException e) {
-            throw new SetupException(
-                    "The encryption key is not the base64 of 32 bytes. Make one with `openssl rand -base64 32`.", e);
-        }
+    @Option(
+            names = "--new-encryption-key",
+            paramLabel = "BASE64",
+            description =
+                    "The key that `rondo rotate-encryption-key` changes to. A server that has both works before, during and after that.")
+    private @Nullable String newEncryptionKey;
+
+    /** Encrypts with this key, until the database turns out to be rotated to the new one. */
+    Encryption encryption(String key) {
+        List<byte[]> given = givenNewKey().stream().toList();
+        return new Encryption(
+                Secrets.decode(key),
+                () -> embedded()
+                        ? Stream.concat(secrets().keysInFiles(encryptionKey == null).stream(), given.stream())
+                                .toList()
+                        : given);
+    }
+
+    Optional<byte[]> givenNewKey() {
+        return Optional.ofNullable(newEncryptionKey).map(Secrets::decode);
+    }
+
+    boolean hasGivenKey() {
+        return encryptionKey != null;
     }
 
     boolean embedded() {
@@ -73,7 +92,10 @@ final class StorageOptions {
         if (databaseUrl != null) {
             DatabaseUrl.parse(databaseUrl);
         }
-        if (encryptionKey().map(StorageOptions::encryption).isEmpty() && !embedded()) {
+        if (newEncryptionKey != null) {
+            Secrets.decode(newEncryptionKey);
+        }
+        if (encryptionKey().map(Secrets::decode).isEmpty() && !embedded()) {
             throw new SetupException(
                     "--database-url needs --encryption-key, the same on every node. Make one with `openssl rand -base64 32`, and keep it.");
         }
@@ -103,17 +125,21 @@ final class StorageOptions {
 
     /** Checks the encryption key against a migrated database. A key is generated only if the database never had one. */
     Encryption unlock(DatabaseUrl url) {
-        try (Connection connection = url.connect()) {
-            Optional<String> key = encryptionKey();
-            if (key.isEmpty() && EncryptionCheck.exists(connection)) {
-                throw new SetupException("The encryption key is not in " + dataDir.resolve(Secrets.ENCRYPTION_KEY_FILE)
-                        + ". Put it back, or pass it as --encryption-key.");
-            }
-            Encryption encryption = encryption(key.orElseGet(secrets()::newEncryptionKey));
-            EncryptionCheck.require(connection, encryption);
-            return encryption;
+        try (Connection connection = Primary.connectWithoutTimeouts(url)) {
+            return unlock(connection);
         } catch (SQLException | DataAccessException e) {
             throw new SetupException("Cannot use the database at " + url + ": " + e.getMessage(), e);
         }
+    }
+
+    Encryption unlock(Connection connection) {
+        Optional<String> key = encryptionKey();
+        if (key.isEmpty() && EncryptionCheck.exists(connection)) {
+            throw new SetupException("The encryption key is not in " + dataDir.resolve(Secrets.ENCRYPTION_KEY_FILE)
+                    + ". Put it back, or pass it as --encryption-key.");
+        }
+        Encryption encryption = encryption(key.orElseGet(secrets()::newEncryptionKey));
+        EncryptionCheck.require(connection, encryption);
+        return encryption;
     }
 }

@@ -147,20 +147,25 @@ public final class Charger {
         try {
             return settle(merchant, answers, List.of(), BooksBatch::save);
         } catch (RuntimeException e) {
-            if (Database.unavailable(e)) {
+            if (OneByOne.isOutage(e)) {
                 throw e;
             }
             if (answers.size() == 1) {
-                LOG.error(
-                        "The outcome of payment {} could not be recorded",
-                        answers.get(0).dispatch().attempt().id(),
-                        e);
+                unrecorded(answers.get(0), e);
                 return List.of();
             }
-            return answers.stream()
-                    .flatMap(answer -> settleEach(merchant, List.of(answer)).stream())
-                    .toList();
+            return OneByOne.run(
+                    answers,
+                    answer -> settle(merchant, List.of(answer), List.of(), BooksBatch::save),
+                    Charger::unrecorded);
         }
+    }
+
+    private static void unrecorded(Answer answer, RuntimeException failure) {
+        LOG.error(
+                "The outcome of payment {} could not be recorded",
+                answer.dispatch().attempt().id(),
+                failure);
     }
 
     private List<Settled> settleReports(List<Report> group) {

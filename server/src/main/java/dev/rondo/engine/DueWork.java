@@ -131,16 +131,17 @@ public final class DueWork {
                                 new Bookmark(from.horizon(), last.dueAt(), last.subjectId()));
             });
         } catch (RuntimeException e) {
-            if (Database.unavailable(e) || claimed.isEmpty()) {
+            if (OneByOne.isOutage(e) || claimed.isEmpty()) {
                 throw e;
             }
             LOG.warn("A batch of {} failed, and its subjects go one by one: {}", claimed.size(), e.toString());
             return new Round(
                     merchant,
                     claimed.size(),
-                    claimed.stream()
-                            .flatMap(target -> stepOrSetAside(merchant, target).stream())
-                            .toList());
+                    OneByOne.run(
+                            claimed,
+                            target -> stepOne(merchant, target).dispatches(),
+                            (target, failure) -> setAside(merchant, target, failure)));
         }
     }
 
@@ -191,18 +192,18 @@ public final class DueWork {
                 .orElse(merchant.now());
     }
 
-    private List<Dispatch> stepOrSetAside(Merchant merchant, Target target) {
+    private void setAside(Merchant merchant, Target target, RuntimeException failure) {
+        LOG.error("The work that is due on {} failed, and is set aside for a while", target.subjectId(), failure);
         try {
-            return stepOne(merchant, target).dispatches();
+            database.transaction(transaction -> {
+                Agenda.setAside(transaction, merchant.id(), target.subjectId(), failure.toString(), realTime.instant());
+                return target;
+            });
         } catch (RuntimeException e) {
-            if (Database.unavailable(e)) {
+            // Whatever held the step up may hold this row too. The rest of the batch must go on all the same.
+            if (!Database.timedOut(e)) {
                 throw e;
             }
-            LOG.error("The work that is due on {} failed, and is set aside for a while", target.subjectId(), e);
-            return database.transaction(transaction -> {
-                Agenda.setAside(transaction, merchant.id(), target.subjectId(), e.toString(), realTime.instant());
-                return List.of();
-            });
         }
     }
 }

@@ -24,6 +24,8 @@ final class Clients implements AutoCloseable {
     final List<String> customers = new CopyOnWriteArrayList<>();
     final List<String> subscriptions = new CopyOnWriteArrayList<>();
     final List<String> refundedInvoices = new CopyOnWriteArrayList<>();
+    final List<String> oneOffInvoices = new CopyOnWriteArrayList<>();
+    final List<String> creditNotes = new CopyOnWriteArrayList<>();
     final AtomicInteger repeats = new AtomicInteger();
 
     private final List<Shop> nodes;
@@ -38,9 +40,15 @@ final class Clients implements AutoCloseable {
     void start(String plan, String clockTo) {
         running.add(threads.submit(() -> write("/v1/test/clock", "{'now':'" + Shop.instant(clockTo) + "'}")));
         for (int i = 0; i < WRITERS; i++) {
+            boolean invoices = i % 2 == 0;
             running.add(threads.submit(() -> {
                 while (!finishing) {
-                    signUp(plan);
+                    String customer = newCustomer();
+                    if (invoices) {
+                        invoice(customer);
+                    } else {
+                        signUp(customer, plan);
+                    }
                     LockSupport.parkNanos(PAUSE.toNanos());
                 }
             }));
@@ -60,12 +68,33 @@ final class Clients implements AutoCloseable {
         threads.shutdownNow();
     }
 
-    private void signUp(String plan) {
+    private String newCustomer() {
         String customer = write("/v1/customers", "{'email':'new@example.com'}").id();
         customers.add(customer);
         write(
                 "/v1/customers/" + customer + "/payment_methods",
                 "{'billing_id':'pm_" + customer.replace("-", "") + "'}");
+        return customer;
+    }
+
+    private void invoice(String customer) {
+        Reply invoice = write(
+                "/v1/invoices",
+                "{'customer_id':'%s','currency':'usd','lines':[{'description':'Work','unit_amount':2500}]}"
+                        .formatted(customer));
+        oneOffInvoices.add(invoice.id());
+        if (invoice.text("/status").equals("paid")) {
+            String settle = ThreadLocalRandom.current().nextBoolean() ? "refund" : "credit";
+            creditNotes.add(
+                    write("/v1/credit_notes", "{'invoice_id':'%s','settle':'%s'}".formatted(invoice.id(), settle))
+                            .id());
+            if (settle.equals("refund")) {
+                refundedInvoices.add(invoice.id());
+            }
+        }
+    }
+
+    private void signUp(String customer, String plan) {
         Reply subscription =
                 write("/v1/subscriptions", "{'customer_id':'%s','plan_code':'%s'}".formatted(customer, plan));
         subscriptions.add(subscription.id());

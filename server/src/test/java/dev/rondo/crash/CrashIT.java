@@ -4,11 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.rondo.db.EmbeddedDatabase;
 import dev.rondo.testing.FakeAccount;
 import dev.rondo.testing.FakeStripe;
 import dev.rondo.testing.FakeStripe.Fault;
-import dev.rondo.testing.Relay;
+import dev.rondo.testing.PostgresServer;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.ServerProcess;
 import dev.rondo.testing.Shop;
@@ -29,12 +28,13 @@ import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Two real nodes renew subscriptions and take writes through a faulty gateway, while they are killed and PostgreSQL is
- * restarted. {@code -Dcrash.long} is the long form, and {@code -Dcrash.ignoreKeys} must make either form fail.
+ * restarted. In the long form, {@code -Dcrash.long}, the primary also crashes and its synchronous standby is promoted.
+ * {@code -Dcrash.kills=N} is the long form with that many kills, and {@code -Dcrash.ignoreKeys} must make any form fail.
  */
 class CrashIT {
-    private static final boolean LONG = Boolean.getBoolean("crash.long");
-    private static final int DUE = LONG ? 5000 : 1000;
-    private static final int KILLS = LONG ? 20 : 2;
+    private static final boolean LONG = Boolean.getBoolean("crash.long") || Integer.getInteger("crash.kills") != null;
+    private static final int KILLS = Integer.getInteger("crash.kills", LONG ? 20 : 2);
+    private static final int DUE = LONG ? (KILLS + 3) / 4 * 1000 : 1000;
     private static final String KEY = "sk_test_crash";
     private static final Duration PATIENCE = Duration.ofMinutes(3);
     private static final List<Fault> FAULTS = List.of(
@@ -51,24 +51,40 @@ class CrashIT {
 
     private final FakeStripe fake = new FakeStripe();
     private final FakeAccount stripe = fake.account(KEY);
-    private EmbeddedDatabase postgres;
+    private PostgresServer postgres;
+
+    /** Null in the short form. */
+    private PostgresServer standby;
+
+    /** The one that takes writes now. */
+    private PostgresServer primary;
 
     @BeforeEach
-    void startPostgres() {
-        postgres = EmbeddedDatabase.start(directory.resolve("database"));
+    void startPostgres() throws IOException {
+        assertThat(KILLS)
+                .as("crash.kills, since the two nodes are killed in pairs")
+                .isPositive()
+                .isEven();
+        postgres = new PostgresServer(directory.resolve("database"));
+        primary = postgres;
+        if (LONG) {
+            standby = postgres.addSynchronousStandby(directory.resolve("standby"));
+        }
     }
 
     @AfterEach
-    void stop() {
+    void stop() throws IOException {
         fake.close();
+        if (standby != null) {
+            standby.close();
+        }
         postgres.close();
     }
 
     @Test
     void nothingIsChargedTwiceOrForgotten() throws Exception {
-        try (var relay = new Relay(postgres.url());
-                var first = node(relay, "first").launch();
-                var second = node(relay, "second").launch()) {
+        try (var first = node("first").launch();
+                var second = node("second").launch()) {
             Shop shop = Shop.open(
                     first.awaitReady().admin(),
                     "{'name':'Shop','mode':'test','clock':'2026-01-01T00:00:00Z',"
@@ -79,7 +95,7 @@ class CrashIT {
             makeGatewayFaulty();
             try (var clients = new Clients(List.of(shop, shop.on(second.url())))) {
                 clients.start(plan, "2026-01-15");
-                crash(List.of(first, second), relay);
+                crash(List.of(first, second));
                 stripe.otherwise(() -> Fault.NONE);
                 stripe.finishProcessing(true);
                 clients.finish();
@@ -104,15 +120,25 @@ class CrashIT {
     }
 
     /** The kills are spread over the run by the gateway's count of requests, so each falls in the midst of work. */
-    private void crash(List<ServerProcess> nodes, Relay relay) throws IOException {
+    private void crash(List<ServerProcess> nodes) throws IOException {
         int share = DUE / (KILLS + 3);
         for (int kill = 0; kill < KILLS; kill += 2) {
-            if (kill == KILLS / 4 * 2) {
+            if (kill == (LONG ? KILLS / 8 * 2 : 0)) {
                 awaitRequests(kill * share + share / 2);
-                postgres.close();
-                relay.cut();
-                startPostgres();
-                relay.connectTo(postgres.url());
+                postgres.stop();
+                postgres.start();
+            }
+            if (LONG && kill == KILLS / 4 * 2) {
+                // Both nodes are up, so they must follow the failover themselves.
+                nodes.forEach(ServerProcess::awaitReady);
+                awaitRequests(stripe.requests() + 10);
+                postgres.crash();
+                standby.promote();
+                primary = standby;
+                int sequence = column("select id from event").size();
+                await().atMost(PATIENCE)
+                        .until(() -> column("select id from event").size() > sequence);
+                nodes.forEach(ServerProcess::awaitReady);
             }
             for (int i = 0; i < nodes.size(); i++) {
                 awaitRequests((kill + i + 1) * share);
@@ -154,6 +180,15 @@ class CrashIT {
                 .containsExactlyInAnyOrderElementsOf(clients.subscriptions);
         assertThat(Reply.column(List.<JsonNode>copyOf(stripe.refunds()), "/metadata/rondo_invoice"))
                 .containsExactlyInAnyOrderElementsOf(clients.refundedInvoices);
+        assertThat(column("select id from invoice where subscription_id is null"))
+                .isNotEmpty()
+                .containsExactlyInAnyOrderElementsOf(clients.oneOffInvoices);
+        assertThat(
+                        column(
+                                "select id from credit_note where invoice_id in (select id from invoice where subscription_id is null)"))
+                .isNotEmpty()
+                .containsExactlyInAnyOrderElementsOf(clients.creditNotes);
+        assertThat(column("select count(*) - max(number) from credit_note")).containsExactly("0");
     }
 
     private void makeGatewayFaulty() {
@@ -173,8 +208,9 @@ class CrashIT {
         stripe.finishProcessing(true);
     }
 
-    private ServerProcess node(Relay relay, String name) {
-        return ServerProcess.on(relay.url(), directory.resolve(name))
+    private ServerProcess node(String name) {
+        return ServerProcess.on(
+                        LONG ? PostgresServer.urlOf(standby, postgres) : postgres.url(), directory.resolve(name))
                 .jvmOptions("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xmx384m")
                 .flags("--stripe-api-base", fake.url().toString(), "--stripe-rate-limit", "60");
     }
@@ -191,6 +227,6 @@ class CrashIT {
     }
 
     private List<String> column(String query) {
-        return TestDatabase.sql(postgres.url(), sql -> sql.fetch(query).getValues(0, String.class));
+        return TestDatabase.sql(primary.url(), sql -> sql.fetch(query).getValues(0, String.class));
     }
 }

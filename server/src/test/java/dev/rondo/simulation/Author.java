@@ -149,7 +149,8 @@ final class Author {
                                 ? changeOfPlan(subscription)
                                 : new Change(null, seats(plan), null, settling()));
             case TERMS -> terms();
-            case COUPONS -> chance(75) ? new Command.AddCoupon(coupon(plan)) : new Command.RemoveCoupon(random.nextInt(3));
+            case COUPONS ->
+                chance(75) ? new Command.AddCoupon(coupon(plan)) : new Command.RemoveCoupon(random.nextInt(3));
             case USAGE -> plan.meters().isEmpty() ? changeOfPlan(subscription) : usage(plan, oneOf(0, 5, 60));
             case PAUSES -> new Hold(Hold.What.PAUSE, chance(60) ? upToDays(90) : null);
             case ENDINGS -> ending();

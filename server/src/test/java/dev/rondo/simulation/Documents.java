@@ -1,10 +1,10 @@
 package dev.rondo.simulation;
 
-import dev.rondo.billing.subscriptions.Revenue;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.billing.subscriptions.Forecast;
+import dev.rondo.billing.subscriptions.Revenue;
 import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.billing.subscriptions.SubscriptionBooks;
 import java.time.Instant;

@@ -181,7 +181,7 @@ final class Life {
             model.advanceTo(mayRenew ? due.minusSeconds(1) : due, mayRenew);
             if (saved.has(EventType.DUNNING_EXHAUSTED) && !saved.was().status().ended()) {
                 arrears.gaveUp(saved, world.now);
- documents.allowCutAt(world.now);
+                documents.allowCutAt(world.now);
             }
             if (saved.has(EventType.CANCELLED)
                     && store.unsettled().stream()

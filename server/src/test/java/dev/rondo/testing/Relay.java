@@ -21,6 +21,7 @@ public final class Relay implements AutoCloseable {
     private final Set<Socket> sockets = new HashSet<>();
     private final DatabaseUrl url;
     private URI target;
+    private volatile boolean dropping;
 
     public Relay(DatabaseUrl database) throws IOException {
         String address = listener.getInetAddress().getHostAddress() + ":" + listener.getLocalPort();
@@ -43,6 +44,11 @@ public final class Relay implements AutoCloseable {
 
     public synchronized void connectTo(DatabaseUrl database) {
         target = URI.create("//" + database.servers());
+    }
+
+    /** Keeps every connection open, and from now on passes nothing on. */
+    public void drop() {
+        dropping = true;
     }
 
     /** Closes every connection, and each new one until {@link #connectTo}. */
@@ -76,11 +82,16 @@ public final class Relay implements AutoCloseable {
         }
     }
 
-    private static void copy(Socket from, Socket to) {
+    private void copy(Socket from, Socket to) {
         try (from;
                 to) {
             to.setTcpNoDelay(true);
-            from.getInputStream().transferTo(to.getOutputStream());
+            byte[] buffer = new byte[8192];
+            for (int count; (count = from.getInputStream().read(buffer)) >= 0; ) {
+                if (!dropping) {
+                    to.getOutputStream().write(buffer, 0, count);
+                }
+            }
         } catch (IOException e) {
             // One side has gone, and now both have.
         }

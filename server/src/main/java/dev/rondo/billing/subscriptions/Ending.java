@@ -1,12 +1,10 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.billing.Lists;
-import java.util.UUID;
-import java.util.function.Function;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.EventType;
+import dev.rondo.billing.Lists;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Period;
@@ -15,6 +13,8 @@ import dev.rondo.billing.subscriptions.Cancellation.Timing;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The ways in which a subscription ends. */

@@ -82,7 +82,8 @@ public final class Metering {
         }
         Instant until = now;
         if (window.since() == null) {
-            Instant month = subscription.runningCalendar(books.zone()).periodAt(now).start();
+            Instant month =
+                    subscription.runningCalendar(books.zone()).periodAt(now).start();
             window = UsageWindow.from(
                     cycle.multiple() > 1 && cycle.period().contains(month)
                             ? month
@@ -163,7 +164,8 @@ public final class Metering {
         return !left.until().isBefore(now)
                 && left.equals(new UsageWindow.Stretch(plan.id(), plan.meters(), left.until()))
                 && subscription.price().plan().meters().stream()
-                        .allMatch(meter -> books.readings().quantity(meter, between).signum() == 0);
+                        .allMatch(meter ->
+                                books.readings().quantity(meter, between).signum() == 0);
     }
 
     private static SubscriptionBooks close(SubscriptionBooks before, Instant cutoff, Instant periodEnd, Instant at) {

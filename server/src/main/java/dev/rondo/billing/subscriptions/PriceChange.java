@@ -131,8 +131,7 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
             boolean settled,
             Instant from,
             Instant now) {
-        Subscription changed = Metering.switchTo(books, target.plan(), now)
-                .withPrice(target);
+        Subscription changed = Metering.switchTo(books, target.plan(), now).withPrice(target);
         if (leaves(was.price())) {
             var left = new FormerPlan(
                     was.price(),

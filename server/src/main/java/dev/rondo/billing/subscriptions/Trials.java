@@ -36,7 +36,8 @@ public final class Trials {
         }
         // Usage that is stamped this very instant still belongs to the trial, even if its meter only comes back later.
         SubscriptionBooks books = Invoicing.cycle(
-                        endingAt(before, trial, now).change(it -> it.withUsage(UsageWindow.from(now.plus(1, ChronoUnit.MICROS)))),
+                        endingAt(before, trial, now)
+                                .change(it -> it.withUsage(UsageWindow.from(now.plus(1, ChronoUnit.MICROS)))),
                         now,
                         now)
                 .announce(EventType.UPDATED, now);

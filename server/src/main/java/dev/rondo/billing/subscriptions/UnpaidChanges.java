@@ -105,7 +105,8 @@ final class UnpaidChanges {
                         it -> Receivables.retract(it, open.id(), line -> !OWED_ANYWAY.contains(line.type()), at));
             }
         }
-        return Optional.of(books.withSubscription(restored(Metering.switchTo(books, fallback.price().plan(), when), fallback)));
+        return Optional.of(books.withSubscription(
+                restored(Metering.switchTo(books, fallback.price().plan(), when), fallback)));
     }
 
     private static Subscription restored(Subscription subscription, Fallback fallback) {

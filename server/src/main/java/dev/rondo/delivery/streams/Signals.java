@@ -91,7 +91,7 @@ final class Signals implements AutoCloseable {
     }
 
     private void listen() throws SQLException {
-        try (Connection connection = database.url().connect();
+        try (Connection connection = database.connect();
                 Statement statement = connection.createStatement()) {
             listening = connection;
             connection.setNetworkTimeout(Runnable::run, QUIET_MILLIS);

@@ -4,7 +4,7 @@ import com.linecorp.armeria.common.HttpResponse;
 import com.linecorp.armeria.common.HttpStatus;
 import com.linecorp.armeria.common.MediaType;
 import com.linecorp.armeria.server.ServerBuilder;
-import dev.rondo.db.DatabaseUrl;
+import dev.rondo.db.Database;
 import dev.rondo.db.Migrations;
 import dev.rondo.platform.EnumWords;
 import io.grpc.BindableService;
@@ -18,13 +18,15 @@ import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Whether this node should be sent calls, told alike over HTTP and gRPC. Every second it checks that the database
- * answers, and that no newer release has migrated it. It uses a connection of its own, so that a busy pool is not taken
+ * takes writes, that no newer release has migrated it, and that the node has its encryption key. It uses a connection of its own, so that a busy pool is not taken
  * for an outage.
  */
 public final class Health implements AutoCloseable {
@@ -37,11 +39,14 @@ public final class Health implements AutoCloseable {
         DATABASE_UNAVAILABLE,
         /** A newer release has migrated the database. The node never becomes ready again. */
         NEWER_SCHEMA,
+        /** The encryption key was rotated to one that the node lacks. It never becomes ready again. */
+        WRONG_ENCRYPTION_KEY,
         STOPPING
     }
 
-    private final DatabaseUrl database;
-    private final Runnable onNewerSchema;
+    private final Database database;
+    private final Predicate<Connection> hasKey;
+    private final Consumer<String> onOutOfDate;
     private final List<String> services = new ArrayList<>(List.of(HealthStatusManager.SERVICE_NAME_ALL_SERVICES));
     private final HealthStatusManager grpc = new HealthStatusManager();
     private final ScheduledExecutorService watcher =
@@ -51,11 +56,15 @@ public final class Health implements AutoCloseable {
 
     /**
      * @param services the full names of the gRPC services
-     * @param onNewerSchema runs once if a newer release migrates the database, and must not block
+     * @param hasKey whether the node has the encryption key that the database asks for now
+     * @param onOutOfDate runs once, with what callers are to be told, if the node must not use the database any more. It
+     *     must not block.
      */
-    public Health(DatabaseUrl database, List<String> services, Runnable onNewerSchema) {
+    public Health(
+            Database database, List<String> services, Predicate<Connection> hasKey, Consumer<String> onOutOfDate) {
         this.database = database;
-        this.onNewerSchema = onNewerSchema;
+        this.hasKey = hasKey;
+        this.onOutOfDate = onOutOfDate;
         this.services.addAll(services);
         become(State.STARTING);
     }
@@ -75,7 +84,7 @@ public final class Health implements AutoCloseable {
 
     @SuppressWarnings("FutureReturnValueIgnored")
     public void started() {
-        become(State.OK);
+        probe();
         watcher.scheduleWithFixedDelay(this::probe, 1, 1, TimeUnit.SECONDS);
     }
 
@@ -88,7 +97,8 @@ public final class Health implements AutoCloseable {
     }
 
     private void probe() {
-        if (state == State.NEWER_SCHEMA) {
+        State before = state;
+        if (before == State.NEWER_SCHEMA || before == State.WRONG_ENCRYPTION_KEY) {
             return;
         }
         try {
@@ -96,16 +106,31 @@ public final class Health implements AutoCloseable {
                 connection = database.connect();
                 connection.setNetworkTimeout(Runnable::run, ANSWER_MILLIS);
             }
+            database.requireWritable(connection);
             Optional<String> newer = Migrations.newerScript(connection);
             if (newer.isPresent()) {
                 LOG.error(
                         "A newer release has migrated the database ({}). This node refuses all calls and has stopped its background work. Upgrade Rondo.",
                         newer.get());
-                onNewerSchema.run();
+                onOutOfDate.accept(
+                        "This server is out of date: a newer release has migrated its database. Upgrade Rondo on it.");
                 become(State.NEWER_SCHEMA);
                 disconnect();
-            } else if (become(State.OK)) {
-                LOG.info("The database is back, and this node is ready");
+            } else if (!hasKey.test(connection)) {
+                LOG.error(
+                        "The encryption key was rotated. This node refuses all calls and has stopped its background work. Restart it with the new --encryption-key.");
+                onOutOfDate.accept(
+                        "This server is out of date: the encryption key was rotated. Restart it with the new key.");
+                become(State.WRONG_ENCRYPTION_KEY);
+                disconnect();
+            } else if (before == State.DATABASE_UNAVAILABLE) {
+                // The pool pauses between its tries to connect, and so may be back later than this connection.
+                database.autoCommit(transaction -> true);
+                if (become(State.OK)) {
+                    LOG.info("The database is back, and this node is ready");
+                }
+            } else {
+                become(State.OK);
             }
         } catch (SQLException | RuntimeException e) {
             if (become(State.DATABASE_UNAVAILABLE)) {

@@ -24,6 +24,10 @@ public final class Errors {
             LOG.warn("The database is unavailable: {}", failure.getMessage());
             return unavailable("The database is unavailable.");
         }
+        if (Database.timedOut(failure)) {
+            LOG.warn("A statement took too long: {}", failure.getMessage());
+            return unavailable("The database took too long over this request.");
+        }
         LOG.error("A call failed", failure);
         return new ApiException(
                 Status.Code.INTERNAL,

@@ -1,6 +1,5 @@
 package dev.rondo.billing.subscriptions;
 
-import static dev.rondo.billing.receivables.Receivable.State.OPEN;
 import static dev.rondo.billing.Examples.assertRefused;
 import static dev.rondo.billing.Examples.at;
 import static dev.rondo.billing.Examples.callsAt;
@@ -17,6 +16,7 @@ import static dev.rondo.billing.ScriptedCard.PAYS;
 import static dev.rondo.billing.ScriptedCard.PAYS_ONCE;
 import static dev.rondo.billing.ScriptedCard.UNANSWERED;
 import static dev.rondo.billing.Story.customerAt;
+import static dev.rondo.billing.receivables.Receivable.State.OPEN;
 import static dev.rondo.billing.receivables.Receivable.State.PAID;
 import static dev.rondo.billing.receivables.Receivable.State.UNCOLLECTIBLE;
 import static dev.rondo.billing.receivables.Receivable.State.VOID;

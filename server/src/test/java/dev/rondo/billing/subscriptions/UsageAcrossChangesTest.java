@@ -1,12 +1,12 @@
 package dev.rondo.billing.subscriptions;
 
 import static dev.rondo.billing.Examples.amountOff;
-import static dev.rondo.billing.Examples.with;
 import static dev.rondo.billing.Examples.callsBeyond;
 import static dev.rondo.billing.Examples.committed;
 import static dev.rondo.billing.Examples.monthly;
 import static dev.rondo.billing.Examples.tiered;
 import static dev.rondo.billing.Examples.upTo;
+import static dev.rondo.billing.Examples.with;
 import static dev.rondo.billing.Examples.yearly;
 import static dev.rondo.billing.Story.customerAt;
 import static dev.rondo.billing.pricing.Component.Aggregation.MAX;
