@@ -27,20 +27,23 @@ public final class TestDatabase {
     private static final List<Runnable> ON_EXIT = new CopyOnWriteArrayList<>();
     private static final DatabaseUrl SERVER = start();
 
+    /** Migrated once and then copied, which is several times faster than migrating each database. */
+    private static DatabaseUrl template;
+
     private TestDatabase() {}
 
     /** A new database with no tables. */
     public static DatabaseUrl empty() {
-        String name = "rondo_test_" + UUID.randomUUID().toString().replace("-", "");
-        execute(SERVER, "create database " + name);
-        CREATED.add(name);
-        return SERVER.withDatabase(name);
+        return create("");
     }
 
-    public static DatabaseUrl migrated() {
-        DatabaseUrl url = empty();
-        Migrations.apply(url);
-        return url;
+    public static synchronized DatabaseUrl migrated() {
+        if (template == null) {
+            DatabaseUrl url = empty();
+            Migrations.apply(url);
+            template = url;
+        }
+        return create(" template " + template.database());
     }
 
     public static void execute(DatabaseUrl url, String sql, Object... binds) {
@@ -53,6 +56,13 @@ public final class TestDatabase {
         } catch (SQLException e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    private static DatabaseUrl create(String options) {
+        String name = "rondo_test_" + UUID.randomUUID().toString().replace("-", "");
+        execute(SERVER, "create database " + name + options);
+        CREATED.add(name);
+        return SERVER.withDatabase(name);
     }
 
     private static DatabaseUrl start() {
