@@ -134,8 +134,7 @@ requireRoom(subscription);
             boolean settled,
             Instant from,
             Instant now) {
-        Subscription changed = Metering.switchTo(books, target.plan(), now)
-                .withPrice(target);
+        Subscription changed = Metering.switchTo(books, target.plan(), now).withPrice(target);
         if (leaves(was.price())) {
             var left = new FormerPlan(
                     was.price(), was.cycle() == null ? null : was.cycle().fee(),
