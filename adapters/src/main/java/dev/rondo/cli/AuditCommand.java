@@ -66,6 +66,14 @@ public final class AuditCommand implements Callable<Integer> {
                         .println("  " + list.replace('_', ' ') + ": " + count + ", listed at " + path + "/" + list);
             }
         }
+        for (String kind : List.of("failed_charge", "failed_refund")) {
+            long count = audit.path(kind + "_count").asLong();
+            if (count > 0) {
+                options.out()
+                        .println("  " + kind.replace('_', ' ') + "s: " + count
+                                + ", listed for the merchant at /v1/attention_items");
+            }
+        }
     }
 
     @SuppressWarnings("AnnotateFormatMethod")

@@ -19,7 +19,7 @@ public final class Environment implements IDefaultValueProvider {
             "--ca-certificate",
             "--database-url",
             "--encryption-key",
-            "--new-encryption-key");
+"--new-encryption-key", "--stripe-api-base");
 
     private final Map<String, String> variables;
 

@@ -11,7 +11,6 @@ import java.text.Normalizer;
 import java.text.NumberFormat;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
-import java.util.Currency;
 import java.util.Locale;
 import java.util.Objects;
 import javax.xml.parsers.DocumentBuilderFactory;
@@ -36,13 +35,13 @@ final class DocumentPage {
 
     private final String currency;
     private final DateTimeFormatter dates;
-    private final NumberFormat money = NumberFormat.getCurrencyInstance(Locale.US);
+    private final NumberFormat money;
     private final Document page = template();
 
     DocumentPage(String currency, String timezone, boolean livemode) {
         this.currency = currency.toUpperCase(Locale.ROOT);
         this.dates = DateTimeFormatter.ofPattern("MMM d, uuuu", Locale.US).withZone(ZoneId.of(timezone));
-        money.setCurrency(Currency.getInstance(this.currency));
+        this.money = Currencies.format(currency);
         money.setMinimumFractionDigits(Currencies.exponent(currency));
         money.setMaximumFractionDigits(MOST_DECIMALS);
         if (livemode) {

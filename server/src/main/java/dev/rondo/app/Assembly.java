@@ -1,5 +1,6 @@
 package dev.rondo.app;
 
+import dev.rondo.api.attention.AttentionService;
 import dev.rondo.api.audit.AuditService;
 import dev.rondo.api.audit.Settlements;
 import dev.rondo.api.catalog.CatalogService;
@@ -101,7 +102,7 @@ final class Assembly {
                 new SubscriptionService(
                         database, merchants, commands, streams, new ManageRpc(database, commands)::route),
                 new PlanService(database),
-                new CatalogService(database, writes, merchants),
+                new CatalogService(database, writes, merchants, gateways),
                 new CustomerService(database, writes, merchants, gateways, commands, detachments),
                 new InvoiceService(database, merchants, commands),
                 new CreditNoteService(database, merchants, commands),
@@ -113,10 +114,11 @@ final class Assembly {
                 new WebhookService(database, writes, encryption, realTime, destinations),
                 new ImportService(database, writes, merchants, gateways, keeper),
                 new OverviewService(database, merchants),
+                new AttentionService(database, writes, merchants, gateways),
                 new SettingsService(database, writes, merchants, workers),
                 new SessionService(sessions, keys),
                 new ApiKeyService(database, writes, merchants, keys, config.rateLimit()),
-                new MerchantService(database, writes, merchants, keys, encryption),
+                new MerchantService(database, writes, merchants, keys, encryption, gateways),
                 new AuditService(database, writes, merchants, gateways, new Settlements(keeper, charger, realTime)));
     }
 

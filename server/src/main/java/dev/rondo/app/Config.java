@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param rateLimit requests a second for a key with no limit of its own; 0 is off
  * @param stripeApiBase null is Stripe's own
- * @param stripeRateLimit calls a second for each merchant; 0 is off, and null suits the merchant's mode
+ * @param stripeRateLimit calls a second for each merchant; 0 is off, and null is Stripe's own limit
  */
 @RecordBuilder
 public record Config(

@@ -45,6 +45,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             ImportCommand.class,
             ExportCommand.class,
             AuditCommand.class,
+            CheckStripeCommand.class,
             BackupCommand.class,
             RestoreCommand.class,
             RotateEncryptionKeyCommand.class

@@ -66,8 +66,7 @@ final class ServeCommand implements Callable<Integer> {
     @Option(
             names = "--stripe-rate-limit",
             paramLabel = "N",
-            description =
-                    "Calls a second to Stripe from this node, for each merchant; 0 is off. Default: by the merchant's mode")
+            description = "Calls a second to Stripe from this node, for each merchant; 0 is off. Default: 25")
     private @Nullable Integer stripeRateLimit;
 
     @Option(

@@ -20,12 +20,15 @@ public enum EventType {
     PAYMENT_FAILED("invoice.payment_failed"),
     ACTION_REQUIRED("invoice.action_required"),
     COLLECTION_FAILED("invoice.collection_failed"),
+    PAYMENT_UNKNOWN("invoice.payment_unknown"),
+    REFUND_FAILED("invoice.refund_failed"),
     INVOICE_OVERDUE("invoice.overdue"),
     INVOICE_UNCOLLECTIBLE("invoice.uncollectible"),
     INVOICE_REFUNDED("invoice.refunded"),
     INVOICE_VOIDED("invoice.voided"),
     INVOICE_UPDATED("invoice.updated"),
-    CREDIT_NOTE_ISSUED("credit_note.issued");
+    CREDIT_NOTE_ISSUED("credit_note.issued"),
+    SET_ASIDE("billing.set_aside");
 
     private final String wireName;
 

@@ -3,6 +3,7 @@ package dev.rondo.engine;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;
+import dev.rondo.billing.EventType;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Party;
@@ -22,6 +23,7 @@ import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.receivables.InvoiceQueries;
 import dev.rondo.store.receivables.Numbering;
 import dev.rondo.store.subscriptions.Subscriptions;
+import dev.rondo.v1.SetAsideWork;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.time.ZoneId;
@@ -118,6 +120,31 @@ public final class Bookkeeper {
         var batch = new BooksBatch(transaction, merchant, this);
         batch.load(claims);
         return batch;
+    }
+
+    /** Sets a subject aside, and tells of the first failure in a row. It loads no books, since that may be what fails. */
+    void setAside(Transaction transaction, Merchant merchant, UUID subjectId, String failure) {
+        Agenda.setAside(transaction, merchant.id(), subjectId, failure, realNow())
+                .filter(row -> row.getFailures() == 1)
+                .ifPresent(row -> {
+                    boolean isSubscription = Subscriptions.exists(transaction, merchant.id(), subjectId);
+                    var work = SetAsideWork.newBuilder()
+                            .setCustomerId(row.getCustomerId().toString());
+                    if (isSubscription) {
+                        work.setSubscriptionId(subjectId.toString());
+                    } else if (!subjectId.equals(row.getCustomerId())) {
+                        work.setInvoiceId(subjectId.toString());
+                    }
+                    var entry = new EventLog.Entry(
+                            EventType.SET_ASIDE.wireName(),
+                            merchant.timeOf(row.getDueAt()),
+                            isSubscription ? subjectId : row.getCustomerId(),
+                            row.getCustomerId(),
+                            dev.rondo.v1.Event.Data.newBuilder()
+                                    .setSetAsideWork(work)
+                                    .build());
+                    log.append(transaction, merchant.id(), List.of(entry));
+                });
     }
 
     Policy policy(Merchant merchant) {

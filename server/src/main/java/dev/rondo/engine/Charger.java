@@ -121,10 +121,17 @@ public final class Charger {
                                 : gateway.resolve(dispatch.attempt()))
                         .completeOnTimeout(
                                 Outcome.unknown(null, "timeout"), ANSWER_WITHIN.toMillis(), TimeUnit.MILLISECONDS)
-                        .thenApply(outcome -> new Answer(dispatch, outcome, dispatch.answeredAt(merchant))))
+                        .thenApply(outcome -> answered(merchant, dispatch, outcome)))
                 .toList();
         return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
                 .thenApply(all -> answers.stream().map(CompletableFuture::join).toList());
+    }
+
+    private static Answer answered(Merchant merchant, Dispatch dispatch, Outcome outcome) {
+        if (outcome.state() == Payment.State.FAILED) {
+            LOG.warn("Payment {} of merchant {} failed: {}", dispatch.attempt().id(), merchant.id(), outcome.code());
+        }
+        return new Answer(dispatch, outcome, dispatch.answeredAt(merchant));
     }
 
     private CompletableFuture<Void> settleAsync(

@@ -196,7 +196,7 @@ public final class DueWork {
         LOG.error("The work that is due on {} failed, and is set aside for a while", target.subjectId(), failure);
         try {
             database.transaction(transaction -> {
-                Agenda.setAside(transaction, merchant.id(), target.subjectId(), failure.toString(), realTime.instant());
+                keeper.setAside(transaction, merchant, target.subjectId(), failure.toString());
                 return target;
             });
         } catch (RuntimeException e) {
@@ -204,6 +204,7 @@ public final class DueWork {
             if (!Database.timedOut(e)) {
                 throw e;
             }
+
         }
     }
 }

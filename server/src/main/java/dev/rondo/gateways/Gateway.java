@@ -4,6 +4,7 @@ import dev.rondo.billing.receivables.Outcome;
 import dev.rondo.store.audit.GatewayRecord;
 import dev.rondo.store.customers.StoredCard;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -32,8 +33,23 @@ public interface Gateway extends GatewayRecord {
             @Nullable String reference,
             @Nullable String refundOf) {}
 
-    /** Checks a token and makes it chargeable. A token that is no good is an {@code ApiException}. */
-    StoredCard attach(String token, @Nullable String customerId, String customerEmail);
+    /**
+     * The customer who is given a card.
+     *
+     * @param id the same in every call for this customer
+     * @param knownAs the gateway's id for them, if an earlier card gave one
+     */
+    record Owner(String id, String email, @Nullable String knownAs) {}
+
+    /**
+     * Checks a token and makes it chargeable. A token that is no good is an {@code ApiException}.
+     *
+     * @param customerId the gateway's id for the owner, if the request names one
+     */
+    StoredCard attach(String token, @Nullable String customerId, Owner owner);
+
+    /** Takes an imported card on trust. It makes no remote call, so unlike the others it may be used in a transaction. */
+    StoredCard adopt(String token, @Nullable String customerId);
 
     /**
      * Makes a token unchargeable for good. One that already is counts as done; any other failure is an
@@ -48,6 +64,12 @@ public interface Gateway extends GatewayRecord {
     CompletableFuture<Outcome> resolve(Attempt attempt);
 
     long minimumCharge(String currency);
+
+    /** Whether it charges in this currency, which is a current one. */
+    boolean takes(String currency);
+
+    /** What a merchant can do about an {@link Outcome} with this code, in a sentence or two. */
+    Optional<String> advice(String code);
 
     /** How many attempts to begin at once: few enough that they are answered well within their lease. */
     int batchSize();

@@ -52,6 +52,11 @@ class OpenApiContractTest {
         fits("post", "/v1/invoices", oneOff);
         Reply note = shop.creditNote(oneOff.id());
         fits("post", "/v1/credit_notes", note);
+        fits(
+                "post",
+                "/v1/invoices/{id}/dismiss-failed-refund",
+                shop.post("/v1/invoices/" + oneOff.id() + "/dismiss-failed-refund", "{}")
+                        .ok());
         Reply credit = shop.post("/v1/customers/" + customer + "/credits", "{'amount':5,'currency':'usd'}");
         fits("post", "/v1/customers/{customer_id}/credits", credit);
         Reply charge = shop.post("/v1/subscriptions/" + id + "/charges", "{'description':'A','amount':5}");

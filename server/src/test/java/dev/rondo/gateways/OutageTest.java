@@ -26,6 +26,9 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class OutageTest {
+    /** Two thirds of the node's 320. */
+    private static final int MERCHANTS_THREADS = 214;
+
     @Test
     void aSilentGatewayDelaysNoOtherMerchantAndTimesOut() {
         var slow = StripeShop.open();
@@ -38,16 +41,16 @@ class OutageTest {
                         .formatted(n, plan))
                 .collect(Collectors.joining(","));
         slow.shop().post("/v1/import/subscriptions", "{'rows':[" + rows + "]}").ok();
-        slow.stripe().next(Collections.nCopies(256, Fault.TIMEOUT).toArray(Fault[]::new));
+        slow.stripe().next(Collections.nCopies(MERCHANTS_THREADS, Fault.TIMEOUT).toArray(Fault[]::new));
         var run = CompletableFuture.runAsync(() -> slow.shop().advanceTo("2026-01-15"));
-        soon(() -> assertThat(slow.stripe().requests()).isEqualTo(256));
+        soon(() -> assertThat(slow.stripe().requests()).isEqualTo(MERCHANTS_THREADS));
 
         other.shop().advanceTo("2026-02-01");
         assertThat(other.shop().invoiceStatuses(subscription)).containsExactly("paid", "paid");
         slow.shop().subscription(slow.subscribe(500)).has("{'status':'active'}");
         assertThat(slow.stripe().requests())
                 .as("the renewals are all still waiting")
-                .isEqualTo(257);
+                .isEqualTo(MERCHANTS_THREADS + 1);
 
         run.join();
         assertThat(slow.charged()).hasSize(301);

@@ -27,7 +27,16 @@ class StripeChargeTest {
     private final FakeAccount stripe = it.stripe();
 
     @ParameterizedTest
-    @EnumSource(names = {"NONE", "LOST_REPLY", "LOST_REQUEST", "CONFLICT", "RATE_LIMITED", "ERROR_AFTER_MOVING"})
+    @EnumSource(
+            names = {
+                "NONE",
+                "LOST_REPLY",
+                "LOST_REQUEST",
+                "CONFLICT",
+                "RATE_LIMITED",
+                "LOCK_TIMEOUT",
+                "ERROR_AFTER_MOVING"
+            })
     void aFaultEndsInOneChargeAndNoDunning(Fault fault) {
         var subscription = it.subscribe(1000);
         stripe.next(fault);
@@ -39,7 +48,7 @@ class StripeChargeTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"DECLINE,insufficient_funds,2", "HARD_DECLINE,stolen_card,1", "CARD_DETACHED,payment_method_unusable,2"
+    @CsvSource({"DECLINE,insufficient_funds,2", "HARD_DECLINE,stolen_card,1", "CARD_DETACHED,payment_method_unusable,1"
     })
     void aDeclineStartsDunningAndOnlyASoftOneIsRetried(Fault fault, String code, int attempts) {
         var subscription = it.subscribe(1000);
@@ -111,7 +120,7 @@ class StripeChargeTest {
     @Test
     void theOperatorRecordsAChargeFoundByHand() {
         stripe.next(Fault.LOST_REPLY);
-        stripe.otherwise(() -> Fault.RATE_LIMITED);
+        stripe.otherwise(() -> Fault.CONFLICT);
         var subscription = it.subscribe(1000);
         String path = it.adminPath() + "/unsettled_payments/" + it.unsettled().text("/data/0/id") + "/settle";
         String body = "{'outcome':'paid','gateway_reference':"
@@ -160,7 +169,7 @@ class StripeChargeTest {
     @Test
     void aRefusedKeyProvesNothingAboutAnEarlierSend() {
         stripe.next(Fault.LOST_REPLY);
-        stripe.otherwise(() -> Fault.RATE_LIMITED);
+        stripe.otherwise(() -> Fault.CONFLICT);
         var subscription = it.subscribe(1000);
         StripeShop.FAKE.rollKey(it.secretKey(), it.secretKey() + "2");
         soon(() -> it.unsettled().has("{'data':[{'reason':'gateway_credentials_refused'}]}"));
@@ -194,7 +203,7 @@ class StripeChargeTest {
     }
 
     private String unknownForADay() {
-        stripe.otherwise(() -> Fault.RATE_LIMITED);
+        stripe.otherwise(() -> Fault.CONFLICT);
         var subscription = it.subscribe(1000);
         soon(() -> it.unsettled().has("{'data':[{'check_count':3}]}"));
         stripe.forgetKeys();

@@ -85,6 +85,10 @@ record StripeShop(Shop shop, String secretKey, FakeAccount stripe) {
         return "/admin/merchants/" + shop.id();
     }
 
+    Reply attention() {
+        return shop.get("/v1/attention_items").ok();
+    }
+
     Reply unsettled() {
         return SERVER.admin().get(adminPath() + "/unsettled_payments");
     }

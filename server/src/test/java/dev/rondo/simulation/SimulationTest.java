@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.rondo.billing.EventType;
 import dev.rondo.simulation.model.Tally.Kind;
 import dev.rondo.simulation.story.Command;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -27,7 +28,9 @@ class SimulationTest {
 
         System.out.printf("No law broken in %.1f s: %s%n", (System.nanoTime() - began) / 1e9, coverage);
         if (years >= YEARS) {
-            assertThat(coverage.events).containsExactlyInAnyOrder(EventType.values());
+            // The simulated gateway answers within a few checks, and only the engine sets work aside.
+            var beyondIt = EnumSet.of(EventType.PAYMENT_UNKNOWN, EventType.SET_ASIDE);
+            assertThat(coverage.events).containsAll(EnumSet.complementOf(beyondIt));
             assertThat(coverage.seen).containsAll(allThatCanHappen());
             assertThat(Kind.values())
                     .allSatisfy(kind -> assertThat(coverage.exactShare(kind))

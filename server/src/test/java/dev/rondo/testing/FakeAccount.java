@@ -18,11 +18,15 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * One account at {@link FakeStripe}. Every {@code pm_} token exists and pays, unless it has "missing" in it. As at
+ * One account at {@link FakeStripe}. Every {@code pm_} token and customer exists, unless it has "missing" in it. Of Stripe's {@code pm_card_} names, each stands for a new card whenever it is read. As at
  * Stripe, a key replays the first answer to a request that began to run, and refuses other parameters.
  */
 public final class FakeAccount {
-    record Answer(int status, String body) {}
+    record Answer(int status, String body, boolean replayed) {
+        Answer(int status, String body) {
+            this(status, body, false);
+        }
+    }
 
     private record Remembered(QueryParams request, Answer answer) {}
 
@@ -31,6 +35,7 @@ public final class FakeAccount {
 
     private static final String INTENTS = "/v1/payment_intents";
     private static final String REFUNDS = "/v1/refunds";
+    private static final String CUSTOMERS = "/v1/customers";
     private static final String INVALID = "invalid_request_error";
 
     private final NavigableMap<String, ObjectNode> intents = new TreeMap<>();
@@ -44,6 +49,47 @@ public final class FakeAccount {
     private boolean ignoresKeys;
     private int requests;
     private int ids;
+    private final Set<String> deletedCustomers = new HashSet<>();
+    private final Set<String> readOnly = new HashSet<>();
+    private final Queue<Long> admitted = new ArrayDeque<>();
+    private int perSecond = Integer.MAX_VALUE;
+    private int rateLimited;
+    private int customers;
+
+    /** Answers 429 to requests to charge or refund beyond this many in any second. */
+    public synchronized void limitRate(int requestsPerSecond) {
+        perSecond = requestsPerSecond;
+    }
+
+    /** How many requests went over that limit. */
+    public synchronized int rateLimited() {
+        return rateLimited;
+    }
+
+    /** How many customers were made. */
+    public synchronized int customers() {
+        return customers;
+    }
+
+    /** As for a restricted key that may not write a resource, such as {@code refunds}. */
+    public synchronized void denyWriting(String resource) {
+        readOnly.add(resource);
+    }
+
+    /** As from Stripe's dashboard. Its cards are detached with it. */
+    public synchronized void deleteCustomer(String id) {
+        deletedCustomers.add(id);
+        List.copyOf(cardOwners.keySet()).stream()
+                .filter(token -> id.equals(cardOwners.get(token)))
+                .forEach(this::detach);
+    }
+
+    /** Fails the debits that are processing. Their errors are no card errors. */
+    public synchronized void bounce(String code) {
+        withStatus(intents, "processing")
+                .forEach(intent -> intent.put("status", "requires_payment_method")
+                        .set("last_payment_error", node().put("type", INVALID).put("code", code)));
+    }
 
     /** What befalls the next requests to charge or refund, in order. */
     public synchronized void next(Fault... faults) {
@@ -58,6 +104,10 @@ public final class FakeAccount {
     /** As from Stripe's dashboard. */
     public synchronized void detachByHand(String token) {
         detach(token);
+    }
+
+    public synchronized void attachByHand(String token, String customer) {
+        cardOwners.put(token, customer);
     }
 
     public synchronized boolean holds(String token) {
@@ -80,9 +130,10 @@ public final class FakeAccount {
     }
 
     public synchronized void finishProcessing(boolean succeeded) {
-        for (ObjectNode intent : withStatus(intents, "processing")) {
-            intent.put("status", succeeded ? "succeeded" : "requires_payment_method")
-                    .set("last_payment_error", succeeded ? null : decline("insufficient_funds"));
+        if (succeeded) {
+            withStatus(intents, "processing").forEach(intent -> intent.put("status", "succeeded"));
+        } else {
+            bounce("insufficient_funds");
         }
         withStatus(refunds, "pending").forEach(refund -> refund.put("status", succeeded ? "succeeded" : "failed"));
     }
@@ -109,7 +160,11 @@ public final class FakeAccount {
     synchronized Answer get(String path, QueryParams query) {
         String id = path.substring(path.lastIndexOf('/') + 1);
         if (path.startsWith("/v1/payment_methods/")) {
-            return id.contains("missing") ? missing(404, "payment_method") : ok(card(id));
+            String token = id.startsWith("pm_card_") ? "pm_" + ++ids + id.substring("pm_card".length()) : id;
+            return id.contains("missing") ? missing(404, "payment_method") : ok(card(token));
+        }
+        if (path.startsWith(CUSTOMERS)) {
+            return customer(id);
         }
         NavigableMap<String, ObjectNode> objects = path.startsWith(INTENTS) ? intents : refunds;
         if (!path.equals(INTENTS) && !path.equals(REFUNDS)) {
@@ -129,7 +184,19 @@ public final class FakeAccount {
         return ok(list);
     }
 
+    synchronized Answer delete(String path) {
+        String id = path.substring(path.lastIndexOf('/') + 1);
+        deleteCustomer(id);
+        return customer(id);
+    }
+
     synchronized Answer post(String path, QueryParams form, String key) {
+        if (readOnly.contains(path.split("/", -1)[2])) {
+            return error(403, INVALID, "message", "The provided key does not have the required permissions.");
+        }
+        if (path.startsWith(CUSTOMERS + "/")) {
+            return customer(path.substring(CUSTOMERS.length() + 1));
+        }
         if (path.endsWith("/detach")) {
             Fault fault = detachScript.isEmpty() ? Fault.NONE : detachScript.remove();
             Answer answer = fault == Fault.NONE || fault == Fault.LOST_REPLY
@@ -142,17 +209,27 @@ public final class FakeAccount {
             return fault == Fault.LOST_REPLY ? HANG_UP : answer;
         }
         if (!path.equals(INTENTS) && !path.equals(REFUNDS)) {
-            return once(
-                    key,
-                    form,
-                    () -> path.equals("/v1/customers") ? ok(object("cus", "customer", form)) : attach(path, form));
+            return once(key, form, () -> path.equals(CUSTOMERS) ? newCustomer(form) : attach(path, form));
+        }
+        if (form.isEmpty()) {
+            return error(400, INVALID, "code", "parameter_missing");
         }
         requests++;
+        if (overLimit()) {
+            return error(429, INVALID, "code", "rate_limit");
+        }
+        if (form.contains("payment_method")
+                && form.contains("customer")
+                && !detached.contains(form.get("payment_method"))) {
+            // An imported card was attached before Rondo heard of it.
+            cardOwners.putIfAbsent(form.get("payment_method"), form.get("customer"));
+        }
         Fault fault = script.isEmpty() ? otherwise.get() : script.remove();
         return switch (fault) {
             case LOST_REQUEST -> HANG_UP;
             case CONFLICT -> error(409, "idempotency_error", "code", "idempotency_key_in_use");
             case RATE_LIMITED -> error(429, INVALID, "code", "rate_limit");
+            case LOCK_TIMEOUT -> error(429, INVALID, "code", "lock_timeout");
             case INVALID -> error(400, INVALID, "code", "parameter_unknown");
             default -> {
                 Answer answer = once(key, form, () -> run(path, form, fault));
@@ -173,8 +250,39 @@ public final class FakeAccount {
         if (key == null || ignoresKeys) {
             return work.get();
         }
+        boolean replayed = keys.containsKey(key);
         Remembered first = keys.computeIfAbsent(key, absent -> new Remembered(form, work.get()));
-        return first.request().equals(form) ? first.answer() : error(400, "idempotency_error");
+        return first.request().equals(form)
+                ? new Answer(first.answer().status(), first.answer().body(), replayed)
+                : error(400, "idempotency_error");
+    }
+
+    private boolean overLimit() {
+        long now = System.nanoTime();
+        while (!admitted.isEmpty() && now - admitted.peek() > 1_000_000_000L) {
+            admitted.remove();
+        }
+        if (admitted.size() >= perSecond) {
+            rateLimited++;
+            return true;
+        }
+        admitted.add(now);
+        return false;
+    }
+
+    private Answer newCustomer(QueryParams form) {
+        customers++;
+        return ok(object("cus", "customer", form));
+    }
+
+    private Answer customer(String id) {
+        return id.contains("missing")
+                ? missing(404, "id")
+                : ok(node().put("id", id).put("object", "customer").put("deleted", deletedCustomers.contains(id)));
+    }
+
+    private boolean gone(String customer) {
+        return customer.contains("missing") || deletedCustomers.contains(customer);
     }
 
     private Answer run(String path, QueryParams form, Fault fault) {
@@ -189,14 +297,24 @@ public final class FakeAccount {
         if (!form.contains("confirm", "true") || !form.contains("off_session", "true") || !form.contains("customer")) {
             return error(400, INVALID, "code", "parameter_missing");
         }
-        if (form.get("customer").contains("missing")) {
+        if (gone(form.get("customer"))) {
             return missing(400, "customer");
         }
-        if (fault == Fault.CARD_DETACHED || detached.contains(form.get("payment_method"))) {
-            return error(400, INVALID, "param", "payment_method");
+        String token = form.get("payment_method");
+        if (token.contains("missing")) {
+            return missing(400, "payment_method");
+        }
+        if (fault == Fault.CARD_DETACHED) {
+            detach(token);
+        }
+        if (detached.contains(token)) {
+            return error(400, INVALID, "message", "It was detached from a Customer, and may not be used again.");
+        }
+        if (form.getLong("amount") > 99_999_999) {
+            return error(400, INVALID, "code", "amount_too_large", "param", "amount");
         }
         if (form.contains("currency", "usd") && form.getLong("amount") < 50) {
-            return error(400, INVALID, "code", "amount_too_small");
+            return error(400, INVALID, "code", "amount_too_small", "param", "amount");
         }
         ObjectNode intent = object("pi", "payment_intent", form)
                 .put("amount", form.getLong("amount"))
@@ -204,10 +322,11 @@ public final class FakeAccount {
                 .put("customer", form.get("customer"))
                 .put("status", fault == Fault.PROCESSING ? "processing" : "succeeded");
         intents.put(intent.get("id").asText(), intent);
-        if (fault != Fault.DECLINE && fault != Fault.HARD_DECLINE) {
+        String code = declineCode(token, fault);
+        if (code == null) {
             return ok(intent);
         }
-        ObjectNode decline = decline(fault == Fault.DECLINE ? "insufficient_funds" : "stolen_card");
+        ObjectNode decline = decline(code);
         intent.put("status", "requires_payment_method").set("last_payment_error", decline.deepCopy());
         return new Answer(
                 402, node().set("error", decline.set("payment_intent", intent)).toString());
@@ -237,7 +356,7 @@ public final class FakeAccount {
     }
 
     private Answer attach(String path, QueryParams form) {
-        if (form.get("customer").contains("missing")) {
+        if (gone(form.get("customer"))) {
             return missing(400, "customer");
         }
         String token = path.replace("/v1/payment_methods/", "").replace("/attach", "");
@@ -289,6 +408,16 @@ public final class FakeAccount {
         return objects.values().stream()
                 .filter(it -> it.get("status").asText().equals(status))
                 .toList();
+    }
+
+    private static String declineCode(String token, Fault fault) {
+        if (token.endsWith("_authenticationRequired")) {
+            return "authentication_required";
+        }
+        if (token.endsWith("_chargeCustomerFail")) {
+            return "generic_decline";
+        }
+        return fault == Fault.DECLINE ? "insufficient_funds" : fault == Fault.HARD_DECLINE ? "stolen_card" : null;
     }
 
     private static ObjectNode decline(String code) {

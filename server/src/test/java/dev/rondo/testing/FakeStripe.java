@@ -1,10 +1,11 @@
 package dev.rondo.testing;
 
 import com.linecorp.armeria.common.AggregatedHttpRequest;
+import com.linecorp.armeria.common.HttpData;
 import com.linecorp.armeria.common.HttpResponse;
-import com.linecorp.armeria.common.HttpStatus;
 import com.linecorp.armeria.common.MediaType;
 import com.linecorp.armeria.common.QueryParams;
+import com.linecorp.armeria.common.ResponseHeaders;
 import com.linecorp.armeria.server.Server;
 import com.linecorp.armeria.server.ServiceRequestContext;
 import java.net.InetAddress;
@@ -15,7 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** As much of Stripe's API as Rondo uses, on loopback. Any secret key opens an account of its own. */
+/** As much of Stripe's API as Rondo uses, on loopback. Any secret key opens an account of its own, unless it has "madeup" in it. */
 public final class FakeStripe implements AutoCloseable {
     /** What can befall one request to charge or refund. */
     public enum Fault {
@@ -38,8 +39,10 @@ public final class FakeStripe implements AutoCloseable {
         PROCESSING,
         DECLINE,
         HARD_DECLINE,
-        /** A 400 for a card that its owner has removed. */
-        CARD_DETACHED
+        /** The card has just been detached from its customer. */
+        CARD_DETACHED,
+        /** A 429 from inside the endpoint, where another request held the object. */
+        LOCK_TIMEOUT
     }
 
     private final Map<String, FakeAccount> accounts = new ConcurrentHashMap<>();
@@ -87,16 +90,19 @@ public final class FakeStripe implements AutoCloseable {
     @SuppressWarnings("FutureReturnValueIgnored")
     private HttpResponse serve(ServiceRequestContext context, AggregatedHttpRequest request) {
         String key = request.headers().get("authorization", "").replace("Bearer ", "");
-        if (revoked.contains(key)) {
+        if (revoked.contains(key) || key.contains("madeup")) {
             return response(FakeAccount.error(401, "invalid_request_error", "message", "Invalid API Key: " + key));
         }
         FakeAccount account = account(key);
-        FakeAccount.Answer answer = request.method().name().equals("GET")
-                ? account.get(context.path(), context.queryParams())
-                : account.post(
+        FakeAccount.Answer answer = switch (request.method()) {
+            case GET -> account.get(context.path(), context.queryParams());
+            case DELETE -> account.delete(context.path());
+            default ->
+                account.post(
                         context.path(),
                         QueryParams.fromQueryString(request.contentUtf8()),
                         request.headers().get("idempotency-key"));
+        };
         if (answer.equals(FakeAccount.HANG_UP)) {
             context.log().partial().channel().close();
         }
@@ -109,6 +115,10 @@ public final class FakeStripe implements AutoCloseable {
     }
 
     private static HttpResponse response(FakeAccount.Answer answer) {
-        return HttpResponse.of(HttpStatus.valueOf(answer.status()), MediaType.JSON, answer.body());
+        var headers = ResponseHeaders.builder(answer.status()).contentType(MediaType.JSON);
+        if (answer.replayed()) {
+            headers.add("Idempotent-Replayed", "true");
+        }
+        return HttpResponse.of(headers.build(), HttpData.ofUtf8(answer.body()));
     }
 }

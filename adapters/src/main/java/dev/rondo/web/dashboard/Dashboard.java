@@ -3,6 +3,7 @@ package dev.rondo.web.dashboard;
 import com.linecorp.armeria.common.ServerCacheControl;
 import com.linecorp.armeria.server.ServerBuilder;
 import com.linecorp.armeria.server.file.FileService;
+import dev.rondo.web.dashboard.attention.AttentionPages;
 import dev.rondo.web.dashboard.catalog.CouponPages;
 import dev.rondo.web.dashboard.catalog.PlanPages;
 import dev.rondo.web.dashboard.catalog.ShippingPages;
@@ -44,6 +45,7 @@ public final class Dashboard {
         var routes = new Routes(server, channel);
         new SignInPages(channel).route(routes);
         OverviewPage.route(routes);
+        AttentionPages.route(routes);
         SubscriptionPages.route(routes);
         CustomerPages.route(routes);
         CreditPages.route(routes);

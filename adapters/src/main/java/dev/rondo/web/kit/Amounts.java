@@ -4,7 +4,6 @@ import dev.rondo.web.kit.view.Field.Option;
 import dev.rondo.wire.Currencies;
 import java.math.BigDecimal;
 import java.text.NumberFormat;
-import java.util.Comparator;
 import java.util.Currency;
 import java.util.List;
 import java.util.Locale;
@@ -117,24 +116,32 @@ public final class Amounts {
         return decimal.isEmpty() ? "" : format.format(new BigDecimal(decimal));
     }
 
-    /** Every currency as a choice, with the common ones first. */
+    /** Every currency as a choice, with the common ones first and the withdrawn ones last. */
     public static List<Option> currencies() {
-        Stream<Currency> common =
-                Stream.of("USD", "EUR", "GBP", "CAD", "AUD", "JPY").map(Currency::getInstance);
-        Stream<Currency> all =
-                Currency.getAvailableCurrencies().stream().sorted(Comparator.comparing(Currency::getCurrencyCode));
-        return Stream.concat(common, all)
+        return currentCurrenciesAnd(Currency.getAvailableCurrencies().stream()
+                .map(Currency::getCurrencyCode)
+                .sorted()
+                .toList());
+    }
+
+    /** The current currencies as choices, with the common ones first, and then these. */
+    public static List<Option> currentCurrenciesAnd(List<String> others) {
+        return Stream.of(List.of("USD", "EUR", "GBP", "CAD", "AUD", "JPY"), Currencies.current(), others)
+                .flatMap(List::stream)
+                .map(code -> code.toUpperCase(Locale.ROOT))
                 .distinct()
-                .filter(currency -> Currencies.exists(currency.getCurrencyCode()))
-                .map(currency -> new Option(
-                        currency.getCurrencyCode().toLowerCase(Locale.ROOT),
-                        currency.getCurrencyCode() + " – " + currency.getDisplayName(Locale.US)))
+                .filter(Currencies::exists)
+                .map(code -> new Option(
+                        code.toLowerCase(Locale.ROOT),
+                        code
+                                + Currencies.inJdk(code)
+                                        .map(it -> " – " + it.getDisplayName(Locale.US))
+                                        .orElse("")))
                 .toList();
     }
 
     private static String format(BigDecimal major, String currency, int decimals) {
-        NumberFormat format = NumberFormat.getCurrencyInstance(Locale.US);
-        format.setCurrency(Currency.getInstance(currency.toUpperCase(Locale.ROOT)));
+        NumberFormat format = Currencies.format(currency);
         format.setMinimumFractionDigits(decimals);
         format.setMaximumFractionDigits(20);
         return format.format(major).replaceFirst("([A-Z]{3})(\\d)", "$1\u00a0$2");

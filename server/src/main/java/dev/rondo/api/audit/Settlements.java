@@ -85,7 +85,7 @@ public final class Settlements {
                     "payment_may_be_resent",
                     "Rondo may still send this payment again. It can be recorded as failed from " + safeFrom + ".");
         }
-        return Outcome.failed("settled_by_operator");
+        return Outcome.failed(Outcome.SETTLED_BY_OPERATOR);
     }
 
     private static ApiException notUnsettled() {

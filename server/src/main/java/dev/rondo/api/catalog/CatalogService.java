@@ -4,6 +4,7 @@ import com.google.protobuf.Message;
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.CouponRecord;
+import dev.rondo.gateways.Gateways;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
@@ -35,11 +36,13 @@ public final class CatalogService implements Service {
     private final Database database;
     private final Writes writes;
     private final Merchants merchants;
+    private final PlanEditor plans;
 
-    public CatalogService(Database database, Writes writes, Merchants merchants) {
+    public CatalogService(Database database, Writes writes, Merchants merchants, Gateways gateways) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
+        this.plans = new PlanEditor(gateways);
     }
 
     @Override
@@ -49,8 +52,8 @@ public final class CatalogService implements Service {
 
     @Override
     public void route(Routes routes) {
-        routes.add(CatalogServiceGrpc.getCreatePlanMethod(), committing(PlanEditor::create));
-        routes.add(CatalogServiceGrpc.getUpdatePlanMethod(), committing(PlanEditor::update));
+        routes.add(CatalogServiceGrpc.getCreatePlanMethod(), committing(plans::create));
+        routes.add(CatalogServiceGrpc.getUpdatePlanMethod(), committing(plans::update));
         routes.add(CatalogServiceGrpc.getCreateCouponMethod(), committing(CouponEditor::create));
         routes.add(CatalogServiceGrpc.getUpdateCouponMethod(), committing(CouponEditor::update));
         routes.add(CatalogServiceGrpc.getGetCouponMethod(), this::getCoupon);

@@ -2,6 +2,7 @@ package dev.rondo.api.catalog;
 
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.PlanRecord;
+import dev.rondo.gateways.Gateways;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.rpc.Changes;
 import dev.rondo.platform.rpc.Inputs;
@@ -16,6 +17,7 @@ import dev.rondo.v1.PricingTier;
 import dev.rondo.v1.Product;
 import dev.rondo.v1.UpdatePlanRequest;
 import dev.rondo.wire.ApiException;
+import dev.rondo.wire.Currencies;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -26,9 +28,13 @@ final class PlanEditor {
     /** A generated code is cut to this length, which leaves room for a suffix such as -2 in a code's 100 characters. */
     private static final int LONGEST_STEM = 90;
 
-    private PlanEditor() {}
+    private final Gateways gateways;
 
-    static Plan create(Transaction transaction, Merchant merchant, CreatePlanRequest request) {
+    PlanEditor(Gateways gateways) {
+        this.gateways = gateways;
+    }
+
+    Plan create(Transaction transaction, Merchant merchant, CreatePlanRequest request) {
         var row = new PlanRecord();
         row.setMerchantId(merchant.id());
         row.setId(NewIds.next());
@@ -39,7 +45,7 @@ final class PlanEditor {
         row.setActive(!request.hasActive() || request.getActive());
         row.setCreatedAt(merchant.now());
         var terms = new PlanTerms(
-                Inputs.currency(request.getCurrency()),
+                newCurrency(merchant, request.getCurrency()),
                 request.getOneTimeAmount(),
                 Cadences.read(request.getBillingCycle()),
                 request.getBillingCycles(),
@@ -55,7 +61,7 @@ final class PlanEditor {
         return Plans.view(row);
     }
 
-    static Plan update(Transaction transaction, Merchant merchant, UpdatePlanRequest request) {
+    Plan update(Transaction transaction, Merchant merchant, UpdatePlanRequest request) {
         var changes = new Changes(
                 request,
                 request.getUpdateMask(),
@@ -79,7 +85,9 @@ final class PlanEditor {
                 || amount != row.getAmount()
                 || setupFee != old.setupFee();
         var terms = new PlanTerms(
-                request.hasCurrency() ? Inputs.currency(request.getCurrency()) : old.currency(),
+                request.hasCurrency() && !request.getCurrency().equalsIgnoreCase(old.currency())
+                        ? newCurrency(merchant, request.getCurrency())
+                        : old.currency(),
                 setupFee,
                 request.hasBillingCycle() ? Cadences.read(request.getBillingCycle()) : old.cadence(),
                 request.hasBillingCycles() || changes.clears("billing_cycles")
@@ -107,6 +115,18 @@ final class PlanEditor {
             throw codeTaken();
         }
         return Plans.view(row);
+    }
+
+    /** A plan keeps a currency that has since been withdrawn, but can't be given one. */
+    private String newCurrency(Merchant merchant, String code) {
+        String currency = Inputs.currency(code);
+        if (!Currencies.isCurrent(currency)) {
+            throw ApiException.invalid("currency", "must be a currency that people pay in today, such as usd");
+        }
+        if (!gateways.of(merchant).takes(currency)) {
+            throw ApiException.invalid("currency", "is not one that this merchant's gateway charges in");
+        }
+        return currency;
     }
 
     private static ApiException codeTaken() {

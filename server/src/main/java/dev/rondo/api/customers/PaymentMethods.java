@@ -13,6 +13,7 @@ import dev.rondo.db.schema.tables.records.PaymentMethodRecord;
 import dev.rondo.engine.CommandContext;
 import dev.rondo.engine.Commands;
 import dev.rondo.engine.Detachments;
+import dev.rondo.gateways.Gateway;
 import dev.rondo.gateways.Gateways;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.rpc.Caller;
@@ -140,11 +141,14 @@ final class PaymentMethods {
         CustomerRecord owner = database.autoCommit(
                 transaction -> Customers.get(transaction, caller.merchantId(), request.getCustomerId(), "customer_id"));
         Merchant merchant = database.autoCommit(transaction -> merchants.get(transaction, caller.merchantId()));
+        String knownAs = database.autoCommit(
+                        transaction -> Cards.gatewayCustomerId(transaction, merchant.id(), owner.getId()))
+                .orElse(null);
         StoredCard stored = gateways.of(merchant)
                 .attach(
                         request.getBillingId(),
                         Inputs.ifSet(request.hasGatewayCustomerId(), request.getGatewayCustomerId()),
-                        owner.getEmail());
+                        new Gateway.Owner(owner.getId().toString(), owner.getEmail(), knownAs));
         UUID newId = NewIds.next();
         return commands.onCustomer(
                 caller,

@@ -1,5 +1,6 @@
 package dev.rondo.api.imports;
 
+import dev.rondo.wire.Currencies;
 import java.text.Normalizer;
 import java.util.Currency;
 import java.util.Locale;
@@ -23,7 +24,10 @@ final class CurrencySigns {
 
     /** Its signs at home, and in English, where a foreign dollar is US$ or CA$. */
     private static Set<String> of(String code) {
-        Currency currency = Currency.getInstance(code.toUpperCase(Locale.ROOT));
+        Currency currency = Currencies.inJdk(code).orElse(null);
+        if (currency == null) {
+            return Set.of();
+        }
         Stream<Locale> atHome = Stream.of(Locale.getAvailableLocales())
                 .filter(locale ->
                         COUNTRIES.contains(locale.getCountry()) && currency.equals(Currency.getInstance(locale)));

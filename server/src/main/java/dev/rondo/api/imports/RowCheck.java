@@ -117,17 +117,7 @@ final class RowCheck {
     private StoredCard card(Gateways gateways) {
         String token = token("billing_id", required("billing_id", row.getBillingId()));
         String owner = token("gateway_customer_id", row.getGatewayCustomerId());
-        return switch (merchant.gateway()) {
-            // The test gateway only looks the token up in a table, so this is safe within a transaction.
-            case TEST -> gateways.of(merchant).attach(token, Inputs.ifSet(!owner.isEmpty(), owner), row.getEmail());
-            case STRIPE -> {
-                if (owner.isEmpty()) {
-                    throw ApiException.invalid(
-                            "gateway_customer_id", "is required with Stripe: the cus_… that the card is attached to");
-                }
-                yield new StoredCard(token, owner, null, null, null);
-            }
-        };
+        return gateways.of(merchant).adopt(token, Inputs.ifSet(!owner.isEmpty(), owner));
     }
 
     private Status status() {

@@ -3,6 +3,7 @@ package dev.rondo.api.merchants;
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.MerchantRecord;
+import dev.rondo.gateways.Gateways;
 import dev.rondo.platform.EnumWords;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.encryption.Encryption;
@@ -18,6 +19,7 @@ import dev.rondo.store.merchants.Keys;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.merchants.MerchantRows;
 import dev.rondo.store.merchants.Merchants;
+import dev.rondo.store.receivables.Attempts;
 import dev.rondo.v1.ApiKey;
 import dev.rondo.v1.CreateMerchantApiKeyRequest;
 import dev.rondo.v1.CreateMerchantRequest;
@@ -33,6 +35,7 @@ import dev.rondo.v1.RevokeMerchantApiKeyRequest;
 import dev.rondo.v1.UpdateMerchantRequest;
 import dev.rondo.wire.ApiException;
 import java.time.ZoneId;
+import java.util.List;
 
 /** The operator's view of merchants and their keys. */
 public final class MerchantService implements Service {
@@ -45,13 +48,21 @@ public final class MerchantService implements Service {
     private final Merchants merchants;
     private final KeyEditor keys;
     private final Encryption encryption;
+    private final Gateways gateways;
 
-    public MerchantService(Database database, Writes writes, Merchants merchants, Keys keys, Encryption encryption) {
+    public MerchantService(
+            Database database,
+            Writes writes,
+            Merchants merchants,
+            Keys keys,
+            Encryption encryption,
+            Gateways gateways) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
         this.keys = new KeyEditor(keys);
         this.encryption = encryption;
+        this.gateways = gateways;
     }
 
     @Override
@@ -61,10 +72,16 @@ public final class MerchantService implements Service {
 
     @Override
     public void route(Routes routes) {
-        routes.add(MerchantServiceGrpc.getCreateMerchantMethod(), this::create);
+        routes.add(
+                MerchantServiceGrpc.getCreateMerchantMethod(),
+                (caller, request) ->
+                        writes.<dev.rondo.v1.Merchant>replay(caller).orElseGet(() -> create(caller, request)));
         routes.add(MerchantServiceGrpc.getListMerchantsMethod(), (caller, request) -> list(request));
         routes.add(MerchantServiceGrpc.getGetMerchantMethod(), (caller, request) -> get(request));
-        routes.add(MerchantServiceGrpc.getUpdateMerchantMethod(), this::update);
+        routes.add(
+                MerchantServiceGrpc.getUpdateMerchantMethod(),
+                (caller, request) ->
+                        writes.<dev.rondo.v1.Merchant>replay(caller).orElseGet(() -> update(caller, request)));
         routes.add(MerchantServiceGrpc.getCreateMerchantApiKeyMethod(), this::createApiKey);
         routes.add(MerchantServiceGrpc.getListMerchantApiKeysMethod(), (caller, request) -> listApiKeys(request));
         routes.add(MerchantServiceGrpc.getRevokeMerchantApiKeyMethod(), this::revokeApiKey);
@@ -83,6 +100,7 @@ public final class MerchantService implements Service {
         row.setApiVersion(Admission.API_VERSION);
         row.setClock(Inputs.ifSet(request.hasClock(), Inputs.instant(request.getClock())));
         row.setCreatedAt(merchants.realNow());
+        checkSecret(request.getGateway(), live, List.of());
         setGateway(row, request.getGateway());
         return writes.commit(caller, transaction -> {
             MerchantRows.insert(transaction, row);
@@ -105,6 +123,17 @@ public final class MerchantService implements Service {
     }
 
     private dev.rondo.v1.Merchant update(Caller caller, UpdateMerchantRequest request) {
+        if (request.hasGateway()) {
+            MerchantRecord row = database.autoCommit(transaction -> row(transaction, request.getId(), "id"));
+            if (request.getGateway().getType() != view(row).getGateway().getType()) {
+                throw ApiException.invalid(
+                        "gateway.type", "can't change, since the merchant's cards are held by " + row.getGateway());
+            }
+            checkSecret(
+                    request.getGateway(),
+                    row.getLive(),
+                    database.autoCommit(transaction -> Attempts.latestPaid(transaction, row.getId())));
+        }
         return writes.commit(caller, transaction -> {
             MerchantRecord row = row(transaction, request.getId(), "id");
             MerchantRows.update(transaction, row, edited -> edit(edited, request));
@@ -115,10 +144,6 @@ public final class MerchantService implements Service {
     private void edit(MerchantRecord row, UpdateMerchantRequest request) {
         row.setName(request.hasName() ? request.getName() : row.getName());
         if (request.hasGateway()) {
-            if (request.getGateway().getType() != view(row).getGateway().getType()) {
-                throw ApiException.invalid(
-                        "gateway.type", "can't change, since the merchant's cards are held by " + row.getGateway());
-            }
             setGateway(row, request.getGateway());
         }
     }
@@ -157,26 +182,20 @@ public final class MerchantService implements Service {
                         request.getId()));
     }
 
+    private void checkSecret(Gateway gateway, boolean live, List<String> paidCharges) {
+        gateways.checkSecret(
+                typeOf(gateway), Inputs.ifSet(gateway.hasSecretKey(), gateway.getSecretKey()), live, paidCharges);
+    }
+
     private void setGateway(MerchantRecord row, Gateway gateway) {
-        Merchant.GatewayType type = GATEWAYS.read(gateway.getType(), Merchant.GatewayType.TEST);
-        row.setGateway(EnumWords.word(type));
-        if (type == Merchant.GatewayType.TEST) {
-            if (row.getLive()) {
-                throw ApiException.invalid(
-                        "gateway", "must be a real one for a live merchant: {\"type\":\"stripe\",\"secret_key\":…}");
-            }
-            if (gateway.hasSecretKey()) {
-                throw ApiException.invalid("gateway.secret_key", "is not used by the test gateway");
-            }
-            return;
+        row.setGateway(EnumWords.word(typeOf(gateway)));
+        if (gateway.hasSecretKey()) {
+            row.setGatewaySecret(encryption.sealText(gateway.getSecretKey()));
         }
-        String mode = row.getLive() ? "live" : "test";
-        if (!gateway.getSecretKey().matches("[sr]k_" + mode + "_\\w+")) {
-            throw ApiException.invalid(
-                    "gateway.secret_key",
-                    "must be a Stripe key that begins sk_%s_ or rk_%<s_ for a %<s merchant".formatted(mode));
-        }
-        row.setGatewaySecret(encryption.sealText(gateway.getSecretKey()));
+    }
+
+    private static Merchant.GatewayType typeOf(Gateway gateway) {
+        return GATEWAYS.read(gateway.getType(), Merchant.GatewayType.TEST);
     }
 
     private static String zone(String name) {

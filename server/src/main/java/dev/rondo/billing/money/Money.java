@@ -33,8 +33,16 @@ public record Money(long amount, String currency) {
 
     /** For a message: "19.99". */
     public String text() {
-        int exponent = Currency.getInstance(currency.toUpperCase(Locale.ROOT)).getDefaultFractionDigits();
-        return BigDecimal.valueOf(amount, exponent).toPlainString();
+        return BigDecimal.valueOf(amount, exponent()).toPlainString();
+    }
+
+    private int exponent() {
+        try {
+            return Currency.getInstance(currency.toUpperCase(Locale.ROOT)).getDefaultFractionDigits();
+        } catch (IllegalArgumentException newerThanTheJdk) {
+            // Every currency that has appeared since Java 17 has two decimals.
+            return 2;
+        }
     }
 
     /** Rounds half away from zero. */

@@ -11,6 +11,19 @@ public record Outcome(
     /** The code of a decline that the customer could overcome by confirming the payment to their bank. */
     public static final String AUTHENTICATION_REQUIRED = "authentication_required";
 
+    /** The code of a failure that only another secret for the gateway can mend. */
+    public static final String CREDENTIALS_REFUSED = "gateway_credentials_refused";
+
+    /** The codes of failures that may well be over in minutes. */
+    public static final String RATE_LIMITED = "rate_limited";
+
+    public static final String SETTLED_BY_OPERATOR = "settled_by_operator";
+
+    /** The codes of a charge, and of a refund, that the gateway has accepted and that banks take days over. */
+    public static final String PROCESSING = "processing";
+
+    public static final String PENDING = "pending";
+
     public static Outcome paid(@Nullable String reference) {
         return new Outcome(Payment.State.PAID, reference, null, false);
     }

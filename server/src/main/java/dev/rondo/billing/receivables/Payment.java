@@ -34,6 +34,12 @@ public record Payment(
     /** After this many unclear answers, the steps that are due no longer wait for the outcome. */
     public static final int CHECKS_AWAITED = 3;
 
+    /** After this many unclear answers, which take about six minutes, an outcome needs a person. */
+    public static final int CHECKS_UNCLEAR = 7;
+
+    /** The same for money that is on its way between banks: about 15 days, a day more than the slowest debit. */
+    public static final int CHECKS_IN_TRANSIT = 1270;
+
     public enum Kind {
         CHARGE,
         REFUND
@@ -66,11 +72,25 @@ public record Payment(
         return unsettled() && statusChecks < CHECKS_AWAITED;
     }
 
+    /** Whether asking has gone on for so long that a person should look. */
+    boolean stuck() {
+        return unsettled() && statusChecks >= (inTransit() ? CHECKS_IN_TRANSIT : CHECKS_UNCLEAR);
+    }
+
+    private boolean inTransit() {
+        return Outcome.PROCESSING.equals(code) || Outcome.PENDING.equals(code);
+    }
+
     public boolean paid(Kind wanted) {
         return kind == wanted && state == State.PAID;
     }
 
     Payment after(Outcome outcome, Instant at) {
+        // One check of many that doesn't reach the gateway is no news of money that is known to be on its way.
+        boolean noNews = inTransit()
+                && outcome.state() == State.UNKNOWN
+                && outcome.reference() == null
+                && !Outcome.CREDENTIALS_REFUSED.equals(outcome.code());
         return new Payment(
                 id,
                 kind,
@@ -80,7 +100,7 @@ public record Payment(
                 attemptedAt,
                 outcome.state() == State.PAID ? at : null,
                 outcome.reference() == null ? reference : outcome.reference(),
-                outcome.code(),
+                noNews ? code : outcome.code(),
                 outcome.hard(),
                 outcome.state() == State.UNKNOWN ? statusChecks + 1 : statusChecks,
                 awaitsNote);

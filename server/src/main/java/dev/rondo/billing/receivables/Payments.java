@@ -110,8 +110,12 @@ public final class Payments {
 
     /** Records the gateway's answer to the attempt that is under way on the invoice. */
     public static Ledger answer(Ledger before, UUID invoiceId, Outcome outcome, Instant at) {
-        Payment payment = before.get(invoiceId).underWay().orElseThrow().after(outcome, at);
+        Payment asked = before.get(invoiceId).underWay().orElseThrow();
+        Payment payment = asked.after(outcome, at);
         Ledger ledger = before.change(invoiceId, it -> it.with(payment));
+        if (payment.stuck() && !asked.stuck()) {
+            return ledger.announce(EventType.PAYMENT_UNKNOWN, invoiceId, at);
+        }
         if (payment.kind() == Payment.Kind.REFUND) {
             return Refunds.answered(ledger, invoiceId, payment, at);
         }
@@ -119,7 +123,7 @@ public final class Payments {
             case PENDING, UNKNOWN -> ledger;
             case PAID -> Receivables.lowered(ledger, invoiceId, at);
             case DECLINED -> writeOffIfWaiting(declined(ledger, invoiceId, payment, at), invoiceId, at);
-            case FAILED -> writeOffIfWaiting(failed(ledger, invoiceId, at), invoiceId, at);
+            case FAILED -> writeOffIfWaiting(failed(ledger, invoiceId, payment, at), invoiceId, at);
         };
     }
 
@@ -142,10 +146,11 @@ public final class Payments {
                 : ledger;
     }
 
-    /** The customer is not to blame. An invoice that Rondo collects by itself is tried again, less often each time. */
-    private static Ledger failed(Ledger ledger, UUID invoiceId, Instant at) {
+    /** The customer is not to blame. An invoice that Rondo collects by itself is tried again. */
+    private static Ledger failed(Ledger ledger, UUID invoiceId, Payment payment, Instant at) {
         return ledger.change(
-                        invoiceId, it -> it.open() && !it.invoice().sent() ? it.collectingAt(at.plus(backOff(it))) : it)
+                        invoiceId,
+                        it -> it.open() && !it.invoice().sent() ? it.collectingAt(at.plus(backOff(it, payment))) : it)
                 .announce(EventType.COLLECTION_FAILED, invoiceId, at);
     }
 
@@ -153,7 +158,11 @@ public final class Payments {
         return ledger.get(invoiceId).followUp().writeOffWaits() ? Receivables.writeOff(ledger, invoiceId, at) : ledger;
     }
 
-    private static Duration backOff(Receivable receivable) {
+    /** What concerns the amount or the merchant takes a person to mend, so it is tried only daily. */
+    private static Duration backOff(Receivable receivable, Payment failed) {
+        if (!Outcome.RATE_LIMITED.equals(failed.code()) && !Outcome.SETTLED_BY_OPERATOR.equals(failed.code())) {
+            return LONGEST_BACK_OFF;
+        }
         long failures = receivable.payments().stream()
                 .filter(payment -> payment.state() == Payment.State.FAILED)
                 .count();

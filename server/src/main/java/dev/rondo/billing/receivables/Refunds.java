@@ -106,7 +106,8 @@ public final class Refunds {
                                         invoiceId,
                                         invoiceId,
                                         at)))
-                        .announce(EventType.INVOICE_UPDATED, invoiceId, at);
+                        .announce(EventType.INVOICE_UPDATED, invoiceId, at)
+                        .announce(EventType.REFUND_FAILED, invoiceId, at);
         };
     }
 

@@ -1,5 +1,6 @@
 package dev.rondo.gateways.stripe;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.stripe.exception.StripeException;
 import com.stripe.model.HasId;
 import com.stripe.model.PaymentIntent;
@@ -27,8 +28,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +43,11 @@ final class StripeAccount {
     private static final String INVOICE_ID = "rondo_invoice";
     private static final String MERCHANT_ID = "rondo_merchant";
     private static final long PAGE = 100;
+    private static final int MAX_REPEATS = 4;
+    private static final Duration FIRST_PAUSE = Duration.ofMillis(200);
+
+    /** Leaves time to report a refusal before the attempt is given up as unanswered. */
+    private static final Duration REPEAT_WITHIN = Duration.ofSeconds(5);
 
     /** Allows for a clock here that is ahead of Stripe's. */
     private static final Duration CLOCK_SKEW = Duration.ofDays(1);
@@ -48,14 +56,33 @@ final class StripeAccount {
         StripeCollection<T> after(@Nullable String id) throws StripeException;
     }
 
-    private final V1Services stripe;
-    private final UUID merchantId;
-    private final Supplier<RequestOptions.RequestOptionsBuilder> nextTurn;
+    private interface Request<T> {
+        T send(RequestOptions options) throws StripeException;
+    }
 
-    StripeAccount(V1Services stripe, UUID merchantId, Supplier<RequestOptions.RequestOptionsBuilder> nextTurn) {
-        this.stripe = stripe;
+    private final V1Services stripe;
+    private final String apiBase;
+    private final UUID merchantId;
+    private final String key;
+    private final Throttle throttle;
+    private final boolean urgent;
+    private final BooleanSupplier abandoned;
+
+    /** @param abandoned once it is true, a request throws {@link CancellationException} instead of being made */
+    StripeAccount(
+            StripeConnection connection,
+            UUID merchantId,
+            String key,
+            Throttle throttle,
+            boolean urgent,
+            BooleanSupplier abandoned) {
+        this.stripe = connection.services;
+        this.apiBase = connection.apiBase;
         this.merchantId = merchantId;
-        this.nextTurn = nextTurn;
+        this.key = key;
+        this.throttle = throttle;
+        this.urgent = urgent;
+        this.abandoned = abandoned;
     }
 
     /** The same attempt always makes the same request, or Stripe would refuse its key. */
@@ -73,7 +100,8 @@ final class StripeAccount {
                     .setPaymentIntent(attempt.refundOf())
                     .setAmount(amount)
                     .putAllMetadata(metadata);
-            return StripeOutcomes.of(stripe.refunds().create(refund.build(), once(attempt.id())));
+            return StripeOutcomes.of(
+                    this.<Refund>once(attempt.id(), options -> stripe.refunds().create(refund.build(), options)));
         }
         var intent = PaymentIntentCreateParams.builder()
                 .setAmount(amount)
@@ -87,13 +115,15 @@ final class StripeAccount {
                         .setAllowRedirects(AutomaticPaymentMethods.AllowRedirects.NEVER)
                         .build())
                 .putAllMetadata(metadata);
-        return StripeOutcomes.of(stripe.paymentIntents().create(intent.build(), once(attempt.id())));
+        return StripeOutcomes.of(this.<PaymentIntent>once(
+                attempt.id(), options -> stripe.paymentIntents().create(intent.build(), options)));
     }
 
     Outcome fetch(Attempt attempt, String reference) throws StripeException {
         return attempt.refundOf() == null
-                ? StripeOutcomes.of(stripe.paymentIntents().retrieve(reference, turn()))
-                : StripeOutcomes.of(stripe.refunds().retrieve(reference, turn()));
+                ? StripeOutcomes.of(intent(reference))
+                : StripeOutcomes.of(
+                        this.<Refund>call(options -> stripe.refunds().retrieve(reference, options)));
     }
 
     /**
@@ -149,27 +179,95 @@ final class StripeAccount {
     }
 
     PaymentMethod paymentMethod(String token) throws StripeException {
-        return stripe.paymentMethods().retrieve(token, turn());
+        return call(options -> stripe.paymentMethods().retrieve(token, options));
     }
 
-    /** A repeated call for the same card gets the same customer. */
-    String newCustomer(String email, String token) throws StripeException {
+    /** An imported token may never have existed, and an old {@code card_} is deleted when it is detached. */
+    Optional<PaymentMethod> paymentMethodIfAny(String token) throws StripeException {
+        return ifAny(options -> stripe.paymentMethods().retrieve(token, options));
+    }
+
+    /** Stripe still shows a customer that was deleted. */
+    boolean hasHad(String customerId) throws StripeException {
+        return ifAny(options -> stripe.customers().retrieve(customerId, options))
+                .isPresent();
+    }
+
+    /** Whether any of these charges was made on this account. */
+    boolean hasAny(List<String> charges) throws StripeException {
+        for (String id : charges) {
+            if (ifAny(options -> stripe.paymentIntents().retrieve(id, options)).isPresent()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** For a day, calls with the same {@code occasion} get the same customer. */
+    String newCustomer(String email, String occasion) throws StripeException {
         var customer = CustomerCreateParams.builder().setEmail(email).putMetadata(MERCHANT_ID, merchantId.toString());
-        UUID key = UUID.nameUUIDFromBytes((merchantId + token + email).getBytes(StandardCharsets.UTF_8));
-        return stripe.customers().create(customer.build(), once(key)).getId();
+        UUID same = UUID.nameUUIDFromBytes((merchantId + occasion + email).getBytes(StandardCharsets.UTF_8));
+        return once(same, options -> stripe.customers().create(customer.build(), options))
+                .getId();
+    }
+
+    void deleteCustomer(String id) throws StripeException {
+        call(options -> stripe.customers().delete(id, options));
     }
 
     PaymentMethod attach(String token, String customerId) throws StripeException {
         var owner = PaymentMethodAttachParams.builder().setCustomer(customerId);
-        return stripe.paymentMethods().attach(token, owner.build(), turn());
+        return call(options -> stripe.paymentMethods().attach(token, owner.build(), options));
     }
 
     void detach(String token) throws StripeException {
-        stripe.paymentMethods().detach(token, turn());
+        call(options -> stripe.paymentMethods().detach(token, options));
+    }
+
+    /** The least request that shows whether Stripe accepts the key. */
+    void signIn() throws StripeException {
+        call(options -> stripe.paymentIntents()
+                .list(PaymentIntentListParams.builder().setLimit(1L).build(), options));
+    }
+
+    /**
+     * The resources that the key may not write, named as in Stripe's dashboard. Each is tried with a request that can
+     * have no effect, since it lacks a required parameter or names nothing that exists. Stripe answers 403 if the
+     * permission is missing, and otherwise complains of the request.
+     */
+    List<String> lackingPermissions() throws StripeException {
+        Map<String, Request<?>> writes = new TreeMap<>();
+        writes.put(
+                "Charges and Refunds",
+                options -> stripe.refunds().create(RefundCreateParams.builder().build(), options));
+        writes.put("Customers", options -> stripe.customers().update("cus_rondo_missing", options));
+        writes.put(
+                "Payment Intents",
+                options -> stripe.paymentIntents()
+                        .create(PaymentIntentCreateParams.builder().build(), options));
+        writes.put("Payment Methods", options -> stripe.paymentMethods().detach("pm_rondo_missing", options));
+        List<String> lacking = new ArrayList<>();
+        for (Map.Entry<String, Request<?>> write : writes.entrySet()) {
+            try {
+                call(write.getValue());
+            } catch (StripeException e) {
+                int status = StripeOutcomes.status(e);
+                if (status == 403) {
+                    lacking.add(write.getKey());
+                } else if (status != 400 && status != 404) {
+                    throw e;
+                }
+            }
+        }
+        return lacking;
+    }
+
+    private PaymentIntent intent(String id) throws StripeException {
+        return call(options -> stripe.paymentIntents().retrieve(id, options));
     }
 
     private Pages<PaymentIntent> intents(@Nullable String customerId, UUID madeSince) {
-        return after -> stripe.paymentIntents()
+        return after -> call(options -> stripe.paymentIntents()
                 .list(
                         PaymentIntentListParams.builder()
                                 .setCustomer(customerId)
@@ -179,11 +277,11 @@ final class StripeAccount {
                                 .setLimit(PAGE)
                                 .setStartingAfter(after)
                                 .build(),
-                        turn());
+                        options));
     }
 
     private Pages<Refund> refunds(@Nullable String intentId, UUID madeSince) {
-        return after -> stripe.refunds()
+        return after -> call(options -> stripe.refunds()
                 .list(
                         RefundListParams.builder()
                                 .setPaymentIntent(intentId)
@@ -193,7 +291,7 @@ final class StripeAccount {
                                 .setLimit(PAGE)
                                 .setStartingAfter(after)
                                 .build(),
-                        turn());
+                        options));
     }
 
     /** Pages by hand, because the library's automatic paging would bypass the rate limit. */
@@ -221,11 +319,54 @@ final class StripeAccount {
         return NewIds.madeAt(id).minus(CLOCK_SKEW).getEpochSecond();
     }
 
-    private RequestOptions turn() {
-        return nextTurn.get().build();
+    private <T> Optional<T> ifAny(Request<T> request) throws StripeException {
+        try {
+            return Optional.of(call(request));
+        } catch (StripeException e) {
+            if (StripeOutcomes.missing(e) || (StripeOutcomes.status(e) == 404 && e.getStripeError() != null)) {
+                return Optional.empty();
+            }
+            throw e;
+        }
     }
 
-    private RequestOptions once(UUID key) {
-        return nextTurn.get().setIdempotencyKey(key.toString()).build();
+    @CanIgnoreReturnValue
+    private <T> T call(Request<T> request) throws StripeException {
+        return once(null, request);
+    }
+
+    /**
+     * A request that the rate limiter turns away never ran, so it is sent again after a pause. The pauses double, and
+     * are of random length so that requests that were refused together don't come back together.
+     */
+    private <T> T once(@Nullable UUID idempotencyKey, Request<T> request) throws StripeException {
+        RequestOptions options = RequestOptions.builder()
+                .setApiKey(key)
+                .setBaseUrl(apiBase)
+                .setMaxNetworkRetries(0)
+                .setIdempotencyKey(idempotencyKey == null ? null : idempotencyKey.toString())
+                .build();
+        long began = System.nanoTime();
+        for (int refusals = 0; ; refusals++) {
+            if (!throttle.awaitTurn(urgent, abandoned)) {
+                throw new CancellationException();
+            }
+            try {
+                T answer = request.send(options);
+                throttle.accepted();
+                return answer;
+            } catch (StripeException e) {
+                if (!StripeOutcomes.rateLimited(e)) {
+                    throw e;
+                }
+                throttle.refused();
+                long longest = FIRST_PAUSE.toNanos() << refusals;
+                if (refusals == MAX_REPEATS
+                        || System.nanoTime() - began > REPEAT_WITHIN.toNanos()
+                        || !Throttle.sleep(ThreadLocalRandom.current().nextLong(longest / 2, longest))) {
+                    throw e;
+                }
+            }
+        }
     }
 }

@@ -15,7 +15,27 @@ final class StripeAmounts {
     /** Stripe counts these in thousandths, and takes only multiples of ten. */
     private static final Set<String> THREE_DECIMALS = Set.of("bhd", "jod", "kwd", "omr", "tnd");
 
+    /** The current currencies that Stripe does not list. Some accounts lack others too, such as those with three decimals. */
+    private static final Set<String> NOT_TAKEN = Set.of(
+            "btn", "cup", "ern", "ghs", "iqd", "irr", "kpw", "lyd", "mru", "sdg", "ssp", "stn", "svc", "syp", "tmt",
+            "ved", "ves", "zwg");
+
     private StripeAmounts() {}
+
+    static boolean takes(String currency) {
+        return Currencies.isCurrent(currency) && !NOT_TAKEN.contains(currency);
+    }
+
+    /** An even amount between Stripe's least and greatest charge, at any likely rate of exchange. */
+    static long wellAboveMinimum(String currency) {
+        long least = minimum(currency);
+        return least > 10 ? 20 * least : fromStripe(4_000_000, currency);
+    }
+
+    /** Thirteen digits. Stripe takes eight for most payment methods, and never more than twelve. */
+    static long aboveMaximum(String currency) {
+        return fromStripe(1_000_000_000_000L, currency);
+    }
 
     /** Rounds down what Stripe can't express, so that nobody pays more than the invoice says. */
     static long toStripe(long amount, String currency) {

@@ -2,29 +2,28 @@ package dev.rondo.gateways.stripe;
 
 import com.stripe.exception.StripeException;
 import com.stripe.model.PaymentMethod;
-import com.stripe.net.RequestOptions;
-import com.stripe.service.V1Services;
 import dev.rondo.billing.receivables.Outcome;
 import dev.rondo.billing.receivables.Payment;
 import dev.rondo.gateways.Gateway;
 import dev.rondo.platform.NewIds;
-import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.platform.rpc.Errors;
 import dev.rondo.store.customers.StoredCard;
-import dev.rondo.store.merchants.Merchant;
 import dev.rondo.wire.ApiException;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.InstantSource;
 import java.time.YearMonth;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -38,23 +37,23 @@ final class StripeGateway implements Gateway {
     /** The last hour of a key's life is left unused, for slow requests and for nodes whose clocks differ. */
     private static final Duration RESEND_WITHIN = KEY_LIFETIME.minusHours(1);
 
-    /** What all merchants share. */
-    record Client(V1Services services, String apiBase, Encryption encryption, InstantSource realTime) {}
-
-    private final Client client;
-    private final Merchant merchant;
+    private final StripeConnection connection;
+    private final UUID merchantId;
+    private final Supplier<String> key;
     private final Throttle throttle;
     private final boolean urgent;
 
-    StripeGateway(Client client, Merchant merchant, Throttle throttle, boolean urgent) {
-        this.client = client;
-        this.merchant = merchant;
+    StripeGateway(
+            StripeConnection connection, UUID merchantId, Supplier<String> key, Throttle throttle, boolean urgent) {
+        this.connection = connection;
+        this.merchantId = merchantId;
+        this.key = key;
         this.throttle = throttle;
         this.urgent = urgent;
     }
 
     @Override
-    public StoredCard attach(String token, @Nullable String customerId, String customerEmail) {
+    public StoredCard attach(String token, @Nullable String customerId, Owner owner) {
         if (!TOKEN.matcher(token).matches()) {
             throw ApiException.invalid("billing_id", "must be the id of a Stripe payment method, such as pm_…");
         }
@@ -63,9 +62,9 @@ final class StripeGateway implements Gateway {
             StripeAccount account = account(true, () -> false);
             PaymentMethod method = account.paymentMethod(token);
             if (method.getCustomer() == null) {
-                method = account.attach(
-                        method.getId(),
-                        customerId == null ? account.newCustomer(customerEmail, method.getId()) : customerId);
+                method = customerId == null
+                        ? attachTo(owner, account, method.getId())
+                        : account.attach(method.getId(), customerId);
             } else if (customerId != null && !customerId.equals(method.getCustomer())) {
                 throw ApiException.invalid("gateway_customer_id", "is not the Stripe customer who has this card");
             }
@@ -84,6 +83,15 @@ final class StripeGateway implements Gateway {
         } finally {
             throttle.borrowedThreads().release();
         }
+    }
+
+    @Override
+    public StoredCard adopt(String token, @Nullable String customerId) {
+        if (customerId == null) {
+            throw ApiException.invalid(
+                    "gateway_customer_id", "is required with Stripe: the cus_… that the card is attached to");
+        }
+        return new StoredCard(token, customerId, null, null, null);
     }
 
     /** Stripe's refusal to detach what is not attached has no code to tell it by, so this looks first. */
@@ -115,7 +123,10 @@ final class StripeGateway implements Gateway {
             try {
                 return account.create(attempt);
             } catch (StripeException e) {
-                return StripeOutcomes.of(e, attempt);
+                // No request under this attempt has run, if the limiter turned each of them away.
+                return StripeOutcomes.rateLimited(e)
+                        ? Outcome.failed(Outcome.RATE_LIMITED)
+                        : refused(account, attempt, e);
             }
         });
     }
@@ -128,7 +139,7 @@ final class StripeGateway implements Gateway {
                     return account.fetch(attempt, attempt.reference());
                 }
                 Instant lastResend = NewIds.madeAt(attempt.id()).plus(RESEND_WITHIN);
-                return client.realTime().instant().isBefore(lastResend)
+                return connection.realTime.instant().isBefore(lastResend)
                         ? resend(account, attempt)
                         : account.find(attempt).orElse(Outcome.unknown(null, "not_found_at_gateway"));
             } catch (StripeException e) {
@@ -157,12 +168,23 @@ final class StripeGateway implements Gateway {
     }
 
     @Override
+    public boolean takes(String currency) {
+        return StripeAmounts.takes(currency);
+    }
+
+    @Override
+    public Optional<String> advice(String code) {
+        return StripeOutcomes.advice(code);
+    }
+
+    @Override
     public int batchSize() {
         return throttle.batchSize();
     }
 
     /**
-     * Sends an attempt again under its idempotency key. Only a success or a decline (402) settles it. Stripe checks
+     * Sends an attempt again under its idempotency key. Only a success, a decline (402) or a replayed refusal settles it.
+     * Stripe checks
      * credentials and parameters before it looks at the key, so such a refusal says nothing about the first send. It
      * also replays a 500 for the key's whole life, whether or not money moved. So after other errors the attempt is
      * looked up, or stays unknown.
@@ -172,6 +194,9 @@ final class StripeGateway implements Gateway {
             return account.create(attempt);
         } catch (StripeException e) {
             Outcome unknown = Outcome.unknown(null, StripeOutcomes.code(e));
+            if (StripeOutcomes.status(e) == 400 && StripeOutcomes.replayed(e)) {
+                return refused(account, attempt, e);
+            }
             return switch (StripeOutcomes.status(e)) {
                 case 402 -> StripeOutcomes.of(e, attempt);
                 case 0, 401, 409, 429 -> unknown;
@@ -180,17 +205,71 @@ final class StripeGateway implements Gateway {
         }
     }
 
+    /**
+     * The outcome of the only request that ran under an attempt. Stripe refuses a detached card with neither a code nor
+     * a parameter, so after a refusal that doesn't explain itself this looks at the card.
+     */
+    private static Outcome refused(StripeAccount account, Attempt attempt, StripeException refusal) {
+        Outcome outcome = StripeOutcomes.of(refusal, attempt);
+        if (outcome.state() != Payment.State.FAILED
+                || attempt.refundOf() != null
+                || !StripeOutcomes.unexplained(outcome)) {
+            return outcome;
+        }
+        String customerId = attempt.card().customerId();
+        try {
+            Optional<PaymentMethod> method =
+                    account.paymentMethodIfAny(attempt.card().token());
+            if (method.isEmpty() && (customerId == null || !account.hasHad(customerId))) {
+                // A key of the wrong account makes everybody look like this, and must not put them all into dunning.
+                return Outcome.failed(StripeOutcomes.UNKNOWN_TO_ACCOUNT);
+            }
+            if (StripeOutcomes.missing(refusal)) {
+                return Outcome.declined(null, StripeOutcomes.MISSING, true);
+            }
+            return method.filter(it -> Objects.equals(it.getCustomer(), customerId))
+                            .isPresent()
+                    ? outcome
+                    : Outcome.declined(null, StripeOutcomes.UNUSABLE, true);
+        } catch (StripeException e) {
+            return outcome;
+        }
+    }
+
+    /** Attaches to the Stripe customer that the owner has, and makes one only if there is none, or it was deleted. */
+    private static PaymentMethod attachTo(Owner owner, StripeAccount account, String token) throws StripeException {
+        String known = owner.knownAs();
+        if (known != null) {
+            try {
+                return account.attach(token, known);
+            } catch (StripeException e) {
+                if (!StripeOutcomes.missing(e)) {
+                    throw e;
+                }
+            }
+        }
+        String customerId;
+        try {
+            customerId = account.newCustomer(owner.email(), owner.id() + known);
+        } catch (StripeException e) {
+            if (StripeOutcomes.status(e) < 500 || !StripeOutcomes.replayed(e)) {
+                throw e;
+            }
+            // Stripe would replay that error for a day, whichever card the owner tried.
+            customerId = account.newCustomer(owner.email(), token);
+        }
+        return account.attach(token, customerId);
+    }
+
     /** Once the future is completed from outside, as by a time-out, no further request is made for it. */
     private CompletableFuture<Outcome> ask(Attempt attempt, Function<StripeAccount, Outcome> question) {
         var answer = new CompletableFuture<Outcome>();
         try {
-            throttle.executor(urgent).execute(() -> {
+            connection.threads(urgent).execute(merchantId, throttle.usefulThreads(), () -> {
                 try {
-                    Outcome outcome = question.apply(account(urgent, answer::isDone));
-                    if (outcome.state() == Payment.State.FAILED) {
-                        LOG.warn("Payment {} of merchant {} failed: {}", attempt.id(), merchant.id(), outcome.code());
-                    }
-                    answer.complete(outcome);
+                    answer.complete(question.apply(account(urgent, answer::isDone)));
+                } catch (CancellationException abandonedOrStopping) {
+                    answer.complete(Outcome.unknown(null, "server_stopping"));
                 } catch (RuntimeException e) {
                     if (answer.complete(Outcome.unknown(null, "gateway_error"))) {
                         LOG.error("Asking Stripe about payment {} failed", attempt.id(), e);
@@ -209,16 +288,8 @@ final class StripeGateway implements Gateway {
         }
     }
 
-    /** An imported token may never have existed, and an old {@code card_} is deleted when it is detached. */
     private static boolean attached(StripeAccount account, String token) throws StripeException {
-        try {
-            return account.paymentMethod(token).getCustomer() != null;
-        } catch (StripeException e) {
-            if ("resource_missing".equals(e.getCode())) {
-                return false;
-            }
-            throw e;
-        }
+        return account.paymentMethodIfAny(token).map(PaymentMethod::getCustomer).isPresent();
     }
 
     private static @Nullable YearMonth expiry(PaymentMethod.Card card) {
@@ -227,22 +298,13 @@ final class StripeGateway implements Gateway {
                 : YearMonth.of(card.getExpYear().intValue(), card.getExpMonth().intValue());
     }
 
-    private StripeAccount account(boolean goesFirst, BooleanSupplier abandoned) {
-        String key = client.encryption().openText(merchant.gatewaySecret().toByteArray());
-        return new StripeAccount(client.services(), merchant.id(), () -> {
-            if (!throttle.awaitTurn(goesFirst, abandoned)) {
-                throw new CancellationException();
-            }
-            return RequestOptions.builder()
-                    .setApiKey(key)
-                    .setBaseUrl(client.apiBase())
-                    .setMaxNetworkRetries(0);
-        });
+    StripeAccount account(boolean goesFirst, BooleanSupplier abandoned) {
+        return new StripeAccount(connection, merchantId, key.get(), throttle, goesFirst, abandoned);
     }
 
     private static ApiException outOfReach(StripeException failure) {
         String code = StripeOutcomes.code(failure);
-        return code.equals(StripeOutcomes.CREDENTIALS_REFUSED)
+        return code.equals(Outcome.CREDENTIALS_REFUSED)
                 ? Errors.precondition(code, "Stripe refuses this merchant's secret key. The operator must replace it.")
                 : Errors.unavailable("Stripe is unavailable (" + code + ").");
     }

@@ -5,6 +5,7 @@ import com.stripe.net.HttpContent;
 import com.stripe.net.HttpHeaders;
 import com.stripe.net.StripeRequest;
 import com.stripe.net.StripeResponse;
+import dev.rondo.platform.threads.Daemons;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -13,6 +14,9 @@ import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -21,9 +25,11 @@ import java.util.concurrent.TimeUnit;
  */
 final class StripeTransport extends com.stripe.net.HttpClient {
     private static final Duration TIMEOUT = Duration.ofSeconds(12);
+    private static final int THREADS = 8;
 
     private final HttpClient http = HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
+            .executor(threads())
             .connectTimeout(Duration.ofSeconds(5))
             .build();
 
@@ -37,6 +43,8 @@ final class StripeTransport extends com.stripe.net.HttpClient {
         if (content != null) {
             call.header("Content-Type", content.contentType())
                     .POST(BodyPublishers.ofByteArray(content.byteArrayContent()));
+        } else {
+            call.method(request.method().name(), BodyPublishers.noBody());
         }
         try {
             HttpResponse<String> reply = http.send(call.build(), info -> bodyInTime());
@@ -48,6 +56,14 @@ final class StripeTransport extends com.stripe.net.HttpClient {
             Thread.currentThread().interrupt();
             throw new ApiConnectionException("The server is stopping", e);
         }
+    }
+
+    /** Left to itself, the client would start one for each answer that arrives at the same moment. */
+    private static Executor threads() {
+        var pool = new ThreadPoolExecutor(
+                THREADS, THREADS, 10, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), Daemons.named("gateway-http"));
+        pool.allowCoreThreadTimeOut(true);
+        return pool;
     }
 
     /** Puts a time-out on reading the body, since the request's own time-out ends when the headers arrive. */

@@ -1,54 +1,51 @@
 package dev.rondo.gateways.stripe;
 
-import dev.rondo.platform.threads.Daemons;
-import io.github.bucket4j.Bucket;
 import java.time.Duration;
-import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
 
-/** One merchant's threads and rate of calls to its gateway, on this node. Calls that somebody waits for go first. */
-final class Throttle implements AutoCloseable {
-    private static final int BACKGROUND_THREADS = 256;
-    private static final int URGENT_THREADS = 64;
+/**
+ * One merchant's rate of calls to Stripe, on this node. Calls that somebody waits for go first. The account's limit is
+ * shared with other nodes and other software, so the rate falls when Stripe answers 429, and creeps back while it doesn't.
+ */
+final class Throttle {
     private static final int LARGEST_BATCH = 200;
     private static final int MAX_BORROWED_THREADS = 32;
+    private static final long SECOND = Duration.ofSeconds(1).toNanos();
 
-    private final int perSecond;
-    private final @Nullable Bucket bucket;
-    private final ExecutorService background = threads(BACKGROUND_THREADS);
-    private final ExecutorService urgent = threads(URGENT_THREADS);
+    /** A thread that wakes late may make up for this much, and no more. */
+    private static final long BURST = Duration.ofMillis(40).toNanos();
+
+    private static final double SLOWER = 0.6;
+    private static final double GAIN_PER_ANSWER = 0.2;
+
+    private final int limit;
     private final Semaphore borrowed = new Semaphore(MAX_BORROWED_THREADS);
 
     /** Background calls reserve their turns one at a time, so an urgent call finds at most one of them ahead. */
     private final Lock backgroundQueue = new ReentrantLock(true);
 
-    /** A rate of 0 is no limit. */
+    private double rate;
+    private long nextTurn = System.nanoTime();
+    private long slowedAt = System.nanoTime() - SECOND;
+
+    /** A limit of 0 is none. */
     Throttle(int perSecond) {
-        this.perSecond = perSecond;
-        this.bucket = perSecond == 0
-                ? null
-                : Bucket.builder()
-                        .addLimit(limit -> limit.capacity(Math.max(1, perSecond / 10))
-                                .refillGreedy(perSecond, Duration.ofSeconds(1)))
-                        .withNanosecondPrecision()
-                        .build();
+        this.limit = perSecond;
+        this.rate = perSecond;
     }
 
     /** About one second's worth of calls, so that even several concurrent batches are all sent within a few seconds. */
-    int batchSize() {
-        return perSecond == 0 ? LARGEST_BATCH : Math.min(perSecond, LARGEST_BATCH);
+    synchronized int batchSize() {
+        return limit == 0 ? LARGEST_BATCH : Math.min((int) rate, LARGEST_BATCH);
     }
 
-    Executor executor(boolean isUrgent) {
-        return isUrgent ? urgent : background;
+    /** Enough threads to keep up the rate while an answer takes two seconds. More would only wait for their turns. */
+    int usefulThreads() {
+        return limit == 0 ? Integer.MAX_VALUE : 2 * limit;
     }
 
     /** Limits how many of the server's own threads may wait for this gateway. */
@@ -58,7 +55,7 @@ final class Throttle implements AutoCloseable {
 
     /** Waits until a call may be made. Returns false if by then nobody wants its answer. */
     boolean awaitTurn(boolean isUrgent, BooleanSupplier abandoned) {
-        if (isUrgent || bucket == null) {
+        if (isUrgent || limit == 0) {
             return take(abandoned);
         }
         backgroundQueue.lock();
@@ -69,23 +66,39 @@ final class Throttle implements AutoCloseable {
         }
     }
 
-    @Override
-    public void close() {
-        background.shutdownNow();
-        urgent.shutdownNow();
+    /** The calls that were under way together are refused together, so a second's refusals count as one. */
+    synchronized void refused() {
+        long now = System.nanoTime();
+        if (limit > 0 && now - slowedAt >= SECOND) {
+            slowedAt = now;
+            rate = Math.max(1, rate * SLOWER);
+        }
+    }
+
+    synchronized void accepted() {
+        rate = Math.min(limit, rate + GAIN_PER_ANSWER);
+    }
+
+    /** Returns false if the thread was interrupted. */
+    static boolean sleep(long nanos) {
+        try {
+            TimeUnit.NANOSECONDS.sleep(nanos);
+            return true;
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
     }
 
     private boolean take(BooleanSupplier abandoned) {
-        if (bucket != null && !abandoned.getAsBoolean()) {
-            bucket.asBlocking().consumeUninterruptibly(1);
-        }
-        return !abandoned.getAsBoolean();
+        return !abandoned.getAsBoolean() && (limit == 0 || sleep(reserve())) && !abandoned.getAsBoolean();
     }
 
-    private static ExecutorService threads(int count) {
-        var pool = new ThreadPoolExecutor(
-                count, count, 10, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), Daemons.named("gateway"));
-        pool.allowCoreThreadTimeOut(true);
-        return pool;
+    /** Takes the next turn, and returns how many nanoseconds away it is. */
+    private synchronized long reserve() {
+        long now = System.nanoTime();
+        long wait = Math.max(nextTurn - now, -BURST);
+        nextTurn = now + wait + (long) (SECOND / rate);
+        return wait;
     }
 }

@@ -1,6 +1,6 @@
 /**
- * Charges and refunds through Stripe. All of Stripe's rules are here: its units, minimums, decline codes and rate
- * limits.
+ * Charges and refunds through Stripe. All of Stripe's rules are here: its units, currencies, minimums, decline codes,
+ * keys and rate limits.
  *
  * <p>The same attempt always makes the same request under the same idempotency key. Once Stripe may have forgotten the
  * key, the attempt is looked up and never sent again. Stripe's error messages are not kept, since they may quote part

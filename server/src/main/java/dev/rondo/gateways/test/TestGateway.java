@@ -9,6 +9,7 @@ import dev.rondo.wire.ApiException;
 import dev.rondo.wire.Ids;
 import java.time.YearMonth;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -50,7 +51,12 @@ final class TestGateway implements Gateway {
     }
 
     @Override
-    public StoredCard attach(String token, @Nullable String customerId, String customerEmail) {
+    public StoredCard attach(String token, @Nullable String customerId, Owner owner) {
+        return adopt(token, customerId);
+    }
+
+    @Override
+    public StoredCard adopt(String token, @Nullable String customerId) {
         List<String> tokens = Stream.of(TestCard.values()).map(EnumWords::word).toList();
         if (!tokens.contains(token)) {
             throw ApiException.invalid(
@@ -112,6 +118,16 @@ final class TestGateway implements Gateway {
     @Override
     public long minimumCharge(String currency) {
         return 0;
+    }
+
+    @Override
+    public boolean takes(String currency) {
+        return true;
+    }
+
+    @Override
+    public Optional<String> advice(String code) {
+        return Optional.empty();
     }
 
     @Override

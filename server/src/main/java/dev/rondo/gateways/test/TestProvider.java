@@ -4,6 +4,9 @@ import dev.rondo.db.Database;
 import dev.rondo.gateways.Gateway;
 import dev.rondo.gateways.GatewayProvider;
 import dev.rondo.store.merchants.Merchant;
+import dev.rondo.wire.ApiException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Gives each merchant its account at the test gateway. All of them write through one journal. */
 public final class TestProvider implements GatewayProvider {
@@ -16,6 +19,17 @@ public final class TestProvider implements GatewayProvider {
     @Override
     public Gateway account(Merchant merchant, boolean urgent) {
         return new TestGateway(merchant.id(), journal);
+    }
+
+    @Override
+    public void checkSecret(@Nullable String secret, boolean live, List<String> paidCharges) {
+        if (live) {
+            throw ApiException.invalid(
+                    "gateway", "must be a real one for a live merchant: {\"type\":\"stripe\",\"secret_key\":…}");
+        }
+        if (secret != null) {
+            throw ApiException.invalid("gateway.secret_key", "is not used by the test gateway");
+        }
     }
 
     @Override

@@ -6,6 +6,7 @@ import static dev.rondo.db.schema.Tables.INVOICE;
 
 import dev.rondo.db.DatabaseUrl;
 import dev.rondo.platform.EnumWords;
+import dev.rondo.store.attention.Attention;
 import dev.rondo.store.subscriptions.Recount;
 import dev.rondo.v1.Audit;
 import java.sql.Connection;
@@ -38,6 +39,8 @@ public final class Auditor {
                             ATTEMPT, ATTEMPT.MERCHANT_ID.eq(merchantId).and(ATTEMPT.STATUS.eq("unknown"))))
                     .setSetAsideSubscriptionCount(sql.fetchCount(
                             DUE_WORK, DUE_WORK.MERCHANT_ID.eq(merchantId).and(DUE_WORK.RETRY_AT.isNotNull())));
+            audit.setFailedChargeCount(Attention.count(sql, merchantId, Attention.Kind.CHARGE_FAILED))
+                    .setFailedRefundCount(Attention.count(sql, merchantId, Attention.Kind.REFUND_FAILED));
             reconciliation.noteWhatIsPaid();
             connection.commit();
             connection.setAutoCommit(true);

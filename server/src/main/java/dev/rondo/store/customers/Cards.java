@@ -34,24 +34,32 @@ public final class Cards {
     private static final Pattern CARD_NUMBER = Pattern.compile("\\s*(\\d[ -]?){13,19}\\s*");
 
     /**
-     * One row for each of a card's declines, or one if it has none. Declines belong to the token, so those of every row
-     * under which the customer has had it count. {@code offset 0} keeps the search for these on the customer's index.
+     * One row for each of a card's latest declines, or one if it has none. A hard decline sorts first, so it is among
+     * them however old it is. Declines belong to the token at its gateway customer, so those of every row under which
+     * the customer has had it count. {@code offset 0} keeps the search for these on the customer's index.
      */
     private static final Prepared WITH_DECLINES = new Prepared("""
             select card.*, attempted_at, hard_decline from payment_method card left join lateral (
                 select attempted_at, hard_decline
-                from (select id, token from payment_method
+                from (select id, token, gateway_customer_id from payment_method
                       where merchant_id = ?::uuid and customer_id = card.customer_id offset 0) owned,
                     lateral (select attempted_at, hard_decline from payment
                              where merchant_id = ?::uuid and payment_method_id = owned.id
-                               and status = 'declined' and kind = 'charge' offset 0) payments
-                where owned.token = card.token offset 0) declines on true
-            where card.merchant_id = ?::uuid and card.id = any(?::uuid[])""");
+                               and status = 'declined' and kind = 'charge'
+                             order by hard_decline desc, attempted_at desc limit %1$d) payments
+                where owned.token = card.token and owned.gateway_customer_id is not distinct from card.gateway_customer_id
+                order by hard_decline desc, attempted_at desc limit %1$d) declines on true
+            where card.merchant_id = ?::uuid and card.id = any(?::uuid[])""".formatted(Card.MAX_DECLINES));
 
     private static final Prepared OF_CUSTOMERS = new Prepared("""
             select found.* from unnest(?::uuid[]) wanted, lateral (
                 select * from payment_method where merchant_id = ?::uuid and customer_id = wanted offset 0) found
             where removed_at is null""");
+
+    private static final Prepared GATEWAY_CUSTOMER = new Prepared("""
+            select gateway_customer_id
+            from (select * from payment_method where merchant_id = ?::uuid and customer_id = ?::uuid offset 0) owned
+            where gateway_customer_id is not null order by removed_at is null desc, id desc limit 1""");
 
     private static final Bulk<PaymentMethodRecord> INSERT = Bulk.insertInto(PAYMENT_METHOD);
     private static final Listing<PaymentMethodRecord> LISTING =
@@ -103,6 +111,12 @@ public final class Cards {
     public static List<PaymentMethodRecord> ofCustomers(
             Transaction transaction, UUID merchantId, Collection<UUID> customerIds) {
         return transaction.fetch(OF_CUSTOMERS, PAYMENT_METHOD, customerIds, merchantId);
+    }
+
+    /** The gateway's id for the customer, by their newest payment method. A removed one counts if there is no other. */
+    public static Optional<String> gatewayCustomerId(Transaction transaction, UUID merchantId, UUID customerId) {
+        return transaction.fetch(GATEWAY_CUSTOMER, row -> row.getString(1), merchantId, customerId).stream()
+                .findFirst();
     }
 
     public static Listing.Page<PaymentMethodRecord> list(

@@ -127,22 +127,23 @@ public final class Agenda {
         return transaction.fetch(MERCHANTS_WITH_STEPS, row -> row.getObject(1, UUID.class), except, realNow);
     }
 
-    /** Keeps the workers from a subject for a time that doubles with each failure in a row. */
-    public static void setAside(
+    /** Keeps the workers from a subject for a time that doubles with each failure in a row. Returns its row, unless another node was first. */
+    public static Optional<DueWorkRecord> setAside(
             Transaction transaction, UUID merchantId, UUID subjectId, String failure, Instant realNow) {
-        transaction
+        return transaction
                 .sql()
                 .selectFrom(DUE_WORK)
                 .where(DUE_WORK.MERCHANT_ID.eq(merchantId), DUE_WORK.SUBJECT_ID.eq(subjectId))
                 .forNoKeyUpdate()
                 .fetchOptional()
                 .filter(row -> row.getRetryAt() == null)
-                .ifPresent(row -> {
+                .map(row -> {
                     row.setRetryAt(realNow.plus(
                             FIRST_BACK_OFF.multipliedBy(1L << Math.min(row.getFailures(), MAX_DOUBLINGS))));
                     row.setFailures(row.getFailures() + 1);
                     row.setFailure(failure);
                     transaction.sql().executeUpdate(row);
+                    return row;
                 });
     }
 

@@ -9,6 +9,7 @@ import static dev.rondo.db.schema.Tables.MERCHANT;
 import dev.rondo.db.Database;
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
+import dev.rondo.store.attention.Attention;
 import dev.rondo.store.webhooks.Backlog;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -65,6 +66,18 @@ public final class WaitingWork {
                 "Subscriptions whose due work failed, and waits for another try.",
                 DUE_WORK,
                 DUE_WORK.RETRY_AT.isNotNull());
+        count(
+                "rondo.charges.failed",
+                "Open invoices whose last charge failed through no fault of the customer's.",
+                Attention.Kind.CHARGE_FAILED);
+        count(
+                "rondo.refunds.failed",
+                "Refunds that failed, and that nobody has dealt with.",
+                Attention.Kind.REFUND_FAILED);
+        count(
+                "rondo.payments.stuck",
+                "Payments whose outcome has been unknown for so long that a person should look.",
+                Attention.Kind.OUTCOME_UNKNOWN);
         gauge(
                 "rondo.webhook.deliveries.pending",
                 "Deliveries to send or retry.",
@@ -85,6 +98,11 @@ public final class WaitingWork {
             LOG.warn("The backlog could not be measured", e);
             readings.forEach(reading -> reading.value().set(Double.NaN));
         }
+    }
+
+    private void count(String name, String description, Attention.Kind kind) {
+        var query = new Prepared("select count(*) from (%s limit %d) waiting".formatted(kind.rows(), MAX_COUNT));
+        gauge(name, description, transaction -> number(transaction, query));
     }
 
     private void count(String name, String description, Table<?> table, Condition waiting) {

@@ -52,6 +52,12 @@ public final class Attempts {
             .forNoKeyUpdate());
     private static final Prepared MERCHANTS =
             Prepared.of(SQL.selectDistinct(ATTEMPT.MERCHANT_ID).from(ATTEMPT).where(LAPSED));
+    private static final Prepared LATEST_PAID = new Prepared("""
+            select reference from payment
+            where merchant_id = ?::uuid and paid_at is not null
+              and kind = 'charge' and payment_method_id is not null and reference is not null
+            order by paid_at desc, id desc limit 3""");
+
     private static final Listing<AttemptRecord> LISTING = new Listing<>(ATTEMPT, ATTEMPT.ID, ATTEMPT.ATTEMPTED_AT);
 
     private Attempts() {}
@@ -99,6 +105,11 @@ public final class Attempts {
     /** Whether an attempt of this id has had its answer. It reads all of the merchant's payments, so it is only for refusals. */
     public static boolean answered(Transaction transaction, UUID merchantId, UUID id) {
         return transaction.sql().fetchExists(PAYMENT, PAYMENT.MERCHANT_ID.eq(merchantId), PAYMENT.ID.eq(id));
+    }
+
+    /** The gateway's ids for the last few charges that it paid. */
+    public static List<String> latestPaid(Transaction transaction, UUID merchantId) {
+        return transaction.fetch(LATEST_PAID, row -> row.getString(1), merchantId);
     }
 
     /** After each unclear answer the pause is four times as long, up to about 17 minutes. */

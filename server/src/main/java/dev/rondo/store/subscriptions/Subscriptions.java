@@ -82,6 +82,12 @@ public final class Subscriptions {
 
     private Subscriptions() {}
 
+    public static boolean exists(Transaction transaction, UUID merchantId, UUID id) {
+        return transaction
+                .sql()
+                .fetchExists(SUBSCRIPTION, SUBSCRIPTION.MERCHANT_ID.eq(merchantId), SUBSCRIPTION.ID.eq(id));
+    }
+
     public static List<SubscriptionRecord> find(Transaction transaction, UUID merchantId, Collection<UUID> ids) {
         return transaction.fetch(FIND, SUBSCRIPTION, merchantId, ids);
     }

@@ -29,7 +29,8 @@ import java.util.stream.Stream;
 final class PlanForm {
     private PlanForm() {}
 
-    static Form of(Form form) {
+    /** @param ownCurrency that of the plan that is edited, which may be withdrawn; empty for a new plan */
+    static Form of(Form form, String ownCurrency) {
         return form.add(
                 TEXT.field("name", "Name").needed().half(),
                 TEXT.field("plan_code", "Code").half().hint("For the API. Made from the name if blank."),
@@ -38,7 +39,10 @@ final class PlanForm {
                         "Price",
                         "",
                         MONEY.field("amount", "Recurring fee").needed().half().hint("Such as 29.99 or 1,299."),
-                        SELECT.field("currency", "Currency").needed().half().of(Amounts.currencies()),
+                        SELECT.field("currency", "Currency")
+                                .needed()
+                                .half()
+                                .of(Amounts.currentCurrenciesAnd(List.of(ownCurrency))),
                         MONEY.field("one_time_amount", "Setup fee").half().hint("Charged with the first cycle."),
                         NUMBER.field("trial_days", "Trial days").half(),
                         SubscriptionFragments.trialEndField()),

@@ -162,7 +162,7 @@ public final class PlanPages {
     }
 
     private static HttpResponse create(Visit visit) {
-        Form form = PlanForm.of(visit.form().preset("billing_cycle.interval_count", "1"));
+        Form form = PlanForm.of(visit.form().preset("billing_cycle.interval_count", "1"), "");
         return form.serve(
                 new Page("New plan").under("Plans", PATH),
                 "Create plan",
@@ -176,11 +176,13 @@ public final class PlanPages {
 
     private static HttpResponse edit(Visit visit) {
         Plan plan = load(visit);
-        Form form = PlanForm.of(visit.form()
-                .from(
-                        PlanForm.hasOwnFees(plan)
-                                ? plan
-                                : plan.toBuilder().clearPricingTiers().build()));
+        Form form = PlanForm.of(
+                visit.form()
+                        .from(
+                                PlanForm.hasOwnFees(plan)
+                                        ? plan
+                                        : plan.toBuilder().clearPricingTiers().build()),
+                plan.getCurrency());
         return form.serve(
                 new Page("Edit plan")
                         .under(plan.getName(), path(plan))

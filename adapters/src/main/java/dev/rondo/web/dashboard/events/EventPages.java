@@ -123,6 +123,8 @@ public final class EventPages {
 
     private static Subject subject(Event.Data data) {
         return switch (data.getObjectCase()) {
+            case SET_ASIDE_WORK ->
+                new Subject(Addresses.ATTENTION, data.getSetAsideWork().getCustomerId());
             case INVOICE ->
                 new Subject(
                         Addresses.invoice(data.getInvoice().getId()),

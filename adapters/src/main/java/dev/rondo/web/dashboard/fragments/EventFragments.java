@@ -49,7 +49,7 @@ public final class EventFragments {
     /** The patterns of the event types that the key may read. An empty list means every type. */
     public static List<String> readableTypes(Visit visit) {
         if (!visit.can("invoices:read")) {
-            return List.of("subscription.*", "dunning.*");
+            return List.of("subscription.*", "dunning.*", "billing.*");
         }
         return visit.can("subscriptions:read") ? List.of() : List.of("invoice.*", "credit_note.*");
     }
@@ -66,6 +66,9 @@ public final class EventFragments {
                     case "invoice.uncollectible" -> "Invoice written off";
                     case "invoice.overdue" -> "Invoice became overdue";
                     case "invoice.collection_failed" -> "The gateway could not take the payment";
+                    case "invoice.payment_unknown" -> "The gateway has not said whether the money moved";
+                    case "invoice.refund_failed" -> "Refund failed";
+                    case "billing.set_aside" -> "Billing stopped on an error";
                     case "invoice.action_required" -> "Payment needs the customer's approval";
                     default -> Labels.sentence(event.getType());
                 });
@@ -88,7 +91,11 @@ public final class EventFragments {
     private static Tone tone(Event event) {
         return switch (event.getType()) {
             case "invoice.paid", "subscription.active", "subscription.renewed" -> Tone.GOOD;
-            case "invoice.action_required", "invoice.collection_failed" -> Tone.WARNING;
+            case "invoice.action_required",
+                    "invoice.collection_failed",
+                    "invoice.payment_unknown",
+                    "invoice.refund_failed",
+                    "billing.set_aside" -> Tone.WARNING;
             case "invoice.payment_failed",
                     "invoice.overdue",
                     "invoice.uncollectible",

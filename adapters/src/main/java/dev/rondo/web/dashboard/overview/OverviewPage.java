@@ -8,6 +8,7 @@ import static dev.rondo.web.kit.view.Table.Column.text;
 
 import com.linecorp.armeria.common.HttpResponse;
 import dev.rondo.v1.GetOverviewRequest;
+import dev.rondo.v1.ListAttentionItemsRequest;
 import dev.rondo.v1.Overview;
 import dev.rondo.v1.SubscriptionStatus;
 import dev.rondo.web.dashboard.fragments.Lists;
@@ -30,11 +31,13 @@ import dev.rondo.web.kit.view.Link;
 import dev.rondo.web.kit.view.Page;
 import dev.rondo.web.kit.view.Table;
 import dev.rondo.web.kit.view.Text;
+import dev.rondo.web.kit.view.Tone;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** How the business stands, in one currency at a time. */
 public final class OverviewPage {
@@ -49,6 +52,7 @@ public final class OverviewPage {
     private static HttpResponse show(Visit visit) {
         Overview overview = visit.rpcs.overview().getOverview(GetOverviewRequest.getDefaultInstance());
         var page = new Page("Overview");
+        attention(visit).ifPresent(page::add);
         if (overview.getCurrenciesCount() == 0) {
             return visit.show(page.add(new Empty(
                     "No subscriptions yet",
@@ -85,6 +89,27 @@ public final class OverviewPage {
                 .add(new Columns(
                         List.of(new Section("Renewing next", renewals(visit, overview))),
                         List.of(new Section("Subscriptions by status", statuses(figures))))));
+    }
+
+    private static Optional<Block> attention(Visit visit) {
+        if (!visit.can("invoices:read")) {
+            return Optional.empty();
+        }
+        var found = visit.rpcs
+                .attention()
+                .listAttentionItems(ListAttentionItemsRequest.newBuilder()
+                        .setLimit(Lists.PAGE_SIZE)
+                        .build());
+        int count = found.getDataCount();
+        String text =
+                (found.getHasMore() ? "More than " : "") + count + (count == 1 ? " payment needs" : " payments need")
+                        + " you. Dunning won't see to " + (count == 1 ? "it." : "them.");
+        return count == 0
+                ? Optional.empty()
+                : Optional.of(new Section(
+                        "Needs attention",
+                        List.of(new Link("See what to do", Addresses.ATTENTION)),
+                        new Block.Notice(Tone.WARNING, text)));
     }
 
     private static Stats headlines(Overview.Figures figures) {

@@ -4,6 +4,7 @@ package dev.rondo.web.dashboard.shell;
 public final class Addresses {
     public static final String ROOT = "/dashboard";
     public static final String SIGN_IN = ROOT + "/sign-in";
+    public static final String ATTENTION = ROOT + "/attention";
     public static final String SUBSCRIPTIONS = ROOT + "/subscriptions";
     public static final String CUSTOMERS = ROOT + "/customers";
     public static final String INVOICES = ROOT + "/invoices";

@@ -12,6 +12,7 @@ final class Menu {
     private static final List<List<Item>> GROUPS = List.of(
             List.of(
                     new Item("Overview", Addresses.ROOT, "subscriptions:read"),
+                    new Item("Needs attention", Addresses.ATTENTION, "invoices:read"),
                     new Item("Subscriptions", Addresses.SUBSCRIPTIONS, "subscriptions:read"),
                     new Item("Customers", Addresses.CUSTOMERS, "customers:read")),
             List.of(

@@ -1,6 +1,7 @@
 package dev.rondo.web.dashboard.shell;
 
 import dev.rondo.v1.ApiKeyServiceGrpc;
+import dev.rondo.v1.AttentionServiceGrpc;
 import dev.rondo.v1.CatalogServiceGrpc;
 import dev.rondo.v1.ChargeServiceGrpc;
 import dev.rondo.v1.CreditNoteServiceGrpc;
@@ -26,6 +27,10 @@ public record Rpcs(Channel channel) {
         Channel signed = Headers.signed(channel, credential);
         return new Rpcs(
                 idempotencyKey.isEmpty() ? signed : Headers.with(signed, Headers.IDEMPOTENCY_KEY, idempotencyKey));
+    }
+
+    public AttentionServiceGrpc.AttentionServiceBlockingStub attention() {
+        return AttentionServiceGrpc.newBlockingStub(channel);
     }
 
     public CatalogServiceGrpc.CatalogServiceBlockingStub catalog() {
