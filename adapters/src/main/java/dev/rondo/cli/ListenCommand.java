@@ -95,12 +95,19 @@ public final class ListenCommand implements Callable<Integer> {
             var lines = new BufferedReader(new InputStreamReader(stream, StandardCharsets.UTF_8));
             Callable<Optional<String>> next = () -> Optional.ofNullable(lines.readLine());
             String data = "";
+            long id = cursor;
             while (!options.out().checkError()) {
                 String line = patiently(reader.submit(next)).orElseThrow(IOException::new);
                 if (line.startsWith("data: ")) {
                     data = line.substring("data: ".length());
-                } else if (line.isEmpty() && !data.isEmpty()) {
-                    print(data);
+                } else if (line.startsWith("id: ")) {
+                    id = Long.parseLong(line.substring("id: ".length()));
+                } else if (line.isEmpty()) {
+                    // A heartbeat has only an id, which moves the cursor past the events that the filters left out.
+                    cursor = id;
+                    if (!data.isEmpty()) {
+                        print(data);
+                    }
                     data = "";
                 }
             }
@@ -116,7 +123,6 @@ public final class ListenCommand implements Callable<Integer> {
         if (event.has("error")) {
             return;
         }
-        cursor = event.path("sequence").asLong();
         JsonNode subject = event.at("/data/object");
         options.out()
                 .println(

@@ -166,7 +166,8 @@ public final class OpenApi {
             response.put(
                     "description",
                     "Server-sent events: `id` is the sequence, `event` the type, and `data` one `" + type.getName()
-                            + "` as JSON. A failure ends the stream with an event named `error`.");
+                            + "` as JSON. The opening frame and heartbeats have only an `id`, to resume from."
+                            + " A failure ends the stream with an event named `error`.");
             content.putObject("text/event-stream").putObject("schema").put("type", "string");
         } else if (Pdf.prints(type)) {
             content.putObject("application/pdf")

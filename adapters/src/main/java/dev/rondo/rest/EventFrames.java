@@ -25,6 +25,14 @@ final class EventFrames {
 
     private final AtomicReferenceArray<Frame> recent = new AtomicReferenceArray<>(SLOTS * Style.values().length);
 
+    /**
+     * A frame without data, which a browser does not dispatch, but whose id it resumes from. It begins as a comment, for
+     * clients that tell a heartbeat by its first character.
+     */
+    static byte[] heartbeat(String sequence) {
+        return (": keep-alive\nid: " + sequence + "\n\n").getBytes(UTF_8);
+    }
+
     static byte[] error(byte[] json) {
         return frame("event: error\n", json);
     }

@@ -6,6 +6,10 @@ import com.linecorp.armeria.common.HttpResponse;
 import com.linecorp.armeria.common.HttpResponseWriter;
 import com.linecorp.armeria.common.MediaType;
 import dev.rondo.json.Style;
+import dev.rondo.v1.Event;
+import dev.rondo.v1.WatchSubscriptionsRequest;
+import dev.rondo.wire.Headers;
+import dev.rondo.wire.Heartbeats;
 import io.grpc.ClientCall;
 import io.grpc.Metadata;
 import io.grpc.Status;
@@ -15,9 +19,6 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Relays a streaming RPC as server-sent events, entirely on the connection's event loop. A message is asked for only
@@ -39,7 +40,9 @@ final class EventStream extends ClientCall.Listener<Message> {
     private final List<byte[]> waiting = new ArrayList<>();
     private boolean writing;
     /** Set once the server has accepted the stream. */
-    private @Nullable Future<?> heartbeat;
+    private boolean opened;
+    /** Set by the first message, which is a heartbeat that says no more than the opening frame did. */
+    private boolean begun;
 
     private EventStream(Route route, EventFrames frames, ReceivedRequest received) {
         this.route = route;
@@ -60,24 +63,41 @@ final class EventStream extends ClientCall.Listener<Message> {
         // Last-Event-ID wins over the query's "after": a browser reconnects with the address that it began with.
         String lastSeen = received.header("last-event-id");
         Route.Input input = route.read(received, lastSeen.isEmpty() ? Map.of() : Map.of("after", List.of(lastSeen)));
-        Route.start(call, received, input, this, WINDOW);
+        Route.start(call, received, withHeartbeats(input), this, WINDOW);
         response.whenComplete().whenCompleteAsync((done, cause) -> abandon(), loop);
         return response;
     }
 
+    /** The server knows how far a filtered stream has come, so it sends the heartbeats. */
+    private static Route.Input withHeartbeats(Route.Input input) {
+        return input.request() instanceof WatchSubscriptionsRequest watch && !watch.hasHeartbeatSeconds()
+                ? new Route.Input(
+                        watch.toBuilder().setHeartbeatSeconds(HEARTBEAT_SECONDS).build(), input.objection())
+                : input;
+    }
+
     @Override
     public void onHeaders(Metadata headers) {
+        String after = headers.get(Headers.AFTER_SEQUENCE);
+        byte[] frame = after == null ? COMMENT : EventFrames.heartbeat(after);
         Reply opening =
-                new Reply(200, MediaType.EVENT_STREAM, COMMENT).with(headers).with("x-accel-buffering", "no");
+                new Reply(200, MediaType.EVENT_STREAM, frame).with(headers).with("x-accel-buffering", "no");
+        opened = true;
         if (response.tryWrite(opening.headers(requestId))) {
-            heartbeat = loop.scheduleAtFixedRate(this::beat, HEARTBEAT_SECONDS, HEARTBEAT_SECONDS, TimeUnit.SECONDS);
             write(opening.body(), 0);
         }
     }
 
     @Override
     public void onMessage(Message message) {
-        waiting.add(frames.of(message, style));
+        if (!(message instanceof Event event && Heartbeats.isOne(event))) {
+            waiting.add(frames.of(message, style));
+        } else if (begun) {
+            waiting.add(EventFrames.heartbeat(Long.toString(event.getSequence())));
+        } else {
+            call.request(1);
+        }
+        begun = true;
         flush();
     }
 
@@ -85,22 +105,16 @@ final class EventStream extends ClientCall.Listener<Message> {
     public void onClose(Status status, Metadata trailers) {
         if (!status.isOk()) {
             Failure failure = Failure.of(status, trailers, route.binding().rpc().getInputType());
-            if (heartbeat == null) {
+            if (!opened) {
                 response.close(failure.reply(requestId).with(trailers).toAggregated(requestId));
                 return;
             }
             waiting.add(EventFrames.error(failure.body(requestId)));
-        } else if (heartbeat == null) {
+        } else if (!opened) {
             onHeaders(trailers);
         }
         if (response.tryWrite(takeWaiting())) {
             response.close();
-        }
-    }
-
-    private void beat() {
-        if (!writing) {
-            write(HttpData.wrap(COMMENT), 0);
         }
     }
 
@@ -136,9 +150,6 @@ final class EventStream extends ClientCall.Listener<Message> {
     }
 
     private void abandon() {
-        if (heartbeat != null) {
-            heartbeat.cancel(false);
-        }
         call.cancel("The HTTP response has ended", null);
     }
 }

@@ -8,6 +8,8 @@ import dev.rondo.v1.Event;
 import dev.rondo.v1.TestClock;
 import dev.rondo.v1.WatchSubscriptionsRequest;
 import dev.rondo.wire.ApiException;
+import dev.rondo.wire.Headers;
+import dev.rondo.wire.Heartbeats;
 import io.grpc.Metadata;
 import io.grpc.ServerCall;
 import io.grpc.Status;
@@ -41,8 +43,12 @@ class EventStreamTest {
     @Test
     void framesEventsResumesFromTheHeaderAndEndsWithTheError() throws Exception {
         server.stream = call -> {
-            call.sendHeaders(new Metadata());
+            var headers = new Metadata();
+            headers.put(Headers.AFTER_SEQUENCE, "7");
+            call.sendHeaders(headers);
+            call.sendMessage(Heartbeats.at(7));
             call.sendMessage(event(8, ""));
+            call.sendMessage(Heartbeats.at(12));
             StubServer.refuse(call, revoked());
             return new ServerCall.Listener<>() {};
         };
@@ -52,11 +58,13 @@ class EventStreamTest {
                 .isEqualTo(WatchSubscriptionsRequest.newBuilder()
                         .setAfterSequence(7)
                         .addTypes("invoice.*")
+                        .setHeartbeatSeconds(15)
                         .build());
         assertThat(answer.header("content-type")).isEqualTo("text/event-stream");
         assertThat(answer.text())
-                .startsWith(": keep-alive\n\nid: 8\nevent: invoice.paid\ndata: {\"object\":\"event\",")
-                .contains("}\n\nevent: error\ndata: {\"error\":{\"type\":\"authentication_error\"")
+                .startsWith(": keep-alive\nid: 7\n\nid: 8\nevent: invoice.paid\ndata: {\"object\":\"event\",")
+                .contains(
+                        "}\n\n: keep-alive\nid: 12\n\nevent: error\ndata: {\"error\":{\"type\":\"authentication_error\"")
                 .endsWith("}\n\n");
     }
 

@@ -26,6 +26,12 @@ public final class Headers {
     public static final Metadata.Key<String> RATE_RESET = text("x-ratelimit-reset");
     public static final Metadata.Key<String> RETRY_AFTER = text("retry-after");
 
+    /** The sequence after which a stream begins, which is its cursor until the first message. */
+    public static final Metadata.Key<String> AFTER_SEQUENCE = text("rondo-after-sequence");
+
+    /** The addresses that a call has come through, the client's first. */
+    public static final Metadata.Key<String> FORWARDED_FOR = text("x-forwarded-for");
+
     /**
      * What an adapter found wrong with a request that it could read only in part. The server refuses the call with it,
      * but only after checking the key, and together with the bad fields that it finds itself.

@@ -79,7 +79,7 @@ final class Assembly {
                 secret -> sessions.find(secret).or(() -> keys.find(secret)), config.adminToken(), config.rateLimit());
 
         var events = new EventLog();
-        var streams = new Streams(database, events);
+        var streams = new Streams(database, events, sessions);
         var destinations = new Destinations(config.allowPrivateWebhooks());
         var dispatcher = new Dispatcher(database, encryption, realTime, destinations, Assembly::webhookBody);
         var retention = new Retention(database, realTime, List.of(EventPruning::prune, Deliveries::prune));

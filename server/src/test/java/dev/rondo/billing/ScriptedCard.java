@@ -9,6 +9,8 @@ public enum ScriptedCard {
     PAYS_ONCE,
     DECLINES,
     DECLINES_HARD,
+    /** The bank wants the customer to confirm the payment. */
+    NEEDS_CONFIRMING,
     /** No money moves, and the customer is not to blame. */
     FAILS,
     /** The outcome stays unknown until {@link StoryInvoice#answer} gives one. */
@@ -20,6 +22,7 @@ public enum ScriptedCard {
             case PAYS_ONCE -> (firstCharge ? PAYS : DECLINES).outcome(firstCharge);
             case DECLINES -> Outcome.declined(null, "insufficient_funds", false);
             case DECLINES_HARD -> Outcome.declined(null, "stolen_card", true);
+            case NEEDS_CONFIRMING -> Outcome.declined(null, Outcome.AUTHENTICATION_REQUIRED, true);
             case FAILS -> Outcome.failed("gateway_misconfigured");
             case UNANSWERED -> Outcome.unknown(null, "timeout");
         };

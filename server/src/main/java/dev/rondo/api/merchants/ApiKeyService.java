@@ -22,10 +22,16 @@ import dev.rondo.v1.ListApiKeysRequest;
 import dev.rondo.v1.ListApiKeysResponse;
 import dev.rondo.v1.RevokeApiKeyRequest;
 import dev.rondo.wire.ApiException;
+import io.grpc.Status;
 import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
 
-/** A merchant's own keys. No key can make one that may do more than itself. */
+/** A merchant's own keys. No key can make or revoke one that may do more than itself. */
 public final class ApiKeyService implements Service {
+    /** Each lower limit in a line of keys is one more rate to count every call against. */
+    private static final int MAX_RATES = 10;
+
     private final Database database;
     private final Writes writes;
     private final Merchants merchants;
@@ -62,6 +68,10 @@ public final class ApiKeyService implements Service {
             throw ApiException.invalid("rate_limit", "must not be above this key's own, " + ceiling);
         }
         Integer rateLimit = request.hasRateLimit() ? Integer.valueOf(request.getRateLimit()) : own.rateLimit();
+        if (own.rates().size() >= MAX_RATES && !Objects.equals(rateLimit, own.rateLimit())) {
+            throw ApiException.invalid(
+                    "rate_limit", "must be left out: this key is already held to " + MAX_RATES + " different limits");
+        }
         Keys.Style style = KeyEditor.STYLES.read(request.getStyle(), EnumWords.constant(own.style(), Keys.Style.class));
         ApiKey key = writes.commit(caller, transaction -> {
             String secret =
@@ -72,7 +82,8 @@ public final class ApiKeyService implements Service {
                     secret,
                     scopes,
                     rateLimit,
-                    Inputs.ifSet(request.hasName(), request.getName()));
+                    Inputs.ifSet(request.hasName(), request.getName()),
+                    own);
         });
         // A repeated idempotency key returns the stored reply, secret included. A caller with fewer scopes than the
         // first must not get that key.
@@ -85,7 +96,20 @@ public final class ApiKeyService implements Service {
     }
 
     private ApiKey revoke(Caller caller, RevokeApiKeyRequest request) {
-        return writes.commit(caller, transaction -> keys.revoke(transaction, caller.merchantId(), request.getId()));
+        return writes.commit(caller, transaction -> {
+            // A key's scopes never change, so there is nothing to lock.
+            List<String> beyond = keys.get(transaction, caller.merchantId(), request.getId()).getScopesList().stream()
+                    .filter(scope -> !caller.key().scopes().contains(scope))
+                    .toList();
+            if (!beyond.isEmpty()) {
+                throw new ApiException(
+                        Status.Code.PERMISSION_DENIED,
+                        "insufficient_permissions",
+                        "A key can revoke only keys that are no stronger than itself. This needs one that also has "
+                                + String.join(", ", beyond) + ".");
+            }
+            return keys.revoke(transaction, caller.merchantId(), request.getId());
+        });
     }
 
     private Identity identity(Caller caller) {

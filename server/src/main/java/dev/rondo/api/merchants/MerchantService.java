@@ -86,7 +86,8 @@ public final class MerchantService implements Service {
         setGateway(row, request.getGateway());
         return writes.commit(caller, transaction -> {
             MerchantRows.insert(transaction, row);
-            ApiKey key = keys.create(transaction, row.getId(), Keys.Style.EPD.newSecret(live), Keys.SCOPES, null, null);
+            ApiKey key = keys.create(
+                    transaction, row.getId(), Keys.Style.EPD.newSecret(live), Keys.SCOPES, null, null, null);
             return view(row).toBuilder().setApiKey(key.getSecret()).build();
         });
     }
@@ -137,7 +138,8 @@ public final class MerchantService implements Service {
                     request.hasSecret() ? request.getSecret() : style.newSecret(merchant.getLive()),
                     request.getScopesCount() == 0 ? Keys.SCOPES : request.getScopesList(),
                     Inputs.ifSet(request.hasRateLimit(), request.getRateLimit()),
-                    Inputs.ifSet(request.hasName(), request.getName()));
+                    Inputs.ifSet(request.hasName(), request.getName()),
+                    null);
         });
     }
 

@@ -1,9 +1,12 @@
 package dev.rondo.api.merchants;
 
+import dev.rondo.platform.rpc.Exchange;
 import dev.rondo.platform.rpc.Inputs;
+import dev.rondo.platform.rpc.Key;
 import dev.rondo.platform.rpc.Replies;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
+import dev.rondo.platform.rpc.SignInLimits;
 import dev.rondo.store.merchants.Keys;
 import dev.rondo.store.merchants.Sessions;
 import dev.rondo.v1.CreateSessionRequest;
@@ -19,6 +22,7 @@ import io.grpc.Status;
 public final class SessionService implements Service {
     private final Sessions sessions;
     private final Keys keys;
+    private final SignInLimits limits = new SignInLimits();
 
     public SessionService(Sessions sessions, Keys keys) {
         this.sessions = sessions;
@@ -32,12 +36,17 @@ public final class SessionService implements Service {
 
     @Override
     public void route(Routes routes) {
-        routes.add(SessionServiceGrpc.getCreateSessionMethod(), (caller, request) -> create(request));
+        routes.stream(SessionServiceGrpc.getCreateSessionMethod(), (caller, request, exchange) -> {
+            SignInToken session = limits.attempt(exchange, () -> create(request, exchange));
+            exchange.open();
+            exchange.send(session);
+            exchange.complete();
+        });
         routes.add(SessionServiceGrpc.getDeleteSessionMethod(), (caller, request) -> delete(request));
         routes.add(SessionServiceGrpc.getCreateSignInLinkMethod(), (caller, request) -> link(request));
     }
 
-    private SignInToken create(CreateSessionRequest request) {
+    private SignInToken create(CreateSessionRequest request, Exchange<?> exchange) {
         if (request.hasLinkToken()) {
             return sessions.redeem(request.getLinkToken())
                     .map(SessionService::view)
@@ -45,10 +54,10 @@ public final class SessionService implements Service {
                             "invalid_sign_in_link",
                             "This link has expired or was already used. Sign in with an API key instead."));
         }
-        return keys.find(request.getApiKey())
-                .map(sessions::open)
-                .map(SessionService::view)
+        Key key = keys.find(request.getApiKey())
                 .orElseThrow(() -> refused("invalid_api_key", "This API key is unknown or was revoked."));
+        limits.count(exchange, key);
+        return view(sessions.open(key));
     }
 
     private DeleteSessionResponse delete(DeleteSessionRequest request) {

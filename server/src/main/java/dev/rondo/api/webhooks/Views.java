@@ -9,6 +9,7 @@ import dev.rondo.store.merchants.Keys;
 import dev.rondo.store.webhooks.Attempt;
 import dev.rondo.store.webhooks.Deliveries;
 import dev.rondo.store.webhooks.Endpoints;
+import dev.rondo.store.webhooks.Standing;
 import dev.rondo.v1.KeyStyle;
 import dev.rondo.v1.WebhookDelivery;
 import dev.rondo.v1.WebhookDeliveryStatus;
@@ -22,6 +23,9 @@ final class Views {
             new EnumBridge<>(Deliveries.State.class, WebhookDeliveryStatus.class);
 
     private static final EnumBridge<Keys.Style, KeyStyle> STYLES = new EnumBridge<>(Keys.Style.class, KeyStyle.class);
+
+    private static final EnumBridge<Standing.DisabledReason, WebhookEndpoint.DisabledReason> REASONS =
+            new EnumBridge<>(Standing.DisabledReason.class, WebhookEndpoint.DisabledReason.class);
 
     private Views() {}
 
@@ -37,6 +41,15 @@ final class Views {
         Replies.set(endpoint::setDescription, row.getDescription());
         if (Endpoints.overlapping(row, now)) {
             endpoint.setPreviousSecretExpiresAt(Replies.time(row.getPreviousSecretExpiresAt()));
+        }
+        if (row.getDisabledReason() != null) {
+            endpoint.setDisabledReason(
+                    REASONS.write(EnumWords.constant(row.getDisabledReason(), Standing.DisabledReason.class)));
+        }
+        Replies.setTime(endpoint::setDisabledAt, row.getEnabled() ? null : row.getSwitchedAt());
+        Replies.setTime(endpoint::setFailingSince, row.getFailingSince());
+        if (row.getWaitingUntil() != null && row.getWaitingUntil().isAfter(now)) {
+            endpoint.setWaitingUntil(Replies.time(row.getWaitingUntil()));
         }
         return endpoint.build();
     }

@@ -20,6 +20,7 @@ import dev.rondo.store.events.LoggedEvent;
 import dev.rondo.store.merchants.MerchantRows;
 import dev.rondo.store.webhooks.Deliveries;
 import dev.rondo.store.webhooks.Endpoints;
+import dev.rondo.store.webhooks.Standing;
 import dev.rondo.v1.CreateWebhookEndpointRequest;
 import dev.rondo.v1.DeleteWebhookEndpointRequest;
 import dev.rondo.v1.GetWebhookEndpointRequest;
@@ -126,14 +127,19 @@ public final class WebhookService implements Service {
     private WebhookEndpoint update(Caller caller, UpdateWebhookEndpointRequest request) {
         var changes = new Changes(request, request.getUpdateMask(), "description");
         return change(caller, request.getId(), (transaction, row) -> {
+            boolean moved = request.hasUrl() && !request.getUrl().equals(row.getUrl());
             if (request.hasUrl()) {
                 row.setUrl(destinations.checked(request.getUrl()));
             }
             if (request.getEnabledEventsCount() > 0) {
                 row.setEnabledEvents(patterns(caller, request.getEnabledEventsList()));
             }
-            if (request.hasEnabled()) {
-                row.setEnabled(request.getEnabled());
+            boolean enabled = request.hasEnabled() ? request.getEnabled() : row.getEnabled();
+            if (enabled && (moved || !row.getEnabled())) {
+                Standing.restart(row, realTime.instant());
+                Deliveries.hasten(transaction, row);
+            } else if (!enabled && row.getEnabled()) {
+                Standing.disable(row, realTime.instant());
             }
             row.setDescription(changes.of(
                     "description", request.hasDescription(), request.getDescription(), row.getDescription()));
@@ -142,7 +148,7 @@ public final class WebhookService implements Service {
 
     private WebhookEndpoint delete(Caller caller, DeleteWebhookEndpointRequest request) {
         return writes.commit(caller, transaction -> {
-            WebhookEndpointRecord row = find(transaction, caller, request.getId(), "id");
+            WebhookEndpointRecord row = lock(transaction, caller, request.getId(), "id");
             Endpoints.delete(transaction, row);
             return view(row);
         });

@@ -1,5 +1,6 @@
 package dev.rondo.billing.subscriptions;
 
+import dev.rondo.api.invoices.Terms;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;

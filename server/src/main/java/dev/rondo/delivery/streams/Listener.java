@@ -10,9 +10,11 @@ import dev.rondo.store.events.Filter;
 import dev.rondo.store.events.LoggedEvent;
 import dev.rondo.v1.Event;
 import dev.rondo.wire.ApiException;
+import dev.rondo.wire.Heartbeats;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -48,10 +50,19 @@ final class Listener {
     /** Every wanted event up to here is sent, or is in the page. */
     private long cursor;
 
+    /**
+     * Every wanted event up to here is sent, so the client may resume from it. It lags behind {@code cursor} while the
+     * page holds events. Only the sending thread uses it.
+     */
+    private long sentThrough;
+
+    private final AtomicBoolean heartbeatDue = new AtomicBoolean();
+
     Listener(Key key, Filter filter, long after, Exchange<Event> exchange, Database database, Executor catchUps) {
         this.key = key;
         this.filter = filter;
         this.cursor = after;
+        this.sentThrough = after;
         this.exchange = exchange;
         this.database = database;
         this.catchUps = catchUps;
@@ -71,6 +82,12 @@ final class Listener {
         exchange.fail(reason);
     }
 
+    /** Sends a heartbeat as soon as the client takes one. Those that fall due meanwhile do not pile up. */
+    void beat() {
+        heartbeatDue.set(true);
+        pump();
+    }
+
     /** Sends what can be sent now. It never blocks, so any thread may call it. */
     void pump() {
         if (pumps.getAndIncrement() > 0) {
@@ -87,9 +104,18 @@ final class Listener {
 
     private void send() {
         Feed source = feed;
-        while (source != null && !catchingUp && exchange.ready()) {
+        while (source != null && exchange.ready()) {
+            // Read once, since a catch-up may end at any moment.
+            boolean waiting = catchingUp;
+            if (!waiting) {
+                sentThrough = page.isEmpty() ? cursor : page.element().sequence() - 1;
+            }
             Tail tail = source.tail();
-            if (!page.isEmpty()) {
+            if (heartbeatDue.getAndSet(false)) {
+                exchange.send(Heartbeats.at(sentThrough));
+            } else if (waiting) {
+                return;
+            } else if (!page.isEmpty()) {
                 exchange.send(page.remove().message());
             } else if (cursor >= tail.last()) {
                 return;

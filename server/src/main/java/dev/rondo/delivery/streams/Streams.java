@@ -3,6 +3,7 @@ package dev.rondo.delivery.streams;
 import dev.rondo.db.Database;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Exchange;
+import dev.rondo.platform.rpc.Key;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.threads.Background;
 import dev.rondo.platform.threads.Daemons;
@@ -10,10 +11,12 @@ import dev.rondo.store.events.EventLog;
 import dev.rondo.store.events.Events;
 import dev.rondo.store.events.Filter;
 import dev.rondo.store.merchants.Keys;
+import dev.rondo.store.merchants.Sessions;
 import dev.rondo.store.streams.EventNews;
 import dev.rondo.v1.Event;
 import dev.rondo.v1.WatchSubscriptionsRequest;
 import dev.rondo.wire.ApiException;
+import dev.rondo.wire.Headers;
 import io.grpc.Status;
 import java.sql.SQLException;
 import java.util.Map;
@@ -22,8 +25,13 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,6 +42,7 @@ public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest,
     private static final int POLL_MILLIS = 500;
 
     private final Database database;
+    private final Sessions sessions;
     private final Signals signals;
     private final Map<UUID, Feed> feeds = new ConcurrentHashMap<>();
 
@@ -42,10 +51,16 @@ public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest,
     private final ExecutorService catchUps = Daemons.pool("event-catch-up", 2);
     private final ScheduledExecutorService poller =
             Executors.newSingleThreadScheduledExecutor(Daemons.named("event-poll"));
+
+    // Heartbeats have a thread of their own, so that they go on while a poll waits for the database.
+    private final ScheduledThreadPoolExecutor heartbeats = new ScheduledThreadPoolExecutor(
+            1, Daemons.named("event-heartbeats"), new ThreadPoolExecutor.DiscardPolicy());
     private volatile boolean stopping;
 
-    public Streams(Database database, EventLog log) {
+    public Streams(Database database, EventLog log, Sessions sessions) {
         this.database = database;
+        this.sessions = sessions;
+        heartbeats.setRemoveOnCancelPolicy(true);
         this.signals = new Signals(database, this::wake);
         log.onAppend(this::wake);
         log.onAppend(signals::announce);
@@ -78,7 +93,14 @@ public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest,
         if (stopping) {
             throw stopped();
         }
+        exchange.header(Headers.AFTER_SEQUENCE, Long.toString(after));
         exchange.open();
+        if (request.hasHeartbeatSeconds()) {
+            int seconds = request.getHeartbeatSeconds();
+            listener.beat();
+            Future<?> beating = heartbeats.scheduleWithFixedDelay(listener::beat, seconds, seconds, TimeUnit.SECONDS);
+            exchange.onEnd(() -> beating.cancel(false));
+        }
         listener.follow(feed);
         if (feed.listeners().size() == 1 || feed.tail().last() < last) {
             feed.wake();
@@ -90,6 +112,7 @@ public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest,
         stopping = true;
         listeners().forEach(listener -> listener.end(stopped()));
         poller.shutdownNow();
+        heartbeats.shutdownNow();
         readers.shutdown();
         catchUps.shutdown();
         signals.close();
@@ -117,7 +140,7 @@ public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest,
         }
     }
 
-    /** Makes up for lost signals and failed reads, and ends the streams of revoked keys. */
+    /** Makes up for lost signals and failed reads, and ends the streams of revoked keys and ended sessions. */
     private void poll() {
         Set<UUID> merchants = Set.copyOf(feeds.keySet());
         if (merchants.isEmpty()) {
@@ -125,12 +148,17 @@ public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest,
         }
         try {
             Set<UUID> revoked = database.autoCommit(transaction -> Keys.revokedAmong(transaction, merchants));
-            listeners()
-                    .filter(listener -> revoked.contains(listener.key().id()))
-                    .forEach(listener -> listener.end(new ApiException(
-                            Status.Code.UNAUTHENTICATED,
-                            "invalid_api_key",
-                            "The key of this stream has been revoked.")));
+            end(key -> revoked.contains(key.id()), "The key of this stream has been revoked.");
+            Set<Key> signedIn = listeners()
+                    .map(Listener::key)
+                    .filter(key -> key.session() != null)
+                    .collect(Collectors.toSet());
+            if (!signedIn.isEmpty()) {
+                Set<Key> ended = database.autoCommit(transaction -> sessions.endedAmong(transaction, signedIn));
+                end(
+                        key -> key.session() != null && ended.contains(key),
+                        "The session of this stream has ended. Sign in again.");
+            }
             database.autoCommit(transaction -> EventNews.logEnds(transaction, merchants))
                     .forEach(end -> {
                         Feed feed = feeds.get(end.merchantId());
@@ -141,6 +169,13 @@ public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest,
         } catch (RuntimeException e) {
             LOG.warn("Streams are waiting for the database: {}", e.toString());
         }
+    }
+
+    private void end(Predicate<Key> invalid, String reason) {
+        listeners()
+                .filter(listener -> invalid.test(listener.key()))
+                .forEach(listener ->
+                        listener.end(new ApiException(Status.Code.UNAUTHENTICATED, "invalid_api_key", reason)));
     }
 
     private Stream<Listener> listeners() {

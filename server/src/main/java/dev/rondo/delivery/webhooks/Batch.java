@@ -102,7 +102,7 @@ record Batch(WebhookEndpointRecord endpoint, List<Parcel> parcels) {
         for (WebhookDeliveryRecord delivery : due) {
             LoggedEvent event = events.get(delivery.getEventSequence());
             if (event == null) {
-                Deliveries.note(delivery, new Attempt(now, null, "The event is no longer kept.", 0), false);
+                Deliveries.note(delivery, new Attempt(now, null, "The event is no longer kept.", 0), null);
                 Deliveries.save(transaction, List.of(delivery));
             } else {
                 parcels.add(new Parcel(delivery, event));

@@ -1,7 +1,6 @@
 package dev.rondo.delivery.webhooks;
 
 import dev.rondo.db.Database;
-import dev.rondo.db.schema.tables.records.WebhookDeliveryRecord;
 import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.platform.threads.Background;
@@ -11,12 +10,14 @@ import dev.rondo.store.merchants.Keys;
 import dev.rondo.store.webhooks.Deliveries;
 import dev.rondo.store.webhooks.Endpoints;
 import dev.rondo.store.webhooks.Leases;
+import dev.rondo.store.webhooks.Standing;
 import dev.rondo.v1.Event;
 import dev.rondo.wire.Ids;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.UUID;
@@ -45,6 +46,19 @@ public final class Dispatcher implements Background {
     @FunctionalInterface
     public interface Bodies {
         byte[] of(Event event, Keys.Style style);
+    }
+
+    /** What a batch's lanes share while they send. */
+    private static final class Turn {
+        final long deadline = System.nanoTime() + SENDING_TIME.toNanos();
+        final Queue<Standing.Sent> sent = new ConcurrentLinkedQueue<>();
+
+        /** Set once the receiver has asked for no further request. */
+        volatile boolean stopped;
+
+        boolean over() {
+            return stopped || System.nanoTime() - deadline > 0;
+        }
     }
 
     private final Database database;
@@ -129,16 +143,15 @@ public final class Dispatcher implements Background {
 
     @SuppressWarnings("FutureReturnValueIgnored") // The last stage takes every failure.
     private void sendBatch(Leases.Lease lease) {
-        long deadline = System.nanoTime() + SENDING_TIME.toNanos();
-        Queue<WebhookDeliveryRecord> attempted = new ConcurrentLinkedQueue<>();
+        var turn = new Turn();
         CompletableFuture.supplyAsync(
                         () -> database.transaction(transaction -> Batch.begin(transaction, lease, realTime.instant())),
                         work)
                 .thenCompose(begun -> CompletableFuture.allOf(begun.stream()
-                        .flatMap(batch -> batch.lanes().stream()
-                                .map(lane -> send(batch.endpoint(), lane.iterator(), deadline, attempted)))
-                        .toArray(CompletableFuture<?>[]::new)))
-                .thenRunAsync(() -> finish(lease, List.copyOf(attempted)), work)
+                                .flatMap(batch -> batch.lanes().stream()
+                                        .map(lane -> send(batch.endpoint(), lane.iterator(), turn)))
+                                .toArray(CompletableFuture<?>[]::new))
+                        .thenRunAsync(() -> finish(lease, begun, List.copyOf(turn.sent)), work))
                 .whenComplete((done, failure) -> {
                     batchSlots.release();
                     if (failure != null) {
@@ -150,12 +163,8 @@ public final class Dispatcher implements Background {
                 });
     }
 
-    private CompletableFuture<Boolean> send(
-            WebhookEndpointRecord endpoint,
-            Iterator<Batch.Parcel> lane,
-            long deadline,
-            Queue<WebhookDeliveryRecord> attempted) {
-        if (!lane.hasNext() || stopping || System.nanoTime() - deadline > 0) {
+    private CompletableFuture<Boolean> send(WebhookEndpointRecord endpoint, Iterator<Batch.Parcel> lane, Turn turn) {
+        if (!lane.hasNext() || stopping || turn.over()) {
             return CompletableFuture.completedFuture(true);
         }
         Batch.Parcel parcel = lane.next();
@@ -169,26 +178,38 @@ public final class Dispatcher implements Background {
                         style == Keys.Style.EPD ? id.toString() : Ids.prefixed("evt", id),
                         bodies.of(parcel.event().message(), style))
                 .thenComposeAsync(
-                        attempt -> {
+                        answer -> {
                             // A request that was cut off because this node is stopping is not recorded as a failure.
                             // Its delivery stays due, and keeps its place in the order.
-                            if (!stopping || attempt.responseStatus() != null) {
-                                Deliveries.note(parcel.delivery(), attempt, true);
-                                attempted.add(parcel.delivery());
+                            if (!stopping || answer.attempt().responseStatus() != null) {
+                                turn.sent.add(new Standing.Sent(parcel.delivery(), answer));
                             }
-                            return send(endpoint, lane, deadline, attempted);
+                            if (answer.stops()) {
+                                turn.stopped = true;
+                            }
+                            return send(endpoint, lane, turn);
                         },
                         work);
     }
 
-    private void finish(Leases.Lease lease, List<WebhookDeliveryRecord> attempted) {
-        database.transaction(transaction -> {
-            boolean held = lease.release(transaction);
-            if (held) {
-                Deliveries.save(transaction, attempted);
-            }
+    private void finish(Leases.Lease lease, Optional<Batch> begun, List<Standing.Sent> sent) {
+        Optional<WebhookEndpointRecord> released = database.transaction(transaction -> {
+            Optional<WebhookEndpointRecord> held = lease.lock(transaction);
+            held.ifPresent(endpoint -> {
+                begun.ifPresent(
+                        batch -> Standing.note(endpoint, batch.endpoint().getUrl(), sent, realTime.instant()));
+                Deliveries.save(
+                        transaction, sent.stream().map(Standing.Sent::delivery).toList());
+                lease.release(transaction, endpoint);
+            });
             return held;
         });
+        released.map(WebhookEndpointRecord::getDisabledReason)
+                .ifPresent(reason -> LOG.warn(
+                        "Webhook endpoint {} of merchant {} is disabled, since its receiver is {}",
+                        lease.endpointId(),
+                        lease.merchantId(),
+                        reason));
         wake(lease.merchantId());
     }
 }

@@ -9,17 +9,21 @@ import com.linecorp.armeria.client.RequestOptions;
 import com.linecorp.armeria.client.ResponseTimeoutMode;
 import com.linecorp.armeria.client.WebClient;
 import com.linecorp.armeria.common.HttpData;
+import com.linecorp.armeria.common.HttpHeaderNames;
 import com.linecorp.armeria.common.HttpMethod;
 import com.linecorp.armeria.common.HttpRequest;
 import com.linecorp.armeria.common.HttpResponse;
+import com.linecorp.armeria.common.HttpStatus;
 import com.linecorp.armeria.common.IpAddressRejectedException;
 import com.linecorp.armeria.common.MediaType;
 import com.linecorp.armeria.common.RequestHeaders;
+import com.linecorp.armeria.common.ResponseHeaders;
 import com.linecorp.armeria.common.SplitHttpResponse;
 import com.linecorp.armeria.common.TimeoutException;
 import com.standardwebhooks.Webhook;
 import com.standardwebhooks.exceptions.EmptyWebhookSecretException;
 import com.standardwebhooks.exceptions.WebhookSigningException;
+import dev.rondo.store.webhooks.Answer;
 import dev.rondo.store.webhooks.Attempt;
 import io.netty.util.AttributeKey;
 import java.net.ConnectException;
@@ -29,15 +33,20 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
 
 /** Signs and posts one request. It follows no redirect, and no thread waits for the answer. */
 final class WebhookSender implements AutoCloseable {
     static final Duration TIMEOUT = Duration.ofSeconds(15);
+
+    /** The longest {@code Retry-After} that is obeyed, so that a mistaken one does not silence an endpoint for good. */
+    private static final Duration LONGEST_WAIT = Duration.ofDays(1);
 
     /**
      * How long an idle connection is kept. It is shorter than common servers' keep-alive, so that no request is sent on
@@ -55,6 +64,10 @@ final class WebhookSender implements AutoCloseable {
     private final WebClient client;
 
     WebhookSender(Destinations destinations, InstantSource realTime) {
+        this(destinations, realTime, TIMEOUT);
+    }
+
+    WebhookSender(Destinations destinations, InstantSource realTime, Duration timeout) {
         this.destinations = destinations;
         this.realTime = realTime;
         connections = ClientFactory.builder()
@@ -65,8 +78,8 @@ final class WebhookSender implements AutoCloseable {
                 .build();
         client = WebClient.builder()
                 .factory(connections)
-                .writeTimeout(TIMEOUT)
-                .responseTimeout(TIMEOUT)
+                .writeTimeout(timeout)
+                .responseTimeout(timeout)
                 .responseTimeoutMode(ResponseTimeoutMode.FROM_START)
                 .maxResponseLength(MAX_ANSWER_BYTES)
                 .setHeader("user-agent", "Rondo-Webhooks")
@@ -75,16 +88,41 @@ final class WebhookSender implements AutoCloseable {
     }
 
     /** The future never fails: whatever goes wrong is described in the attempt. */
-    CompletableFuture<Attempt> post(String url, List<String> secrets, String id, byte[] body) {
+    CompletableFuture<Answer> post(String url, List<String> secrets, String id, byte[] body) {
         Instant at = realTime.instant();
         long began = System.nanoTime();
         if (!destinations.allowsScheme(URI.create(url))) {
-            return CompletableFuture.completedFuture(new Attempt(at, null, "The server does not allow plain http.", 0));
+            return CompletableFuture.completedFuture(
+                    new Answer(new Attempt(at, null, "The server does not allow plain http.", 0), null));
         }
         return CompletableFuture.completedFuture(url)
                 .thenCompose(target -> send(headers(target, secrets, id, at.getEpochSecond(), body), body))
-                .handle((status, failure) -> new Attempt(at, status, failure == null ? null : explain(failure), (int)
-                        TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - began)));
+                .handle((head, failure) -> {
+                    int millis = (int) TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - began);
+                    return failure == null
+                            ? new Answer(
+                                    new Attempt(at, head.status().code(), null, millis),
+                                    notBefore(head, realTime.instant()))
+                            : new Answer(new Attempt(at, null, explain(failure), millis), null);
+                });
+    }
+
+    /** Reads the {@code Retry-After} of a 429 or 503, as seconds or as a date. Null if it asks for no wait. */
+    static @Nullable Instant notBefore(ResponseHeaders head, Instant now) {
+        if (!head.status().equals(HttpStatus.TOO_MANY_REQUESTS)
+                && !head.status().equals(HttpStatus.SERVICE_UNAVAILABLE)) {
+            return null;
+        }
+        String text = head.get(HttpHeaderNames.RETRY_AFTER, "").strip();
+        Instant latest = now.plus(LONGEST_WAIT);
+        Instant asked;
+        if (text.matches("\\d+")) {
+            asked = text.length() > 9 ? latest : now.plusSeconds(Long.parseLong(text));
+        } else {
+            Long date = head.getTimeMillis(HttpHeaderNames.RETRY_AFTER);
+            asked = date == null ? now : Instant.ofEpochMilli(date);
+        }
+        return asked.isAfter(now) ? Collections.min(List.of(asked, latest)) : null;
     }
 
     @Override
@@ -92,7 +130,7 @@ final class WebhookSender implements AutoCloseable {
         connections.close();
     }
 
-    private CompletableFuture<Integer> send(RequestHeaders headers, byte[] body) {
+    private CompletableFuture<ResponseHeaders> send(RequestHeaders headers, byte[] body) {
         SplitHttpResponse answer = client.execute(
                         HttpRequest.of(headers, HttpData.wrap(body)),
                         RequestOptions.builder()
@@ -101,8 +139,7 @@ final class WebhookSender implements AutoCloseable {
                 .split();
         // The status decides. The body is read only to free the connection, and may be too long or break off.
         CompletableFuture<Boolean> drained = answer.body().subscribe().handle((done, failure) -> true);
-        return answer.headers()
-                .thenCombine(drained, (head, done) -> head.status().code());
+        return answer.headers().thenCombine(drained, (head, done) -> head);
     }
 
     /** Restores the exact path and query. Armeria normalizes them, which would break a URL that carries a signature. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.Headers;
+import io.grpc.Grpc;
 import io.grpc.Metadata;
 import io.grpc.ServerCall;
 import io.grpc.StatusRuntimeException;
@@ -19,6 +20,7 @@ public final class Exchange<R> {
 
     private final ServerCall<?, R> call;
     private final String requestId;
+    private final Metadata requestHeaders;
     private final Metadata headers = new Metadata();
     private final CompletableFuture<Boolean> end = new CompletableFuture<>();
     private volatile Runnable onReady = () -> {};
@@ -29,8 +31,14 @@ public final class Exchange<R> {
         String given = requestHeaders.get(Headers.REQUEST_ID);
 
         this.call = call;
+        this.requestHeaders = requestHeaders;
         this.requestId = given != null && REQUEST_ID.matcher(given).matches() ? given : Headers.newRequestId();
         headers.put(Headers.REQUEST_ID, requestId);
+    }
+
+    /** Adds to the headers that {@link #open} sends. */
+    public void header(Metadata.Key<String> name, String value) {
+        headers.put(name, value);
     }
 
     /** Accepts the call by sending the headers. */
@@ -78,6 +86,12 @@ public final class Exchange<R> {
 
     Metadata headers() {
         return headers;
+    }
+
+    ClientAddress client() {
+        return ClientAddress.of(
+                call.getAttributes().get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR),
+                requestHeaders.getAll(Headers.FORWARDED_FOR));
     }
 
     String requestId() {

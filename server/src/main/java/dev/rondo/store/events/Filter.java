@@ -38,6 +38,11 @@ public record Filter(
                 && (customerId == null || customerId.equals(event.customerId()));
     }
 
+    /** Whether the log must be read in order to find the matches, however few they are. */
+    public boolean searches() {
+        return !narrow() && !types.equals(EventTypes.ALL);
+    }
+
     /** Whether so few events can match that it is best to find them all by subscription, and then sort them. */
     boolean narrow() {
         return subscriptionId != null || customerId != null;

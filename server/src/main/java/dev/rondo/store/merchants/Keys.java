@@ -51,6 +51,8 @@ public final class Keys {
             .on(MERCHANT.ID.eq(API_KEY.MERCHANT_ID))
             .where(is(API_KEY.HASH), API_KEY.REVOKED_AT.isNull()));
     private static final Listing<ApiKeyRecord> LISTING = new Listing<>(API_KEY, API_KEY.ID, API_KEY.CREATED_AT);
+    private static final Prepared AMONG =
+            Prepared.of(SQL.selectFrom(API_KEY).where(is(API_KEY.MERCHANT_ID), isAny(API_KEY.ID)));
     /** Polled for the merchants that have open streams on this node. */
     private static final Prepared REVOKED = Prepared.of(
             SQL.select(API_KEY.ID).from(API_KEY).where(isAny(API_KEY.MERCHANT_ID), API_KEY.REVOKED_AT.isNotNull()));
@@ -69,6 +71,13 @@ public final class Keys {
                     + (live ? "_live_sk_" : "_test_sk_")
                     + HexFormat.of().formatHex(Encryption.randomBytes(24));
         }
+    }
+
+    /** What a key's maker signed in with. */
+    public enum Maker {
+        OPERATOR,
+        KEY,
+        SESSION
     }
 
     private final Database database;
@@ -91,20 +100,26 @@ public final class Keys {
             return Optional.of(known);
         }
         Optional<Key> found =
-                database.autoCommit(transaction -> transaction.fetch(FIND, Keys::key, hash.toByteArray())).stream()
-                        .findFirst();
+                database.autoCommit(transaction -> transaction.fetch(FIND, Found::read, hash.toByteArray()).stream()
+                        .findFirst()
+                        .map(it -> key(transaction, it.row(), it.apiVersion(), null)));
         found.ifPresent(key -> trusted.put(hash, key));
         return found;
     }
 
-    /** Empty if the secret is, or once was, that of another key of any merchant. */
+    /**
+     * Empty if the secret is, or once was, that of another key of any merchant.
+     *
+     * @param maker null for the operator
+     */
     public Optional<ApiKeyRecord> create(
             Transaction transaction,
             UUID merchantId,
             String secret,
             Collection<String> scopes,
             @Nullable Integer rateLimit,
-            @Nullable String name) {
+            @Nullable String name,
+            @Nullable Key maker) {
         byte[] hash = Encryption.sha256(secret);
         // A secret must be unique across merchants, but every unique index begins with merchant_id. So concurrent
         // creates of one secret queue on an advisory lock instead.
@@ -124,13 +139,26 @@ public final class Keys {
                 SCOPES.stream().filter(scopes::contains).toArray(String[]::new),
                 rateLimit,
                 merchants.realNow(),
-                null);
+                null,
+                EnumWords.word(Maker.OPERATOR),
+                null,
+                new UUID[0]);
+        if (maker != null) {
+            row.setMadeBy(EnumWords.word(maker.session() == null ? Maker.KEY : Maker.SESSION));
+            row.setMakerId(maker.id());
+            row.setHeldTo(maker.rates().stream().map(Key.Rate::keyId).toArray(UUID[]::new));
+        }
         transaction.sql().executeInsert(row);
         return Optional.of(row);
     }
 
     public static Listing.Page<ApiKeyRecord> list(Transaction transaction, UUID merchantId, Message paging) {
         return LISTING.fetch(transaction, paging, API_KEY.MERCHANT_ID.eq(merchantId), DSL.noCondition());
+    }
+
+    /** Those of the ids that are the merchant's keys, revoked or not. */
+    public static List<ApiKeyRecord> among(Transaction transaction, UUID merchantId, Collection<UUID> ids) {
+        return ids.isEmpty() ? List.of() : transaction.fetch(AMONG, API_KEY, merchantId, ids);
     }
 
     /** Empty if the merchant has no such key. Revoking a key again keeps the time of the first revocation. */
@@ -151,14 +179,25 @@ public final class Keys {
         return Set.copyOf(transaction.fetch(REVOKED, row -> row.getObject(1, UUID.class), merchantIds));
     }
 
-    private static Key key(ResultSet result) throws SQLException {
-        ApiKeyRecord row = Columns.record(result, API_KEY);
+    static Key key(Transaction transaction, ApiKeyRecord row, String apiVersion, @Nullable ByteString session) {
+        List<Key.Rate> heldTo = among(transaction, row.getMerchantId(), List.of(row.getHeldTo())).stream()
+                .map(above -> new Key.Rate(above.getId(), above.getRateLimit()))
+                .toList();
         return new Key(
                 row.getId(),
                 row.getMerchantId(),
                 row.getStyle(),
                 Set.of(row.getScopes()),
                 row.getRateLimit(),
-                result.getString(row.size() + 1));
+                heldTo,
+                apiVersion,
+                session);
+    }
+
+    private record Found(ApiKeyRecord row, String apiVersion) {
+        static Found read(ResultSet result) throws SQLException {
+            ApiKeyRecord row = Columns.record(result, API_KEY);
+            return new Found(row, result.getString(row.size() + 1));
+        }
     }
 }

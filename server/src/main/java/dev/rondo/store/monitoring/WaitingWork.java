@@ -5,6 +5,7 @@ import static dev.rondo.db.Prepared.value;
 import static dev.rondo.db.schema.Tables.ATTEMPT;
 import static dev.rondo.db.schema.Tables.DUE_WORK;
 import static dev.rondo.db.schema.Tables.MERCHANT;
+import static dev.rondo.db.schema.Tables.WEBHOOK_ENDPOINT;
 
 import dev.rondo.db.Database;
 import dev.rondo.db.Prepared;
@@ -65,6 +66,11 @@ public final class WaitingWork {
                 "Subscriptions whose due work failed, and waits for another try.",
                 DUE_WORK,
                 DUE_WORK.RETRY_AT.isNotNull());
+        count(
+                "rondo.webhook.endpoints.disabled",
+                "Endpoints that were disabled because their receiver is gone or failing.",
+                WEBHOOK_ENDPOINT,
+                WEBHOOK_ENDPOINT.DISABLED_REASON.isNotNull());
         gauge(
                 "rondo.webhook.deliveries.pending",
                 "Deliveries to send or retry.",

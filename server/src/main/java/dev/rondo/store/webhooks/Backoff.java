@@ -19,7 +19,15 @@ public final class Backoff {
             Duration.ofHours(20),
             Duration.ofHours(20));
 
+    /** The least time from a delivery's first attempt to its last. */
+    static final Duration TOTAL = WAITS.stream().reduce(Duration.ZERO, Duration::plus);
+
     private Backoff() {}
+
+    /** As {@link #after}, but the last wait repeats without end. */
+    static Duration endlessly(int failures, double chance) {
+        return after(Math.min(failures, WAITS.size()), chance).orElseThrow();
+    }
 
     /**
      * Empty once no attempt is left.

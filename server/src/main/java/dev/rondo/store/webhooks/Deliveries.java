@@ -22,10 +22,10 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 
 /** The {@code webhook_delivery} table: pending rows are the queue, and finished ones stay as the delivery log. */
 public final class Deliveries {
@@ -43,6 +43,9 @@ public final class Deliveries {
 
     /** The most deliveries that {@link #due} returns. */
     public static final int MAX_DUE = 64;
+
+    /** The most deliveries that {@link #hasten} moves, which keeps the call that enables an endpoint short. */
+    private static final int MAX_HASTENED = 10_000;
 
     private static final Duration KEPT = Duration.ofDays(30);
     private static final WebhookDelivery DELIVERY = WEBHOOK_DELIVERY;
@@ -124,18 +127,33 @@ public final class Deliveries {
         return Attempt.FORM.readAll(delivery.getAttempts());
     }
 
-    /** Adds the attempt to the record in memory, and sets its status and next attempt. {@link #save} writes it. */
-    public static void note(WebhookDeliveryRecord delivery, Attempt attempt, boolean retry) {
+    /**
+     * Adds the attempt to the record in memory, and sets its status. {@link #save} writes it.
+     *
+     * @param retryAt null if this attempt is the last
+     */
+    public static void note(WebhookDeliveryRecord delivery, Attempt attempt, @Nullable Instant retryAt) {
         List<Attempt> attempts =
                 Stream.concat(attempts(delivery).stream(), Stream.of(attempt)).toList();
-        Optional<Duration> wait = attempt.succeeded() || !retry
-                ? Optional.empty()
-                : Backoff.after(attempts.size(), ThreadLocalRandom.current().nextDouble());
-        State unsuccessful = wait.isPresent() ? State.PENDING : State.FAILED;
+        State unsuccessful = retryAt == null ? State.FAILED : State.PENDING;
         delivery.setAttempts(Attempt.FORM.writeAll(attempts));
         delivery.setStatus(EnumWords.word(attempt.succeeded() ? State.SUCCEEDED : unsuccessful));
-        delivery.setNextAttemptAt(wait.map(attempt.attemptedAt().plusMillis(attempt.durationMs())::plus)
-                .orElse(null));
+        delivery.setNextAttemptAt(retryAt);
+    }
+
+    /** Makes the oldest pending deliveries due at once, in the order of the log. Any others keep their times. */
+    public static void hasten(Transaction transaction, WebhookEndpointRecord endpoint) {
+        var oldest = DSL.select(DELIVERY.ID)
+                .from(DELIVERY)
+                .where(sentTo(endpoint), DELIVERY.STATUS.eq(EnumWords.word(State.PENDING)))
+                .orderBy(DELIVERY.CREATED_AT, DELIVERY.ID)
+                .limit(MAX_HASTENED);
+        transaction
+                .sql()
+                .update(DELIVERY)
+                .set(DELIVERY.NEXT_ATTEMPT_AT, AT_ONCE)
+                .where(DELIVERY.MERCHANT_ID.eq(endpoint.getMerchantId()), DELIVERY.ID.eq(DSL.any(DSL.array(oldest))))
+                .execute();
     }
 
     public static void save(Transaction transaction, List<WebhookDeliveryRecord> deliveries) {

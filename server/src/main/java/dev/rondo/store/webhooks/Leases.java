@@ -54,8 +54,12 @@ public final class Leases {
             .where(HELD));
     private static final Prepared RELEASE = Prepared.of(SQL.update(ENDPOINT)
             .set(ENDPOINT.LEASE, DSL.inline(null, ENDPOINT.LEASE))
-            .where(HELD)
-            .returning(ENDPOINT.ID));
+            .set(ENDPOINT.ENABLED, value(ENDPOINT.ENABLED))
+            .set(ENDPOINT.DISABLED_REASON, value(ENDPOINT.DISABLED_REASON))
+            .set(ENDPOINT.SWITCHED_AT, value(ENDPOINT.SWITCHED_AT))
+            .set(ENDPOINT.FAILING_SINCE, value(ENDPOINT.FAILING_SINCE))
+            .set(ENDPOINT.WAITING_UNTIL, value(ENDPOINT.WAITING_UNTIL))
+            .where(HELD));
 
     public record Lease(UUID merchantId, UUID endpointId, UUID token) {
         /** Locks and returns the endpoint; empty if it was deleted, or if this lease ran out and was taken over. */
@@ -68,11 +72,18 @@ public final class Leases {
             transaction.write(ADVANCE, sequence, merchantId, endpointId, token);
         }
 
-        /** Gives the lease up, and returns whether it was still held. */
-        public boolean release(Transaction transaction) {
-            return !transaction
-                    .fetch(RELEASE, row -> true, merchantId, endpointId, token)
-                    .isEmpty();
+        /** Gives the lease up, and saves the {@link Standing} of the endpoint, as {@link #lock} returned it. */
+        public void release(Transaction transaction, WebhookEndpointRecord endpoint) {
+            transaction.write(
+                    RELEASE,
+                    endpoint.getEnabled(),
+                    endpoint.getDisabledReason(),
+                    endpoint.getSwitchedAt(),
+                    endpoint.getFailingSince(),
+                    endpoint.getWaitingUntil(),
+                    merchantId,
+                    endpointId,
+                    token);
         }
     }
 
@@ -80,12 +91,12 @@ public final class Leases {
 
     /** Leases endpoints that have work, those that have waited longest first. */
     public static List<Lease> takeAny(Transaction transaction, Instant now, int limit) {
-        return transaction.fetch(TAKE_ANY, Leases::read, UUID.randomUUID(), now.plus(TERM), now, now, limit);
+        return transaction.fetch(TAKE_ANY, Leases::read, UUID.randomUUID(), now.plus(TERM), now, now, now, limit);
     }
 
     public static List<Lease> takeAmong(Transaction transaction, Set<UUID> merchants, Instant now, int limit) {
         return transaction.fetch(
-                TAKE_AMONG, Leases::read, UUID.randomUUID(), now.plus(TERM), merchants, now, now, limit);
+                TAKE_AMONG, Leases::read, UUID.randomUUID(), now.plus(TERM), merchants, now, now, now, limit);
     }
 
     private static Lease read(ResultSet row) throws SQLException {
@@ -103,6 +114,7 @@ public final class Leases {
                         among,
                         DSL.condition(ENDPOINT.ENABLED),
                         ENDPOINT.LEASE.isNull().or(ENDPOINT.LEASE_UNTIL.le(now)),
+                        ENDPOINT.WAITING_UNTIL.isNull().or(ENDPOINT.WAITING_UNTIL.le(now)),
                         BEHIND.gt(DSL.inline(0L)).or(nextAttempt.le(now)))
                 .orderBy(ENDPOINT.LEASE_UNTIL)
                 .limit(DSL.param(Integer.class))

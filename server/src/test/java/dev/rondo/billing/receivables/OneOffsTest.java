@@ -31,6 +31,13 @@ class OneOffsTest {
     }
 
     @Test
+    void aDeclineThatTheCustomerCanConfirmIsAnnouncedAsBoth() {
+        assertThat(chargedTo(ScriptedCard.NEEDS_CONFIRMING).state()).isEqualTo(OPEN);
+        assertThat(story.eventTypes())
+                .containsExactly("invoice.issued", "invoice.payment_failed", "invoice.action_required");
+    }
+
+    @Test
     void aDeclinedInvoiceIsRetriedThreeTimesAndThenWrittenOff() {
         var invoice = chargedTo(DECLINES);
         story.advanceTo("2026-04-21");

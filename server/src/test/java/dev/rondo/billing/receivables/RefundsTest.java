@@ -112,6 +112,7 @@ class RefundsTest {
         assertThat(april.refunded()).isZero();
         assertThat(april.noteTotals()).isEmpty();
         assertThat(story.credit()).isZero();
+        assertThat(story.eventTypes()).endsWith("invoice.updated");
     }
 
     @Test

@@ -114,7 +114,8 @@ class DestinationsTest {
                             List.of("whsec_c2VjcmV0"),
                             "evt_1",
                             new byte[0])
-                    .join();
+                    .join()
+                    .attempt();
             assertThat(attempt.error()).contains(reason);
             receiver.setSoTimeout(50);
             assertThatThrownBy(receiver::accept).isInstanceOf(SocketTimeoutException.class);

@@ -51,6 +51,7 @@ final class Receiver implements AutoCloseable {
     private final List<Request> requests = new CopyOnWriteArrayList<>();
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final HttpServer server;
+    private volatile String retryAfter = "";
 
     Receiver(ToIntFunction<Request> status) throws IOException {
         server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
@@ -63,6 +64,9 @@ final class Receiver implements AutoCloseable {
                         new String(exchange.getRequestBody().readAllBytes(), StandardCharsets.UTF_8));
                 requests.add(request);
                 exchange.getResponseHeaders().add("Location", "/moved");
+                if (!retryAfter.isEmpty()) {
+                    exchange.getResponseHeaders().add("Retry-After", retryAfter);
+                }
                 exchange.sendResponseHeaders(
                         status.applyAsInt(request), request.target().equals("/talkative") ? 0 : -1);
                 if (request.target().equals("/talkative")) {
@@ -71,6 +75,11 @@ final class Receiver implements AutoCloseable {
             }
         });
         server.start();
+    }
+
+    /** Adds the header to every answer from now on. */
+    void retryAfter(String value) {
+        retryAfter = value;
     }
 
     String url() {

@@ -15,6 +15,7 @@ import dev.rondo.testing.TestServer;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
@@ -30,8 +31,9 @@ class RetryTest {
     private final Config config = TestServer.config(TestDatabase.migrated()).withRealTime(now::get);
 
     @Test
-    void retriesForThreeDaysAcrossARestartAndThenGivesUp() throws Exception {
-        try (var receiver = new Receiver(request -> 500);
+    void retriesForThreeDaysAcrossARestartAndThenGivesUpOnAnEventThatAloneFails() throws Exception {
+        try (var receiver =
+                        new Receiver(request -> request.event().get("sequence").asInt() == 1 ? 500 : 200);
                 var database = new Database("test", config.database(), 1)) {
             Shop shop;
             String deliveries;
@@ -45,15 +47,32 @@ class RetryTest {
             try (var second = new TestServer(config)) {
                 shop = shop.on(second.url());
                 for (int attempts = 1; attempts <= 10; attempts++) {
-                    now.set(nextAttempt(shop, deliveries, attempts).plusSeconds(1));
+                    Instant next = nextAttempt(shop, deliveries, attempts);
+                    if (attempts == 10) {
+                        shop.subscribe(shop.plan(2000));
+                        Shop merchant = shop;
+                        await().until(() -> !merchant.get(deliveries + "?status=succeeded")
+                                .column("/id")
+                                .isEmpty());
+                        // Only the delivery that fails is of interest from here on.
+                        TestDatabase.execute(
+                                config.database(),
+                                "delete from webhook_delivery where status = 'succeeded' and merchant_id = ?::uuid",
+                                shop.id());
+                    }
+                    now.set(next.plusSeconds(1));
                 }
                 awaitAttempts(shop, deliveries, 11).has("{'data':[{'status':'failed','next_attempt_at':null}]}");
                 assertThat(Duration.between(began, now.get())).isBetween(Duration.ofHours(71), Duration.ofHours(80));
-                assertThat(receiver.requests().stream()
+                shop.get(deliveries.replace("/deliveries", "")).has("{'enabled':true,'failing_since':null}");
+                List<Receiver.Request> attempts = receiver.requests().stream()
+                        .filter(request -> request.event().get("sequence").asInt() == 1)
+                        .toList();
+                assertThat(attempts.stream()
                                 .map(request -> request.header("webhook-id"))
                                 .distinct())
                         .hasSize(1);
-                assertThat(receiver.requests().stream()
+                assertThat(attempts.stream()
                                 .map(request -> request.header("webhook-timestamp"))
                                 .distinct())
                         .hasSize(11);
@@ -125,7 +144,12 @@ class RetryTest {
 
     @Test
     void jitterLengthensAWaitByUpToATenth() {
-        assertThat(Backoff.after(1, 0)).contains(Duration.ofSeconds(5));
+        assertThat(IntStream.rangeClosed(1, 11)
+                        .mapToObj(failures -> Backoff.after(failures, 0)
+                                .map(Duration::toString)
+                                .orElse("none")))
+                .containsExactly(
+                        "PT5S", "PT30S", "PT5M", "PT30M", "PT2H", "PT5H", "PT10H", "PT14H", "PT20H", "PT20H", "none");
         assertThat(Backoff.after(3, 1)).contains(Duration.ofSeconds(330));
     }
 

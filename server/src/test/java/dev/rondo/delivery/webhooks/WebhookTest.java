@@ -3,21 +3,32 @@ package dev.rondo.delivery.webhooks;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.read.ListAppender;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.rondo.store.webhooks.Attempt;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
 import dev.rondo.testing.TestServer;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.slf4j.LoggerFactory;
 
 class WebhookTest {
     private static final String ENDPOINTS = "/v1/webhook_endpoints";
@@ -203,9 +214,125 @@ class WebhookTest {
                         limited.post(ENDPOINTS, "{" + url + "}"),
                         limited.patch(path(narrow), "{'enabled_events':['invoice.paid']}"),
                         limited.patch(path(wide), "{" + url + "}"),
+                        limited.patch(path(wide), "{'enabled':false}"),
+                        limited.delete(path(wide)),
                         limited.post(path(wide) + "/rotate-secret", ""),
                         limited.post(path(wide) + "/replay", "{'after':0}"))
                 .forEach(reply -> reply.refused(403, "insufficient_permissions"));
+        limited.delete(path(narrow)).ok();
+    }
+
+    @Test
+    void anEndpointOutlivesItsKeyAndCanBeVerifiedWithoutALibrary() throws Exception {
+        try (var receiver = new Receiver(request -> 200)) {
+            Shop maker = shop.withKey();
+            String secret =
+                    maker.post(ENDPOINTS, "{'url':'" + receiver.url() + "'}").text("/signing_secret");
+            shop.delete("/v1/keys/" + maker.get("/v1/identity").text("/key_id")).ok();
+            shop.subscribe(plan);
+
+            Receiver.Request request = receiver.awaitRequests(4).get(0);
+            Mac mac = Mac.getInstance("HmacSHA256");
+            mac.init(new SecretKeySpec(Base64.getDecoder().decode(secret.substring("whsec_".length())), "HmacSHA256"));
+            String signed =
+                    String.join(".", request.header("webhook-id"), request.header("webhook-timestamp"), request.body());
+            assertThat(request.header("webhook-signature"))
+                    .isEqualTo("v1,"
+                            + Base64.getEncoder().encodeToString(mac.doFinal(signed.getBytes(StandardCharsets.UTF_8))));
+        }
+    }
+
+    @Test
+    void theOldSecretSignsForADayOrAtMostAWeek() {
+        String rotate = path(endpoint("http://127.0.0.1:1/")) + "/rotate-secret";
+        Instant expiry = Instant.parse(shop.post(rotate, "{}").text("/previous_secret_expires_at"));
+        assertThat(Duration.between(Instant.now(), expiry)).isBetween(Duration.ofHours(23), Duration.ofHours(24));
+        shop.post(rotate, "{'overlap_seconds':604800}").ok();
+        shop.post(rotate, "{'overlap_seconds':604801}").invalid("overlap_seconds");
+    }
+
+    @Test
+    void aCustomersOneOffInvoicesGoOneAtATimeAndAFailedEventHoldsNoneBack() throws Exception {
+        var inFlight = new AtomicInteger();
+        var most = new AtomicInteger();
+        try (var receiver = new Receiver(request -> {
+            most.accumulateAndGet(inFlight.incrementAndGet(), Math::max);
+            LockSupport.parkNanos(10_000_000);
+            inFlight.decrementAndGet();
+            return request.event().get("sequence").asInt() == 1 ? 500 : 200;
+        })) {
+            String customer = shop.customer("card_visa");
+            IntStream.range(0, 4).forEach(i -> shop.invoice(customer, 1000).ok());
+            Reply endpoint = endpoint(receiver.url());
+            shop.post(path(endpoint) + "/replay", "{'after':0}").ok();
+
+            assertThat(receiver.awaitRequests(8).stream()
+                            .map(request -> request.event().get("sequence").asInt()))
+                    .startsWith(1, 2, 3, 4, 5, 6, 7, 8);
+            assertThat(most).hasValue(1);
+            awaitDeliveries(endpoint, "?status=pending", "[{'event_sequence':1,'attempts':[{'response_status':500}]}]");
+            awaitDeliveries(endpoint, "?status=failed", "[]");
+        }
+    }
+
+    @Test
+    void aChangeReachesDeliveriesUnderWayWithinFiveSeconds() throws Exception {
+        try (var receiver = new Receiver(request -> {
+            LockSupport.parkNanos(request.target().equals("/old") ? 500_000_000 : 0);
+            return 200;
+        })) {
+            shop.subscribe(plan);
+            shop.advanceTo("2026-07-01");
+            Reply endpoint = endpoint(receiver.url() + "/old");
+            shop.post(path(endpoint) + "/replay", "{'after':0}").ok();
+            receiver.awaitRequests(1);
+            shop.patch(path(endpoint), "{'url':'" + receiver.url() + "/new'}").ok();
+
+            assertThat(receiver.awaitRequests(22))
+                    .filteredOn(request -> request.target().equals("/old"))
+                    .as("half a second each")
+                    .hasSizeLessThanOrEqualTo(11);
+        }
+    }
+
+    @Test
+    void anEndpointThatPruningOvertakesSkipsWhatIsGoneAndTheServerSaysSo() throws Exception {
+        var log = new ListAppender<ILoggingEvent>();
+        var logger = (ch.qos.logback.classic.Logger) LoggerFactory.getLogger(Batch.class);
+        log.start();
+        logger.addAppender(log);
+        try (var receiver = new Receiver(request -> 200)) {
+            Reply endpoint = endpoint(receiver.url());
+            shop.patch(path(endpoint), "{'enabled':false}").has("{'disabled_reason':null}");
+            shop.subscribe(plan);
+            TestDatabase.execute(
+                    TestServer.shared().config().database(),
+                    "delete from event where merchant_id = ?::uuid and sequence < 4",
+                    shop.id());
+            shop.patch(path(endpoint), "{'enabled':true}").ok();
+
+            awaitDeliveries(endpoint, "", "[{'status':'succeeded','event_sequence':4}]");
+            assertThat(log.list)
+                    .anySatisfy(line -> assertThat(line.getFormattedMessage())
+                            .contains(endpoint.id(), "up to 3 are no longer kept"));
+        } finally {
+            logger.detachAppender(log);
+        }
+    }
+
+    @Test
+    void anAnswerThatTakesTooLongIsAFailure() throws Exception {
+        var late = new CompletableFuture<Integer>();
+        try (var receiver = new Receiver(request -> late.join());
+                var sender =
+                        new WebhookSender(new Destinations(true), InstantSource.system(), Duration.ofMillis(200))) {
+            Attempt attempt = sender.post(receiver.url(), List.of("whsec_c2VjcmV0"), "evt_1", new byte[0])
+                    .join()
+                    .attempt();
+            late.complete(200);
+            assertThat(attempt.responseStatus()).isNull();
+            assertThat(attempt.error()).isEqualTo("No answer came within 15 seconds.");
+        }
     }
 
     @Test

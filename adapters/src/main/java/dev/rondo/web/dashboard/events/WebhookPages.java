@@ -33,6 +33,7 @@ import dev.rondo.web.kit.Form;
 import dev.rondo.web.kit.Labels;
 import dev.rondo.web.kit.Request;
 import dev.rondo.web.kit.view.Block.Empty;
+import dev.rondo.web.kit.view.Block.Notice;
 import dev.rondo.web.kit.view.Block.Secret;
 import dev.rondo.web.kit.view.Field.Option;
 import dev.rondo.web.kit.view.Link;
@@ -40,7 +41,9 @@ import dev.rondo.web.kit.view.Page;
 import dev.rondo.web.kit.view.Table;
 import dev.rondo.web.kit.view.Text;
 import dev.rondo.web.kit.view.Tone;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** Webhook endpoints and their deliveries. */
 public final class WebhookPages {
@@ -56,6 +59,7 @@ public final class WebhookPages {
         routes.add(PATH + "/new", WRITE, WebhookPages::create);
         routes.add(PATH + "/{id}", "webhooks:read", WebhookPages::show);
         routes.add(PATH + "/{id}/edit", WRITE, WebhookPages::edit);
+        routes.add(PATH + "/{id}/enable", WRITE, WebhookPages::enable);
         routes.add(PATH + "/{id}/rotate", WRITE, WebhookPages::rotate);
         routes.add(PATH + "/{id}/delete", WRITE, WebhookPages::delete);
         routes.add(PATH + "/{id}/replay", WRITE, WebhookPages::replayAll);
@@ -72,7 +76,7 @@ public final class WebhookPages {
         for (WebhookEndpoint endpoint : found.getDataList()) {
             table.row(
                     Text.of(endpoint.getUrl()).over(endpoint.getDescription()).to(path(endpoint)),
-                    Labels.badge(endpoint.getEnabled(), "Disabled"),
+                    status(visit, endpoint),
                     events(endpoint));
         }
         List<Link> create = visit.ifAllowed(WRITE, new Link("New endpoint", PATH + "/new", true));
@@ -111,16 +115,20 @@ public final class WebhookPages {
                     lastAttempt(visit, delivery),
                     visit.can(WRITE) ? Text.of("Replay").to(path + "/replay/" + delivery.getId()) : "");
         }
-        return visit.show(new Page(endpoint.getUrl())
+        var page = new Page(endpoint.getUrl())
                 .under("Webhooks", PATH)
-                .marked(Labels.badge(endpoint.getEnabled(), "Disabled"))
-                .saying(events(endpoint))
-                .offering(visit.ifAllowed(
-                        WRITE,
-                        new Link("Edit", path + "/edit"),
-                        new Link("Replay events", path + "/replay"),
-                        new Link("Rotate secret", path + "/rotate"),
-                        new Link("Delete", path + "/delete")))
+                .marked(status(visit, endpoint).over(""))
+                .saying(events(endpoint));
+        List<Link> actions = new ArrayList<>(List.of(
+                new Link("Edit", path + "/edit"),
+                new Link("Replay events", path + "/replay"),
+                new Link("Rotate secret", path + "/rotate"),
+                new Link("Delete", path + "/delete")));
+        if (!endpoint.getEnabled()) {
+            actions.add(0, new Link("Enable", path + "/enable", true));
+        }
+        trouble(visit, endpoint).ifPresent(page::add);
+        return visit.show(page.offering(visit.ifAllowed(WRITE, actions.toArray(Link[]::new)))
                 .add(Lists.statusTabs(visit, STATUSES))
                 .add(table.or(Lists.empty(
                         visit,
@@ -128,6 +136,49 @@ public final class WebhookPages {
                                 "No deliveries yet",
                                 "The next event is posted to this address. To send earlier ones, replay them.",
                                 List.of())))));
+    }
+
+    private static Text status(Visit visit, WebhookEndpoint endpoint) {
+        if (endpoint.hasDisabledReason()) {
+            return Text.badge("Disabled", Tone.BAD).over(Labels.sentence(reason(endpoint)));
+        }
+        if (endpoint.getEnabled() && endpoint.hasWaitingUntil()) {
+            return Text.badge("Waiting", Tone.WARNING).over("Until " + visit.dates.minute(endpoint.getWaitingUntil()));
+        }
+        if (endpoint.getEnabled() && endpoint.hasFailingSince()) {
+            return Text.badge("Failing", Tone.WARNING).over("Since " + visit.dates.minute(endpoint.getFailingSince()));
+        }
+        return Labels.badge(endpoint.getEnabled(), "Disabled");
+    }
+
+    /** What is wrong with the receiver, and what to do about it. */
+    private static Optional<Notice> trouble(Visit visit, WebhookEndpoint endpoint) {
+        if (endpoint.hasDisabledReason()) {
+            return Optional.of(new Notice(
+                    Tone.BAD,
+                    "Disabled on " + visit.dates.minute(endpoint.getDisabledAt()) + ": " + reason(endpoint)
+                            + ". Mend the receiver or change the address, and then enable it."
+                            + " It gets every event that it missed in the last 90 days."));
+        }
+        if (endpoint.getEnabled() && endpoint.hasWaitingUntil()) {
+            return Optional.of(new Notice(
+                    Tone.WARNING,
+                    "The receiver asked to be sent nothing until " + visit.dates.minute(endpoint.getWaitingUntil())
+                            + "."));
+        }
+        if (endpoint.getEnabled() && endpoint.hasFailingSince()) {
+            return Optional.of(new Notice(
+                    Tone.WARNING,
+                    "Every request since " + visit.dates.minute(endpoint.getFailingSince())
+                            + " has failed. After three days of that, the endpoint is disabled."));
+        }
+        return Optional.empty();
+    }
+
+    private static String reason(WebhookEndpoint endpoint) {
+        return endpoint.getDisabledReason() == WebhookEndpoint.DisabledReason.DISABLED_REASON_GONE
+                ? "the receiver answered 410, which means gone"
+                : "every request failed for three days";
     }
 
     private static Text lastAttempt(Visit visit, WebhookDelivery delivery) {
@@ -166,6 +217,20 @@ public final class WebhookPages {
                             .setUpdateMask(Form.clearing("description"))
                             .build());
             return visit.done(path(endpoint), "Endpoint saved.");
+        });
+    }
+
+    private static HttpResponse enable(Visit visit) {
+        WebhookEndpoint endpoint = load(visit);
+        var page = step(endpoint, "Enable endpoint").saying("The events that it missed are sent now, in order.");
+        return visit.form().serve(page, "Enable", () -> {
+            visit.rpcs
+                    .webhooks()
+                    .updateWebhookEndpoint(UpdateWebhookEndpointRequest.newBuilder()
+                            .setId(endpoint.getId())
+                            .setEnabled(true)
+                            .build());
+            return visit.done(path(endpoint), "Endpoint enabled.");
         });
     }
 

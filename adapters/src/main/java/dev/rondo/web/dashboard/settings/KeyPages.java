@@ -59,8 +59,10 @@ public final class KeyPages {
                                     + (key.getId().equals(visit.identity.getKeyId()) ? " · this session" : "")),
                     Labels.badge(!key.hasRevokedAt(), "Revoked"),
                     scopes(key),
-                    visit.dates.day(key.getCreatedAt()),
-                    key.hasRevokedAt() || !visit.can(WRITE)
+                    Text.of(visit.dates.day(key.getCreatedAt())).over(maker(key.getCreatedBy())),
+                    key.hasRevokedAt()
+                                    || !visit.can(WRITE)
+                                    || !key.getScopesList().stream().allMatch(visit::can)
                             ? ""
                             : Text.of("Revoke").to(PATH + "/" + key.getId() + "/revoke"));
         }
@@ -82,6 +84,16 @@ public final class KeyPages {
             request.setStartingAfter(page.getCursors().getNext());
         } while (page.getHasMore());
         throw ApiException.notFound("key", "id");
+    }
+
+    private static String maker(ApiKey.Maker maker) {
+        String key = (maker.hasName() ? maker.getName() : "the key") + " …" + maker.getLastFour();
+        return switch (maker.getType()) {
+            case TYPE_OPERATOR -> "By the server's operator";
+            case TYPE_KEY -> "By " + key;
+            case TYPE_SESSION -> "In the dashboard, by " + key;
+            case TYPE_UNSPECIFIED, UNRECOGNIZED -> "Maker not recorded";
+        };
     }
 
     private static Text scopes(ApiKey key) {
@@ -115,7 +127,9 @@ public final class KeyPages {
                                         new Option("", "As this key's"),
                                         new Option(KeyStyle.KEY_STYLE_EPD, "UUIDs", ""),
                                         new Option(KeyStyle.KEY_STYLE_PREFIXED, "Prefixed, such as sub_…", "")),
-                        NUMBER.field("rate_limit", "Requests a second").half().hint("Blank is this key's limit."));
+                        NUMBER.field("rate_limit", "Requests a second")
+                                .half()
+                                .hint("Blank is this key's limit, which both keys then share."));
         return form.serve(new Page("New key").under("API keys", PATH), "Create key", () -> {
             ApiKey key = visit.rpcs
                     .keys()
@@ -130,7 +144,8 @@ public final class KeyPages {
     private static HttpResponse revoke(Visit visit) {
         var page = new Page("Revoke the key …" + load(visit).getLastFour())
                 .under("API keys", PATH)
-                .saying("Whatever uses it stops working, and its dashboard sessions end. This can't be undone.");
+                .saying(
+                        "Whatever uses it stops working, and its dashboard sessions end. Keys that it made go on working. This can't be undone.");
         if (visit.id().equals(visit.identity.getKeyId())) {
             page.add(new Notice(Tone.WARNING, "You are signed in with this key."));
         }

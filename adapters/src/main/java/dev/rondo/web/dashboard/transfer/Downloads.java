@@ -21,9 +21,15 @@ public final class Downloads {
         void write(Exporter exporter, Writer body) throws IOException;
     }
 
+    private final DownloadSlots slots = new DownloadSlots();
+
     private Downloads() {}
 
     public static void route(Routes routes) {
+        new Downloads().bind(routes);
+    }
+
+    private void bind(Routes routes) {
         routes.add(
                 Addresses.SUBSCRIPTIONS + "/export",
                 "subscriptions:read",
@@ -44,7 +50,7 @@ public final class Downloads {
                 visit -> file(visit, "rondo.journal", MediaType.PLAIN_TEXT_UTF_8, Exporter::journalForHledger));
     }
 
-    private static HttpResponse csv(Visit visit, String name, Export rows) {
+    private HttpResponse csv(Visit visit, String name, Export rows) {
         return file(visit, name, MediaType.CSV_UTF_8, (exporter, body) -> {
             // Excel reads UTF-8 only after a byte order mark.
             body.write('\uFEFF');
@@ -52,13 +58,21 @@ public final class Downloads {
         });
     }
 
-    private static HttpResponse file(Visit visit, String name, MediaType type, Export export) {
+    private HttpResponse file(Visit visit, String name, MediaType type, Export export) {
         var exporter = new Exporter(
                 MerchantRecords.over(visit.rpcs.channel()), false, bound(visit, "from"), bound(visit, "to"));
         var headers = ResponseHeaders.builder(HttpStatus.OK)
                 .contentType(type)
                 .add(HttpHeaderNames.CONTENT_DISPOSITION, "attachment; filename=\"" + name + "\"");
-        return StreamedBody.of(visit.request.context(), headers.build(), body -> export.write(exporter, body));
+        String merchantId = visit.identity.getMerchantId();
+        slots.take(merchantId);
+        return StreamedBody.of(visit.request.context(), headers.build(), body -> {
+            try {
+                export.write(exporter, body);
+            } finally {
+                slots.giveBack(merchantId);
+            }
+        });
     }
 
     private static @Nullable String bound(Visit visit, String name) {
