@@ -19,7 +19,8 @@ public final class Environment implements IDefaultValueProvider {
             "--ca-certificate",
             "--database-url",
             "--encryption-key",
-"--new-encryption-key", "--stripe-api-base");
+            "--new-encryption-key",
+            "--stripe-api-base");
 
     private final Map<String, String> variables;
 

@@ -2,15 +2,15 @@ package dev.rondo.documents;
 
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Message;
+import dev.rondo.shares.Lanes;
 import dev.rondo.v1.CreditNoteDocument;
 import dev.rondo.v1.InvoiceDocument;
-import org.w3c.dom.Document;
-import dev.rondo.shares.Lanes;
 import dev.rondo.wire.ApiException;
 import io.grpc.Status;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
+import org.w3c.dom.Document;
 
 /** An invoice or a credit note, ready to be printed. */
 public final class Pdf {
@@ -36,10 +36,16 @@ public final class Pdf {
 
     public static Pdf of(Message document) {
         if (document instanceof InvoiceDocument invoice) {
-            return new Pdf(invoice.getMerchantId(), "invoice-" + invoice.getInvoice().getNumber(), () -> new InvoicePage(invoice).build());
+            return new Pdf(
+                    invoice.getMerchantId(),
+                    "invoice-" + invoice.getInvoice().getNumber(),
+                    () -> new InvoicePage(invoice).build());
         }
         if (document instanceof CreditNoteDocument note) {
-            return new Pdf(note.getMerchantId(), "credit-note-" + note.getCreditNote().getNumber(), () -> CreditNotePage.build(note));
+            return new Pdf(
+                    note.getMerchantId(),
+                    "credit-note-" + note.getCreditNote().getNumber(),
+                    () -> CreditNotePage.build(note));
         }
         throw new IllegalArgumentException(document.getDescriptorForType().getName() + " can't be printed");
     }
@@ -57,7 +63,8 @@ public final class Pdf {
                 printed.completeExceptionally(new ApiException(
                         Status.Code.RESOURCE_EXHAUSTED,
                         "rate_limit_exceeded",
-                        WAITING_OF_A_MERCHANT + " of this merchant's documents are waiting to be printed. Try again shortly."));
+                        WAITING_OF_A_MERCHANT
+                                + " of this merchant's documents are waiting to be printed. Try again shortly."));
             }
         });
         return printed;

@@ -1,7 +1,7 @@
 package dev.rondo.rest;
 
-import dev.rondo.shares.MemoryBudget;
 import com.linecorp.armeria.common.HttpData;
+import dev.rondo.shares.MemoryBudget;
 import java.io.ByteArrayOutputStream;
 import org.jspecify.annotations.Nullable;
 

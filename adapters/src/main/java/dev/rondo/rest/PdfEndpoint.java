@@ -17,6 +17,7 @@ record PdfEndpoint(Route route) implements Endpoint {
     private static CompletableFuture<Reply> print(Message document, ReceivedRequest received) {
         Pdf pdf = Pdf.of(document);
         return pdf.print(received.context().blockingTaskExecutor())
-                .thenApply(bytes -> new Reply(200, MediaType.PDF, bytes).with(HttpHeaderNames.CONTENT_DISPOSITION, pdf.disposition()));
+                .thenApply(bytes -> new Reply(200, MediaType.PDF, bytes)
+                        .with(HttpHeaderNames.CONTENT_DISPOSITION, pdf.disposition()));
     }
 }

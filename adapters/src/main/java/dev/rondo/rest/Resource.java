@@ -1,12 +1,12 @@
 package dev.rondo.rest;
 
-import dev.rondo.shares.MemoryBudget;
 import com.linecorp.armeria.common.HttpHeaderNames;
 import com.linecorp.armeria.common.HttpRequest;
 import com.linecorp.armeria.common.HttpResponse;
 import com.linecorp.armeria.server.HttpService;
 import com.linecorp.armeria.server.ServiceRequestContext;
 import dev.rondo.json.HttpBinding;
+import dev.rondo.shares.MemoryBudget;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;

@@ -1,12 +1,12 @@
 package dev.rondo.rest;
 
-import dev.rondo.shares.MemoryBudget;
 import com.google.protobuf.Descriptors.MethodDescriptor;
 import com.google.protobuf.Descriptors.ServiceDescriptor;
 import com.linecorp.armeria.server.HttpService;
 import com.linecorp.armeria.server.ServerBuilder;
 import dev.rondo.documents.Pdf;
 import dev.rondo.json.HttpBinding;
+import dev.rondo.shares.MemoryBudget;
 import io.grpc.Channel;
 import java.util.LinkedHashMap;
 import java.util.List;

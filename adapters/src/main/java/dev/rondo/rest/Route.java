@@ -20,8 +20,8 @@ import io.grpc.protobuf.ProtoUtils;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.Executor;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -98,7 +98,10 @@ final class Route {
     }
 
     /** For a reply that takes a while to make, and may yet fail with an {@link ApiException}. */
- HttpResponse callThen(ReceivedRequest received, Input input, Function<Message, CompletableFuture<Reply>> success,
+    HttpResponse callThen(
+            ReceivedRequest received,
+            Input input,
+            Function<Message, CompletableFuture<Reply>> success,
             Failure.Format failure) {
         var outcome = new UnaryOutcome(received.context(), binding.rpc().getInputType(), success, failure);
         // A client that hangs up does not cancel the call: a write runs to its end, where a retry will find it.

@@ -4,14 +4,14 @@ import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Message;
 import com.linecorp.armeria.common.HttpResponse;
 import com.linecorp.armeria.server.ServiceRequestContext;
+import dev.rondo.wire.ApiException;
 import io.grpc.ClientCall;
 import io.grpc.Metadata;
 import io.grpc.Status;
 import io.grpc.protobuf.StatusProto;
-import dev.rondo.wire.ApiException;
-import java.util.concurrent.CompletionException;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -58,13 +58,14 @@ final class UnaryOutcome extends ClientCall.Listener<Message> {
                     ? success.apply(Objects.requireNonNull(message, "The call ended without a reply"))
                             .exceptionally(this::refusal)
                     : CompletableFuture.completedFuture(failed(status, trailers));
-            var unused = reply.thenApply(it -> it.with(metadata).toResponse(context)).whenComplete((made, thrown) -> {
-                if (thrown == null) {
-                    response.complete(made);
-                } else {
-                    response.completeExceptionally(thrown);
-                }
-            });
+            var unused = reply.thenApply(it -> it.with(metadata).toResponse(context))
+                    .whenComplete((made, thrown) -> {
+                        if (thrown == null) {
+                            response.complete(made);
+                        } else {
+                            response.completeExceptionally(thrown);
+                        }
+                    });
         } catch (RuntimeException e) {
             response.completeExceptionally(e);
         }

@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Lanes {
     /**
+     * The size of an owner's share.
+     *
      * @param assured how many threads an owner may always have
      * @param most how many it may have while the others leave room
      * @param crowded the number of threads at work, for all owners together, from which there is no such room
@@ -39,8 +41,8 @@ public final class Lanes {
      */
     public boolean run(Object owner, Runnable task) {
         Lane lane;
- Runnable first = task;
- synchronized (this) {
+        Runnable first = task;
+        synchronized (this) {
             lane = lanes.computeIfAbsent(owner, key -> new Lane());
             if (!lane.waiting.isEmpty() || lane.running >= allowed()) {
                 if (lane.waiting.size() >= limits.waiting()) {

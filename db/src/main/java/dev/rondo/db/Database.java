@@ -165,8 +165,9 @@ public final class Database implements AutoCloseable {
         T result;
         Transaction transaction;
         // The pool rolls back whatever is not committed when it gets the connection back.
-        try (var unused = ConnectionShare.await(); Connection connection = pool.getConnection()) {
- connection.setAutoCommit(!atomic);
+        try (var unused = ConnectionShare.await();
+                Connection connection = pool.getConnection()) {
+            connection.setAutoCommit(!atomic);
             transaction = new Transaction(connection);
             result = work.apply(transaction);
             transaction.finish(atomic);

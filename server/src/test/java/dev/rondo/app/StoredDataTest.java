@@ -47,7 +47,8 @@ class StoredDataTest {
             Shop shop = Shop.of(server.admin(), KEY);
             if (backup.endsWith("0.1.0.zip")) {
                 shop.post("/v1/keys", "{}").is(201);
-                shop.get("/v1/keys").has("{'data':[{'created_by':{'type':'key'}},{'created_by':null},{'created_by':null}]}");
+                shop.get("/v1/keys")
+                        .has("{'data':[{'created_by':{'type':'key'}},{'created_by':null},{'created_by':null}]}");
             }
             Map<String, String> ids = shop.all("/v1/subscriptions?sort=created_at", "starting_after").stream()
                     .collect(Collectors.toMap(

@@ -8,7 +8,6 @@ import com.linecorp.armeria.common.MediaType;
 import com.linecorp.armeria.common.ResponseHeaders;
 import com.linecorp.armeria.server.ServiceRequestContext;
 import dev.rondo.documents.Pdf;
-import com.linecorp.armeria.server.ServiceRequestContext;
 import dev.rondo.web.kit.view.Block;
 import dev.rondo.web.kit.view.Frame;
 import dev.rondo.web.kit.view.Page;
@@ -60,7 +59,7 @@ public final class Html {
                 .contentType(MediaType.PDF)
                 .add(HttpHeaderNames.CONTENT_DISPOSITION, pdf.disposition());
         return HttpResponse.of(pdf.print(ServiceRequestContext.current().blockingTaskExecutor())
-.thenApply(bytes -> HttpResponse.of(headers.build(), HttpData.wrap(bytes))));
+                .thenApply(bytes -> HttpResponse.of(headers.build(), HttpData.wrap(bytes))));
     }
 
     public static HttpResponse redirect(String address) {

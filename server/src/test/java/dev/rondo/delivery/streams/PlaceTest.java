@@ -1,7 +1,5 @@
 package dev.rondo.delivery.streams;
 
-import io.grpc.stub.BlockingClientCall;
-import io.grpc.StatusException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -22,6 +20,8 @@ import dev.rondo.v1.WatchSubscriptionsRequest;
 import dev.rondo.wire.Headers;
 import dev.rondo.wire.Heartbeats;
 import io.grpc.Metadata;
+import io.grpc.StatusException;
+import io.grpc.stub.BlockingClientCall;
 import io.grpc.stub.MetadataUtils;
 import java.io.BufferedReader;
 import java.io.IOException;

@@ -172,7 +172,8 @@ class StandingTest {
 
     /** Adds an event that the endpoint doesn't take, which saves waiting for the next sweep. */
     private void nudge() {
-        shop.update(subscription, "'metadata':{'nudge':'" + UUID.randomUUID() + "'}").ok();
+        shop.update(subscription, "'metadata':{'nudge':'" + UUID.randomUUID() + "'}")
+                .ok();
     }
 
     private List<Integer> sequences() {
