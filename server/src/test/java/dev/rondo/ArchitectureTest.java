@@ -56,7 +56,8 @@ class ArchitectureTest {
         "dev.rondo.documents..",
         "dev.rondo.web..",
         "dev.rondo.cli..",
-        "dev.rondo.csv..", "dev.rondo.shares..",
+        "dev.rondo.csv..",
+        "dev.rondo.shares..",
         "dev.rondo.demo.."
     };
 

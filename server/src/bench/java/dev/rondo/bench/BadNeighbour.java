@@ -61,13 +61,24 @@ final class BadNeighbour {
         Shop quiet = bench.merchant("");
         String daily = quiet.subscribe(quiet.plan(500, "'billing_cycle':{'interval':'day','interval_count':1}"));
         String sent = "'collection_method':'send_invoice'";
-        String metered = bad.signUp(bad.customerWithoutCard(),
-                        bad.plan(100, "'components':[{'code':'calls','type':'metered','unit_amount':1000}]"), sent).id();
-        String seated = bad.signUp(bad.customerWithoutCard(),
-                        bad.plan(100, "'components':[" + each("{'code':'c%d','type':'seat','unit_amount':100}") + "]"), sent).id();
-        String lines = IntStream.range(0, 250).mapToObj(i -> "{'description':'Work','unit_amount':100}").collect(Collectors.joining(","));
-        String longInvoice = bad.post("/v1/invoices",
-                "{'customer_id':'%s','currency':'usd','lines':[%s],%s}".formatted(bad.customerWithoutCard(), lines, sent)).id();
+        String metered = bad.signUp(
+                        bad.customerWithoutCard(),
+                        bad.plan(100, "'components':[{'code':'calls','type':'metered','unit_amount':1000}]"),
+                        sent)
+                .id();
+        String seated = bad.signUp(
+                        bad.customerWithoutCard(),
+                        bad.plan(100, "'components':[" + each("{'code':'c%d','type':'seat','unit_amount':100}") + "]"),
+                        sent)
+                .id();
+        String lines = IntStream.range(0, 250)
+                .mapToObj(i -> "{'description':'Work','unit_amount':100}")
+                .collect(Collectors.joining(","));
+        String longInvoice = bad.post(
+                        "/v1/invoices",
+                        "{'customer_id':'%s','currency':'usd','lines':[%s],%s}"
+                                .formatted(bad.customerWithoutCard(), lines, sent))
+                .id();
         String event = "{'subscription_id':'" + metered + "','meter':'calls','quantity':%s}";
         var random = new Random(1);
 
@@ -78,7 +89,15 @@ final class BadNeighbour {
         repeat("seats", 1, () -> bad.update(seated, "'quantities':{" + each("'c%d':" + random.nextInt(1000)) + "}"));
         repeat("pdf", 8, () -> bad.get("/v1/invoices/" + longInvoice + "/pdf"));
         repeat("rare poll", 4, () -> bad.get("/v1/events?types=dunning.exhausted"));
-        repeat("sign-in", 4, () -> bad.send("POST", "/dashboard/sign-in", "api_key=wrong", "Content-Type", "application/x-www-form-urlencoded"));
+        repeat(
+                "sign-in",
+                4,
+                () -> bad.send(
+                        "POST",
+                        "/dashboard/sign-in",
+                        "api_key=wrong",
+                        "Content-Type",
+                        "application/x-www-form-urlencoded"));
         List<Socket> downloads = stalledDownloads(20);
 
         Supplier<Load.Call> get = () -> {
@@ -95,7 +114,8 @@ final class BadNeighbour {
             long end = System.nanoTime() + time.toNanos();
             var renewals = CompletableFuture.supplyAsync(
                     () -> Load.until(() -> System.nanoTime() > end, 1, Duration.ofSeconds(1), renew), clients);
-            results = List.of(Load.until(() -> System.nanoTime() > end, 1, Duration.ofMillis(20), get), renewals.join());
+            results =
+                    List.of(Load.until(() -> System.nanoTime() > end, 1, Duration.ofMillis(20), get), renewals.join());
         }
         over = true;
         stripe.latency(Duration.ZERO);
@@ -126,16 +146,22 @@ final class BadNeighbour {
 
     /** Asks for exports, and never reads them. */
     private List<Socket> stalledDownloads(int count) {
-        String session = SessionServiceGrpc.newBlockingStub(bench.channel).createSession(CreateSessionRequest.newBuilder().setApiKey(bad.key()).build()).getToken();
+        String session = SessionServiceGrpc.newBlockingStub(bench.channel)
+                .createSession(
+                        CreateSessionRequest.newBuilder().setApiKey(bad.key()).build())
+                .getToken();
         return IntStream.range(0, count)
                 .mapToObj(i -> {
                     try {
                         var socket = new Socket();
                         socket.setReceiveBufferSize(1024);
-                        socket.connect(new InetSocketAddress(bad.url().getHost(), bad.url().getPort()));
-                        socket.getOutputStream().write(
-                                "GET /dashboard/subscriptions/export HTTP/1.1\r\nHost: localhost\r\nCookie: rondo_session=%s\r\n\r\n"
-                                        .formatted(session).getBytes(StandardCharsets.US_ASCII));
+                        socket.connect(new InetSocketAddress(
+                                bad.url().getHost(), bad.url().getPort()));
+                        socket.getOutputStream()
+                                .write(
+                                        "GET /dashboard/subscriptions/export HTTP/1.1\r\nHost: localhost\r\nCookie: rondo_session=%s\r\n\r\n"
+                                                .formatted(session)
+                                                .getBytes(StandardCharsets.US_ASCII));
                         return socket;
                     } catch (IOException e) {
                         throw new UncheckedIOException(e);

@@ -26,7 +26,9 @@ public final class Benchmark {
             "create",
             "usage",
             "audit",
-            "gateway", "neighbour", "listeners",
+            "gateway",
+            "neighbour",
+            "listeners",
             "million",
             "start");
 
@@ -74,9 +76,9 @@ public final class Benchmark {
             slowGateway();
         }
         if (parts.contains("neighbour")) {
- badNeighbour();
- }
- if (parts.contains("listeners")) {
+            badNeighbour();
+        }
+        if (parts.contains("listeners")) {
             try (var bench = new Bench(scratch.resolve("listeners"))) {
                 ListenerBenchmark.run(bench.server.admin(), bench.server.grpcPort());
             }
@@ -151,7 +153,8 @@ public final class Benchmark {
     }
 
     private Bench with(FakeStripe stripe, String name) {
-        return new Bench(scratch.resolve(name), "--stripe-api-base", stripe.url().toString(), "--stripe-rate-limit", "0");
+        return new Bench(
+                scratch.resolve(name), "--stripe-api-base", stripe.url().toString(), "--stripe-rate-limit", "0");
     }
 
     private void audit(Bench bench) {

@@ -1,16 +1,9 @@
 package dev.rondo.app;
 
-import dev.rondo.platform.rpc.CallRunner;
-import java.util.Map;
-import java.util.Optional;
-import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 import com.google.protobuf.MessageLite;
-import dev.rondo.shares.Lanes;
 import dev.rondo.db.ConnectionShare;
+import dev.rondo.platform.rpc.CallRunner;
+import dev.rondo.shares.Lanes;
 import dev.rondo.shares.MemoryBudget;
 import io.grpc.Context;
 import io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
@@ -19,11 +12,17 @@ import io.grpc.ServerCall;
 import io.grpc.ServerCallHandler;
 import io.grpc.ServerInterceptor;
 import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.Executor;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs calls, and rejects those for which there is no thread, no place in a queue or no memory. A merchant has a bounded
@@ -46,8 +45,8 @@ final class CallThreads implements CallRunner, ServerInterceptor {
     private static final Context.Key<Integer> REQUEST_BYTES = Context.keyWithDefault("request-bytes", 0);
 
     private final Lanes lanes = new Lanes(OF_A_MERCHANT);
- private final Map<UUID, Share> shares = new ConcurrentHashMap<>();
- private final MemoryBudget requests = MemoryBudget.ofHeap(4);
+    private final Map<UUID, Share> shares = new ConcurrentHashMap<>();
+    private final MemoryBudget requests = MemoryBudget.ofHeap(4);
     private final ThreadPoolExecutor pool = new ThreadPoolExecutor(
             THREADS, THREADS, 1, TimeUnit.MINUTES, new ArrayBlockingQueue<>(WAITING), task -> new Thread(task, "call"));
 
@@ -90,7 +89,8 @@ final class CallThreads implements CallRunner, ServerInterceptor {
             return;
         }
         Share share = shares.computeIfAbsent(
-                call.merchantId(), id -> new Share(MemoryBudget.ofHeap(8), new ConnectionShare(CONNECTIONS_OF_A_MERCHANT)));
+                call.merchantId(),
+                id -> new Share(MemoryBudget.ofHeap(8), new ConnectionShare(CONNECTIONS_OF_A_MERCHANT)));
         MemoryBudget.Claim own = share.memory().claim();
         Consumer<Runnable> endWith = step -> {
             share.connections().run(step);

@@ -1,7 +1,5 @@
 package dev.rondo.engine;
 
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import com.google.protobuf.Message;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.Invoice;
@@ -32,13 +30,15 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Runs a caller's command on one customer's books: lock and load, ask the rules, save with the events, and then see any
  * payment through. A command only ever meets a subject on which all that was due has happened.
  */
 public final class Commands {
- private static final Logger LOG = LoggerFactory.getLogger(Commands.class);
+    private static final Logger LOG = LoggerFactory.getLogger(Commands.class);
 
     /** How long a command waits for the answer to another's payment. */
     private static final Duration WAIT_FOR_PAYMENT = Duration.ofSeconds(3);
@@ -169,8 +169,15 @@ public final class Commands {
             return onSubscription(caller, id, command, reply);
         } catch (StepFailed e) {
             Target target = subscription(caller, id, "id");
-            LOG.warn("The step that is due on {} failed, and it is ended without: {}", target.subjectId(), e.getMessage());
-            return make(caller, target.subjectId(), first -> target, false,
+            LOG.warn(
+                    "The step that is due on {} failed, and it is ended without: {}",
+                    target.subjectId(),
+                    e.getMessage());
+            return make(
+                    caller,
+                    target.subjectId(),
+                    first -> target,
+                    false,
                     (books, context) -> books.change(target.subjectId(), it -> command.apply(it, context)),
                     (books, first) -> reply.apply(books.at(target.subjectId())));
         }
@@ -190,13 +197,19 @@ public final class Commands {
     }
 
     private <R extends Message> R make(
-            Caller caller, UUID newId, Function<UUID, Target> targetOf, boolean caughtUp, Command command, BiFunction<CustomerBooks, UUID, R> reply) {
+            Caller caller,
+            UUID newId,
+            Function<UUID, Target> targetOf,
+            boolean caughtUp,
+            Command command,
+            BiFunction<CustomerBooks, UUID, R> reply) {
         Target target = targetOf.apply(newId);
         return upToDate(
                 () -> catchUp(caller.merchantId(), target),
                 () -> writes.commit(
                         caller,
-                        transaction -> withBooks(transaction, caller, target, caughtUp, (batch, context) -> { batch.change(target.customerId(), context.now(), books -> command.apply(books, context));
+                        transaction -> withBooks(transaction, caller, target, caughtUp, (batch, context) -> {
+                            batch.change(target.customerId(), context.now(), books -> command.apply(books, context));
                             List<Dispatch> dispatches = batch.save();
                             return progress(
                                     context.merchant(),
@@ -250,7 +263,9 @@ public final class Commands {
                 () -> database.transaction(transaction -> withBooks(
                         transaction,
                         caller,
-                        target, true, (batch, context) -> question.apply(batch.get(target.customerId()), context))));
+                        target,
+                        true,
+                        (batch, context) -> question.apply(batch.get(target.customerId()), context))));
     }
 
     private <R> List<Writes.Progress<R>> signUp(
@@ -275,7 +290,11 @@ public final class Commands {
     }
 
     private <R> R withBooks(
-            Transaction transaction, Caller caller, Target target, boolean caughtUp, BiFunction<BooksBatch, CommandContext, R> work) {
+            Transaction transaction,
+            Caller caller,
+            Target target,
+            boolean caughtUp,
+            BiFunction<BooksBatch, CommandContext, R> work) {
         Merchant merchant = merchants.get(transaction, caller.merchantId());
         BooksBatch batch = keeper.lock(transaction, merchant, target);
         CustomerBooks books = batch.get(target.customerId());

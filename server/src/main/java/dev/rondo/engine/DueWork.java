@@ -204,7 +204,6 @@ public final class DueWork {
             if (!Database.timedOut(e)) {
                 throw e;
             }
-
         }
     }
 }

@@ -1,25 +1,25 @@
 package dev.rondo.engine;
 
+import static dev.rondo.testing.Shop.merchantAt;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import dev.rondo.db.DatabaseUrl;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
 import dev.rondo.testing.TestServer;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.rondo.testing.Shop.merchantAt;
-import static org.awaitility.Awaitility.await;
-
-import java.sql.Connection;
-import java.sql.DriverManager;
-import java.sql.SQLException;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 
 /** What one merchant does leaves room for others. A lock that the test holds stands for whatever is slow. */
 class NeighboursTest {
@@ -58,7 +58,8 @@ class NeighboursTest {
             calls = atOnce(20, () -> shop.post("/v1/test/clock", "{'now':'2026-01-02T00:00:00Z'}"));
             await().until(() -> calls.stream().filter(CompletableFuture::isDone).count() == 4);
         }
-        assertThat(calls.stream().map(call -> call.join().status()).filter(status -> status == 429)).hasSize(4);
+        assertThat(calls.stream().map(call -> call.join().status()).filter(status -> status == 429))
+                .hasSize(4);
     }
 
     @Test
@@ -78,8 +79,11 @@ class NeighboursTest {
 
     @Test
     void usageThatAddsUpToMoreThanTheLargestAmountIsRefused() {
-        var steep = shop.subscribe(shop.plan(0, METER.formatted(
-                "'model':'graduated','tiers':[{'up_to':100000000000000,'unit_amount':0},{'unit_amount':1000000}]")));
+        var steep = shop.subscribe(
+                shop.plan(
+                        0,
+                        METER.formatted(
+                                "'model':'graduated','tiers':[{'up_to':100000000000000,'unit_amount':0},{'unit_amount':1000000}]")));
         use(steep, "100000000000000").ok();
         use(steep, "100000000000000").invalid("quantity");
         shop.act(steep, "cancel").ok();
@@ -96,12 +100,17 @@ class NeighboursTest {
     void aSubscriptionWhoseStepFailsCanBeCanceled() {
         var id = shop.subscribe(shop.plan(1000));
         // Its next invoice would get a number that is taken.
-        TestDatabase.execute(database, "update counter set value = 0 where name = 'invoices' and merchant_id = ?::uuid", shop.id());
+        TestDatabase.execute(
+                database, "update counter set value = 0 where name = 'invoices' and merchant_id = ?::uuid", shop.id());
         shop.advanceTo("2026-02-01");
         shop.act(id, "pause").is(500);
         shop.act(id, "cancel").has("{'status':'canceled'}");
-        TestDatabase.execute(database, "update counter set value = 1 where name = 'invoices' and merchant_id = ?::uuid", shop.id());
-        TestServer.shared().admin().get("/admin/merchants/" + shop.id() + "/set_aside_subscriptions").has("{'data':[]}");
+        TestDatabase.execute(
+                database, "update counter set value = 1 where name = 'invoices' and merchant_id = ?::uuid", shop.id());
+        TestServer.shared()
+                .admin()
+                .get("/admin/merchants/" + shop.id() + "/set_aside_subscriptions")
+                .has("{'data':[]}");
     }
 
     private Reply use(String id, String quantity) {
@@ -109,7 +118,9 @@ class NeighboursTest {
     }
 
     private List<CompletableFuture<Reply>> atOnce(int calls, Supplier<Reply> call) {
-        return Stream.generate(() -> CompletableFuture.supplyAsync(call, clients)).limit(calls).toList();
+        return Stream.generate(() -> CompletableFuture.supplyAsync(call, clients))
+                .limit(calls)
+                .toList();
     }
 
     private Connection holding(String lock) throws SQLException {
@@ -131,7 +142,11 @@ class NeighboursTest {
     }
 
     private static double waitingCalls() {
-        return TestServer.shared().admin().get("/metrics").body().lines()
+        return TestServer.shared()
+                .admin()
+                .get("/metrics")
+                .body()
+                .lines()
                 .filter(line -> line.startsWith("rondo_calls_waiting"))
                 .mapToDouble(line -> Double.parseDouble(line.substring(line.indexOf(' ') + 1)))
                 .sum();

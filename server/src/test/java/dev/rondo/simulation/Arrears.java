@@ -1,6 +1,7 @@
 package dev.rondo.simulation;
 
 import static java.util.Objects.requireNonNullElse;
+
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
@@ -102,7 +103,9 @@ final class Arrears {
             // A period that came in between and was paid by hand stays billed.
             if (store.invoices.stream()
                     .map(it -> before(saved, it))
-                    .anyMatch(it -> it != null && !it.open() && requireNonNullElse(it.invoice().cycle(), 0) > beforeChanges.number())) {
+                    .anyMatch(it -> it != null
+                            && !it.open()
+                            && requireNonNullElse(it.invoice().cycle(), 0) > beforeChanges.number())) {
                 model.doubtWhatIsUndone();
             }
             model.undoChanges(now);
@@ -117,7 +120,11 @@ final class Arrears {
         // A change that costs no more than it credits is paid for, whatever else is on its invoice.
         boolean changed = changeIsOpen(saved)
                 && beforeChanges.period().contains(now)
-                && store.invoice(changeInvoice).invoice().lines().stream().filter(it -> it.type().inAdvance()).mapToLong(Line::net).sum() > 0;
+                && store.invoice(changeInvoice).invoice().lines().stream()
+                                .filter(it -> it.type().inAdvance())
+                                .mapToLong(Line::net)
+                                .sum()
+                        > 0;
         Cycle cycle = changed ? beforeChanges : saved.was().cycle();
         if (cycle == null) {
             return;
@@ -165,7 +172,8 @@ final class Arrears {
     private boolean lost(Receivable invoice, Cycle cycle) {
         return invoice.state() == Receivable.State.UNCOLLECTIBLE
                 && !forgiven.contains(invoice.id())
-                && invoice.invoice().number() >= store.invoice(cycle.invoiceId()).invoice().number()
+                && invoice.invoice().number()
+                        >= store.invoice(cycle.invoiceId()).invoice().number()
                 && owedFor(invoice, cycle) > 0;
     }
 

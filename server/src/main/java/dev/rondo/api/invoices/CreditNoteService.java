@@ -112,7 +112,8 @@ public final class CreditNoteService implements Service {
                     .orElseThrow(() -> ApiException.notFound("credit note", "id"));
             Invoice invoice = requireNonNull(Invoices.documents(transaction, merchant.id(), List.of(note.invoiceId()))
                     .get(note.invoiceId()));
-            return CreditNoteDocument.newBuilder().setMerchantId(merchant.id().toString())
+            return CreditNoteDocument.newBuilder()
+                    .setMerchantId(merchant.id().toString())
                     .setCreditNote(InvoiceView.of(invoice, note))
                     .setInvoiceCreatedAt(Replies.time(invoice.issuedAt()))
                     .setTimezone(merchant.zone().getId())

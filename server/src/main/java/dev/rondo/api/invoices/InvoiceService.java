@@ -116,7 +116,8 @@ public final class InvoiceService implements Service {
     private InvoiceDocument document(Caller caller, GetInvoiceDocumentRequest request) {
         Receivable receivable = find(caller, request.getId());
         Merchant merchant = database.autoCommit(transaction -> merchants.get(transaction, caller.merchantId()));
-        var document = InvoiceDocument.newBuilder().setMerchantId(merchant.id().toString())
+        var document = InvoiceDocument.newBuilder()
+                .setMerchantId(merchant.id().toString())
                 .setInvoice(InvoiceView.of(receivable))
                 .setTimezone(merchant.zone().getId())
                 .setLivemode(merchant.live());

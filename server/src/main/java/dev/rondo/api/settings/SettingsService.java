@@ -1,8 +1,5 @@
 package dev.rondo.api.settings;
 
-import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Semaphore;
 import dev.rondo.billing.pricing.ProcessingFee;
 import dev.rondo.billing.receivables.DunningPolicy;
 import dev.rondo.db.Database;
@@ -32,12 +29,15 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 
 /** Reads and changes settings, and moves the test clock. */
 public final class SettingsService implements Service {
- /** Each holds a thread until all that fell due is done. */
- private static final int CLOCK_MOVES_AT_ONCE = 16;
+    /** Each holds a thread until all that fell due is done. */
+    private static final int CLOCK_MOVES_AT_ONCE = 16;
 
     private static final BigDecimal MAX_FEE_PERCENTAGE = BigDecimal.valueOf(50);
     private static final String FIXED_FEES = "processing_fee.fixed_by_currency";
@@ -48,7 +48,7 @@ public final class SettingsService implements Service {
     private final Writes writes;
     private final Merchants merchants;
     private final Workers workers;
- private final Map<UUID, Semaphore> clockMoves = new ConcurrentHashMap<>();
+    private final Map<UUID, Semaphore> clockMoves = new ConcurrentHashMap<>();
 
     public SettingsService(Database database, Writes writes, Merchants merchants, Workers workers) {
         this.database = database;
@@ -115,13 +115,13 @@ public final class SettingsService implements Service {
         }
         try {
             return writes.commit(
-                caller,
-                transaction -> {
-                    ClockJump.check(transaction, requireTestMode(lock(transaction, caller)), target);
-                    MerchantRows.setClock(transaction, caller.merchantId(), target);
-                    return new Writes.Begun<>(caller.merchantId(), finish);
-                },
-                merchantId -> finish.get());
+                    caller,
+                    transaction -> {
+                        ClockJump.check(transaction, requireTestMode(lock(transaction, caller)), target);
+                        MerchantRows.setClock(transaction, caller.merchantId(), target);
+                        return new Writes.Begun<>(caller.merchantId(), finish);
+                    },
+                    merchantId -> finish.get());
         } finally {
             places.release();
         }

@@ -109,7 +109,10 @@ public final class SubscriptionService implements Service {
     }
 
     private TerminateSubscriptionResponse terminate(Caller caller, TerminateSubscriptionRequest request) {
-        return commands.endSubscription(caller, request.getId(), (books, context) -> Ending.cancelNow(books, null, context.now()),
+        return commands.endSubscription(
+                caller,
+                request.getId(),
+                (books, context) -> Ending.cancelNow(books, null, context.now()),
                 books -> TerminateSubscriptionResponse.newBuilder()
                         .setId(books.subscription().id().toString())
                         .setStatus(SubscriptionView.STATUSES.write(books.status()))
@@ -119,7 +122,11 @@ public final class SubscriptionService implements Service {
     }
 
     private Subscription cancel(Caller caller, CancelSubscriptionRequest request) {
-        return commands.endSubscription(caller, request.getId(), (books, context) -> Cancellations.apply(books, request, context), SubscriptionView::of);
+        return commands.endSubscription(
+                caller,
+                request.getId(),
+                (books, context) -> Cancellations.apply(books, request, context),
+                SubscriptionView::of);
     }
 
     private Subscription reactivate(Caller caller, ReactivateSubscriptionRequest request) {

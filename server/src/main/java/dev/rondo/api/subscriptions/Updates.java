@@ -106,7 +106,9 @@ final class Updates {
         if (changes.clears("amount")) {
             Plan kept = subscription.price().plan();
             boolean otherCadence = !Repricing.cadenceUnder(subscription, plan).sameLength(plan.cadence());
-            if (otherCadence && !request.hasBillingCycle() && subscription.price().amount() != plan.amount()) {
+            if (otherCadence
+                    && !request.hasBillingCycle()
+                    && subscription.price().amount() != plan.amount()) {
                 throw ApiException.invalid(
                         "billing_cycle",
                         "is required to clear amount, since this subscription has a billing cycle of its own, and the plan's price is for another");

@@ -1,9 +1,10 @@
 package dev.rondo.api.usage;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Component;
 import java.math.BigDecimal;
-import static java.util.Objects.requireNonNull;
 
 /** Keeps the usage of a period from costing more than the largest amount. */
 final class CostLimit {
@@ -28,7 +29,8 @@ final class CostLimit {
         if (meter.aggregation() != Component.Aggregation.SUM) {
             return false;
         }
-        BigDecimal dearest = meter.tiers().stream().map(Component.Tier::unitAmount).reduce(meter.unitAmount(), BigDecimal::max);
+        BigDecimal dearest =
+                meter.tiers().stream().map(Component.Tier::unitAmount).reduce(meter.unitAmount(), BigDecimal::max);
         return dearest.multiply(quantity.max(BigDecimal.ONE)).compareTo(SMALL) > 0
                 || meter.tiers().stream()
                         .filter(tier -> tier.upTo() != null)

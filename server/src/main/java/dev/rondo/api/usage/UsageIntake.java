@@ -1,6 +1,5 @@
 package dev.rondo.api.usage;
 
-import java.util.LinkedHashMap;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.money.Money;
@@ -24,6 +23,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -40,9 +40,9 @@ public final class UsageIntake {
 
     private static final Instant END_OF_TIME = Instant.parse("9999-01-01T00:00:00Z");
 
- private record Meter(UUID subscriptionId, String code) {}
+    private record Meter(UUID subscriptionId, String code) {}
 
- private record Total(UUID subscriptionId, Component meter, Period period) {}
+    private record Total(UUID subscriptionId, Component meter, Period period) {}
 
     private final Transaction transaction;
     private final UUID merchantId;
@@ -54,9 +54,9 @@ public final class UsageIntake {
     private final Map<Meter, Period> late = new HashMap<>();
 
     /** The totals that an event may have taken beyond the largest amount, each with the field to blame. */
- private final Map<Total, String> costly = new LinkedHashMap<>();
+    private final Map<Total, String> costly = new LinkedHashMap<>();
 
- public UsageIntake(Transaction transaction, UUID merchantId, Instant now) {
+    public UsageIntake(Transaction transaction, UUID merchantId, Instant now) {
         this.transaction = transaction;
         this.merchantId = merchantId;
         this.now = now;
@@ -111,8 +111,12 @@ public final class UsageIntake {
             refuse(path.apply("quantity"), "would cost more than the largest amount, " + Money.MAX);
         } else if (CostLimit.needsTotal(meter.get(), quantity)) {
             Period counted = at.isBefore(since)
-                    ? UsageRows.windowAt(transaction, merchantId, subscription.id(), event.getMeter(), at).orElse(new Period(at, at))
-                    : new Period(requireNonNullElse(window.since(), subscription.schedule().start()), END_OF_TIME);
+                    ? UsageRows.windowAt(transaction, merchantId, subscription.id(), event.getMeter(), at)
+                            .orElse(new Period(at, at))
+                    : new Period(
+                            requireNonNullElse(
+                                    window.since(), subscription.schedule().start()),
+                            END_OF_TIME);
             costly.put(new Total(subscription.id(), meter.get(), counted), path.apply("quantity"));
         }
         if (event.hasTimestamp()) {
@@ -139,7 +143,8 @@ public final class UsageIntake {
         int accepted = UsageRows.insert(transaction, events);
         // Only now are repeats left out of the totals. A refusal rolls the events back.
         costly.forEach((total, field) -> {
-            BigDecimal quantity = UsageRows.readings(transaction, merchantId, total.subscriptionId()).quantity(total.meter(), total.period());
+            BigDecimal quantity = UsageRows.readings(transaction, merchantId, total.subscriptionId())
+                    .quantity(total.meter(), total.period());
             if (CostLimit.exceededByTotal(total.meter(), quantity)) {
                 refuse(field, "would bring the period's usage above the largest amount, " + Money.MAX);
             }
@@ -169,8 +174,6 @@ public final class UsageIntake {
                     List.of());
         }
     }
-
-    
 
     private void checkTime(Subscription subscription, Instant at, String field) {
         Period period = subscription.currentPeriod();

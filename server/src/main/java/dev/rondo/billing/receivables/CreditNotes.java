@@ -95,7 +95,10 @@ public final class CreditNotes {
                 .mapToLong(i -> undone.test(lines.get(i)) ? left[i] : 0)
                 .toArray();
         // A credit line that stays has lowered the total, and is the customer's again.
-        long staying = lines.stream().filter(undone.negate()).mapToLong(line -> Math.min(0, line.net())).sum();
+        long staying = lines.stream()
+                .filter(undone.negate())
+                .mapToLong(line -> Math.min(0, line.net()))
+                .sum();
         long total = Math.min(
                 receivable.uncredited() - staying,
                 LongStream.of(weights).sum()

@@ -1,8 +1,8 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.billing.Refusal;
 import static java.util.Objects.requireNonNull;
 
+import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Calendar;
@@ -125,7 +125,10 @@ final class Commitments {
             return List.of();
         }
         Calendar calendar = subscription.schedule().calendar(subscription.multiple(), zone);
-        BigDecimal price = subscription.price().total(subscription.multiple()).min(subscription.nextPrice().total(subscription.multiple()));
+        BigDecimal price = subscription
+                .price()
+                .total(subscription.multiple())
+                .min(subscription.nextPrice().total(subscription.multiple()));
         long fee = credited;
         for (Instant start = subscription.coveredUntil(); start.isBefore(until); ) {
             Period whole = calendar.periodAt(start);

@@ -1,9 +1,9 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.billing.pricing.Price;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.pricing.Price;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +34,8 @@ public record Cycle(
         @Nullable UUID invoiceId,
         List<Prepaid> prepaid,
         List<Prepaid> removedSeats,
-        boolean lapsed, @Nullable Long fee)
+        boolean lapsed,
+        @Nullable Long fee)
         implements CycleBuilder.With {
 
     /** The price as it holds for this period. */

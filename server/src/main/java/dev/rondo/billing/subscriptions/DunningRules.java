@@ -68,7 +68,9 @@ public final class DunningRules {
                 && !running.paused();
         SubscriptionBooks dunned = books.change(it -> it.withDunning(Dunning.afterDecline(
                 afresh ? null : running, books.ledger().policy().dunning(), at)));
-        return books.status() == Status.ACTIVE || (books.status() == Status.TRIALING && books.subscription().cycle() != null)
+        return books.status() == Status.ACTIVE
+                        || (books.status() == Status.TRIALING
+                                && books.subscription().cycle() != null)
                 ? dunned.become(Status.PAST_DUE, EventType.PAST_DUE, at)
                 : dunned.announce(EventType.UPDATED, at);
     }

@@ -131,7 +131,9 @@ public final class Forecast {
         if (schedule.cycleLimit() == 0) {
             return schedule.endDate();
         }
-        long cycles = (long) schedule.cycleLimit() - subscription.cyclesInvoiced() + (today.completesPeriodAt(start, zone) ? 1 : 0);
+        long cycles = (long) schedule.cycleLimit()
+                - subscription.cyclesInvoiced()
+                + (today.completesPeriodAt(start, zone) ? 1 : 0);
         Calendar calendar = schedule.calendar(subscription.multiple(), zone);
         Commitment commitment = subscription.commitment();
         if (commitment != null && !commitment.terms().autoRenew()) {

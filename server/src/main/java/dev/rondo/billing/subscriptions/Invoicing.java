@@ -40,7 +40,8 @@ final class Invoicing {
         Price price = subscription.price();
         // The rest of a period that an end date had cut short is no further cycle, and ships nothing more.
         boolean completes = before.subscription().completesPeriodAt(start, zone);
-        subscription = completes ? subscription.withSchedule(subscription.schedule().notCounting(1)) : subscription;
+        subscription =
+                completes ? subscription.withSchedule(subscription.schedule().notCounting(1)) : subscription;
 
         List<Discount> discounts = Discounts.entering(subscription, zone);
         var coupons = new Discounting(discounts, Discount::reach);
@@ -104,7 +105,8 @@ final class Invoicing {
     /** Ends the running period at {@code now}, so that the next can begin there. */
     static SubscriptionBooks cutShort(SubscriptionBooks books, Instant now) {
         Cycle cycle = requireNonNull(books.subscription().cycle());
-        Cycle cut = cycle.withPeriod(cycle.period().until(now)).withWhole(cycle.whole().until(now))
+        Cycle cut = cycle.withPeriod(cycle.period().until(now))
+                .withWhole(cycle.whole().until(now))
                 .withPrepaid(List.of())
                 .withRemovedSeats(List.of());
         return books.change(it -> Discounts.cutAt(it.withCycle(cut), now, books.zone()));
@@ -126,7 +128,9 @@ final class Invoicing {
                 subscription.multiple(),
                 invoiceId,
                 List.of(),
-                List.of(), false, null);
+                List.of(),
+                false,
+                null);
         Subscription begun = Metering.open(subscription, start).withCycle(cycle).withFormerPlans(List.of());
         return number == 1 ? Commitments.begin(begun) : Commitments.pinned(begun, zone);
     }

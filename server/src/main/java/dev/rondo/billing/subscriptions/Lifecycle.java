@@ -1,6 +1,5 @@
 package dev.rondo.billing.subscriptions;
 
-import java.util.List;
 import static java.util.Objects.requireNonNull;
 
 import dev.rondo.billing.EventType;
@@ -9,6 +8,7 @@ import dev.rondo.billing.receivables.Dunning;
 import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.billing.receivables.Receivables;
 import java.time.Instant;
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -67,7 +67,8 @@ public final class Lifecycle {
         SubscriptionBooks books = before.change(it -> it.withPausedUntil(null));
         boolean bills = !when.isBefore(books.subscription().coveredUntil());
         books = (bills ? Invoicing.cycle(books, when, at) : books).become(Status.ACTIVE, EventType.ACTIVE, at);
-        boolean reopened = books.toCharge().stream().anyMatch(it -> at.equals(it.followUp().collectAt()));
+        boolean reopened =
+                books.toCharge().stream().anyMatch(it -> at.equals(it.followUp().collectAt()));
         books = bills ? Collecting.latest(books, at) : reopened ? Collecting.oldest(books, books.card(), at) : books;
         return Collecting.pastDueIfOverdue(books, at);
     }
@@ -81,7 +82,8 @@ public final class Lifecycle {
         SubscriptionBooks books =
                 before.change(it -> it.withCycle(cycle.withLapsed(false)).withFallback(null));
         List<Receivable> unpaid = books.invoices().stream()
-                .filter(it -> it.state() == Receivable.State.UNCOLLECTIBLE && cycle.billedOn().contains(it.id()))
+                .filter(it -> it.state() == Receivable.State.UNCOLLECTIBLE
+                        && cycle.billedOn().contains(it.id()))
                 .toList();
         if (unpaid.isEmpty() || !cycle.period().contains(now)) {
             return books;
@@ -89,7 +91,8 @@ public final class Lifecycle {
         if (books.subscription().schedule().inInstalments()) {
             // An instalment is owed whole and once, so it is the same invoice that is collected again.
             for (Receivable invoice : unpaid) {
-                books = books.post(it -> Receivables.reopen(it, invoice.id(), invoice.invoice().sent() ? null : now, now));
+                books = books.post(it ->
+                        Receivables.reopen(it, invoice.id(), invoice.invoice().sent() ? null : now, now));
             }
             return books;
         }
@@ -115,7 +118,8 @@ public final class Lifecycle {
         if (revival == null || (end != null && !end.isAfter(now))) {
             throw Status.CANCELED.refuses("be activated");
         }
-        SubscriptionBooks books = dropUnpaidTime(UnpaidChanges.forgetIfClosed(reopen(uncancel(canceled), revival, cancellation.at(), now)), now)
+        SubscriptionBooks books = dropUnpaidTime(
+                        UnpaidChanges.forgetIfClosed(reopen(uncancel(canceled), revival, cancellation.at(), now)), now)
                 .change(it -> Commitments.withTermAt(it, now, canceled.zone())
                         .withUsage(it.usage().withLateUntil(null)));
         if (subscription.cycle() == null && now.isBefore(subscription.coveredUntil())) {

@@ -82,7 +82,13 @@ public final class Metering {
         }
         Instant until = now;
         if (window.since() == null) {
-            Instant month = subscription.runningCalendar(books.zone()).periodAt(cycle.period().contains(now) ? now : cycle.period().end().minusSeconds(1)).start();
+            Instant month = subscription
+                    .runningCalendar(books.zone())
+                    .periodAt(
+                            cycle.period().contains(now)
+                                    ? now
+                                    : cycle.period().end().minusSeconds(1))
+                    .start();
             window = UsageWindow.from(
                     cycle.multiple() > 1 && cycle.period().contains(month)
                             ? month
@@ -165,7 +171,8 @@ public final class Metering {
         return !left.until().isBefore(now)
                 && left.equals(new UsageWindow.Stretch(plan.id(), plan.meters(), left.until()))
                 && subscription.price().plan().meters().stream()
-                        .allMatch(meter -> books.readings().quantity(meter, between).signum() == 0);
+                        .allMatch(meter ->
+                                books.readings().quantity(meter, between).signum() == 0);
     }
 
     private static SubscriptionBooks close(SubscriptionBooks before, Instant cutoff, Instant periodEnd, Instant at) {

@@ -1,9 +1,13 @@
 package dev.rondo.billing.subscriptions;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.subscriptions.Prepaid.Band;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,9 +22,6 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-import dev.rondo.billing.subscriptions.Prepaid.Band;
 
 /**
  * Keeps a subscription and its next invoice small however often it is changed. Each change has lines and records of its
@@ -51,7 +52,8 @@ final class Netting {
     /** One for each component, with no line, that is worth as much for {@code rest} of the period as those given. */
     static List<Prepaid> byComponent(List<Prepaid> all, Period rest) {
         Map<Optional<String>, List<Band>> bands = new LinkedHashMap<>();
-        all.forEach(it -> bands.merge(Optional.ofNullable(it.component()), it.over(rest).bands(), Lists::join));
+        all.forEach(it ->
+                bands.merge(Optional.ofNullable(it.component()), it.over(rest).bands(), Lists::join));
         return bands.entrySet().stream()
                 .map(its -> new Prepaid(its.getKey().orElse(null), rest.start(), null, 0, fewer(its.getValue())))
                 .map(it -> it.withLeft(Money.round(it.amount())))
@@ -61,7 +63,8 @@ final class Netting {
     /** A credit for a line that still waits is set against it. Credits for an invoiced line stay apart, for its refund to find. */
     private static SubscriptionBooks netWaiting(SubscriptionBooks before, Period rest) {
         Map<List<@Nullable Object>, List<WaitingCharge>> groups = new LinkedHashMap<>();
-        for (WaitingCharge charge : before.waiting().stream().filter(Netting::proration).toList()) {
+        for (WaitingCharge charge :
+                before.waiting().stream().filter(Netting::proration).toList()) {
             Line line = charge.line();
             boolean own = line.amount() > 0 || (line.reverses() != null && before.isWaiting(line.reverses()));
             groups.merge(
@@ -77,7 +80,8 @@ final class Netting {
             WaitingCharge netted = group.size() == 1
                     ? first
                     : first.withLine(first.line()
-                            .withDescription("Changes to " + requireNonNullElse(first.line().component(), "the plan"))
+                            .withDescription("Changes to "
+                                    + requireNonNullElse(first.line().component(), "the plan"))
                             .withQuantity(BigDecimal.ONE)
                             .withAmount(net));
             Set<Line.Ref> refs = group.stream().map(WaitingCharge::ref).collect(Collectors.toSet());
@@ -85,7 +89,8 @@ final class Netting {
                     net == 0 ? books : books.withWaiting(Lists.plus(books.waiting(), netted)),
                     it -> refs.contains(it.line()),
                     all -> byComponent(all, rest).stream()
-                            .map(it -> it.withLine(net == 0 ? null : netted.ref()).withLeft(net))
+                            .map(it ->
+                                    it.withLine(net == 0 ? null : netted.ref()).withLeft(net))
                             .toList());
         }
         return books;
@@ -107,11 +112,17 @@ final class Netting {
         while (bands.size() > MOST_BANDS) {
             int closest = IntStream.range(1, bands.size())
                     .boxed()
-                    .min(Comparator.comparing(i -> rate(bands.get(i)).subtract(rate(bands.get(i - 1))).abs()))
+                    .min(Comparator.comparing(i ->
+                            rate(bands.get(i)).subtract(rate(bands.get(i - 1))).abs()))
                     .orElseThrow();
             Band upper = bands.remove(closest);
             Band lower = bands.get(closest - 1);
-            bands.set(closest - 1, new Band(lower.low(), upper.high().max(lower.high()), lower.amount().add(upper.amount())));
+            bands.set(
+                    closest - 1,
+                    new Band(
+                            lower.low(),
+                            upper.high().max(lower.high()),
+                            lower.amount().add(upper.amount())));
         }
         return List.copyOf(bands);
     }

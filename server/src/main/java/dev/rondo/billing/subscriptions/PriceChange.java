@@ -1,6 +1,7 @@
 package dev.rondo.billing.subscriptions;
 
 import static java.util.Objects.requireNonNull;
+
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.pricing.Cadence;
@@ -19,7 +20,7 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
 
     private static final int MOST_PLANS_IN_A_PERIOD = 50;
 
- SubscriptionBooks make(SubscriptionBooks before, Instant now) {
+    SubscriptionBooks make(SubscriptionBooks before, Instant now) {
         Subscription subscription = before.subscription();
 
         Cycle cycle = subscription.cycle();
@@ -32,7 +33,7 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
         Price holding = fee == null ? target : target.withAmount(fee);
         Commitments.requireKept(subscription, old, holding, cadence, now);
         UnpaidChanges.requireNone(before);
-requireRoom(subscription);
+        requireRoom(subscription);
         if (cycle == null || !cycle.period().contains(now)) {
             Instant from = cycle == null ? subscription.coveredUntil() : now;
             return invoiced(adopt(before, subscription, List.of(), false, from, now), now);
@@ -42,13 +43,15 @@ requireRoom(subscription);
             return restart(before, now);
         }
         if (behavior == Behavior.NONE) {
-            SubscriptionBooks books = before.change(it -> it.withCycle(unsettled(cycle, old, holding).withFee(fee)));
+            SubscriptionBooks books = before.change(
+                    it -> it.withCycle(unsettled(cycle, old, holding).withFee(fee)));
             return adopt(
                     books, subscription, cycle.prepaid(), false, cycle.period().end(), now);
         }
         var proration = new Proration(before, now, now);
         settle(proration, old, holding);
-        SubscriptionBooks books = UnpaidChanges.remember(before, proration.books()).change(it -> it.withCycle(requireNonNull(it.cycle()).withFee(fee)));
+        SubscriptionBooks books = UnpaidChanges.remember(before, proration.books())
+                .change(it -> it.withCycle(requireNonNull(it.cycle()).withFee(fee)));
         return invoiced(
                 adopt(
                         books,
@@ -77,7 +80,7 @@ requireRoom(subscription);
 
     /** With nothing settled, what was billed for the old plan's seats now stands for the new plan's. */
     private Cycle unsettled(Cycle cycle, Price old, Price price) {
- if (!leaves(old) && price.sameRates(old)) {
+        if (!leaves(old) && price.sameRates(old)) {
             return cycle;
         }
         Price sameSeats = target.keepingSeats(old.seats());
@@ -103,7 +106,7 @@ requireRoom(subscription);
                     "This subscription is set to cancel, and a plan with another cadence would begin a new period. Reactivate it first, or create a new subscription.");
         }
         // Paid time is credited even with `none`, since it ends here.
- SubscriptionBooks books = Invoicing.creditRest(Metering.closeEarly(before, now), now, now);
+        SubscriptionBooks books = Invoicing.creditRest(Metering.closeEarly(before, now), now, now);
         books = Invoicing.cutShort(UnpaidChanges.remember(before, books), now);
         books = adopt(books, subscription, List.of(), false, now, now)
                 .change(it -> it.withSchedule(it.schedule().restarted(cadence, now, before.zone())));
@@ -137,7 +140,8 @@ requireRoom(subscription);
         Subscription changed = Metering.switchTo(books, target.plan(), now).withPrice(target);
         if (leaves(was.price())) {
             var left = new FormerPlan(
-                    was.price(), was.cycle() == null ? null : was.cycle().fee(),
+                    was.price(),
+                    was.cycle() == null ? null : was.cycle().fee(),
                     was.schedule(),
                     credited,
                     was.cycle() == null ? List.of() : was.cycle().removedSeats());
@@ -171,7 +175,8 @@ requireRoom(subscription);
             throw new Refusal(
                     Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE,
                     "plan_id",
-                    "This subscription has had %d changes of plan in this period. Use next_period.".formatted(MOST_PLANS_IN_A_PERIOD));
+                    "This subscription has had %d changes of plan in this period. Use next_period."
+                            .formatted(MOST_PLANS_IN_A_PERIOD));
         }
     }
 

@@ -137,12 +137,22 @@ final class Proration {
     private void gatherIfMany(Price price) {
         List<Prepaid> invoiced = cycle.prepaid().stream()
                 .filter(it -> it.component() != null && it.line() != null && !books.isWaiting(it.line()))
-                .filter(it -> books.ledger().get(requireNonNull(it.line()).documentId()).underWay().isEmpty())
+                .filter(it -> books.ledger()
+                        .get(requireNonNull(it.line()).documentId())
+                        .underWay()
+                        .isEmpty())
                 .toList();
         if (invoiced.size() > Netting.MANY) {
-            cycle = cycle.withPrepaid(cycle.prepaid().stream().filter(it -> !invoiced.contains(it)).toList());
-            for (Prepaid seats : Netting.byComponent(credit(invoiced, UnaryOperator.identity(), "Unused time on "), rest)) {
-                balance -= debit(price, seats.component(), price.seats().getOrDefault(requireNonNull(seats.component()), 1L), seats.bands());
+            cycle = cycle.withPrepaid(cycle.prepaid().stream()
+                    .filter(it -> !invoiced.contains(it))
+                    .toList());
+            for (Prepaid seats :
+                    Netting.byComponent(credit(invoiced, UnaryOperator.identity(), "Unused time on "), rest)) {
+                balance -= debit(
+                        price,
+                        seats.component(),
+                        price.seats().getOrDefault(requireNonNull(seats.component()), 1L),
+                        seats.bands());
             }
         }
     }

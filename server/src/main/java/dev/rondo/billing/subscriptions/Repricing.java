@@ -55,11 +55,16 @@ public final class Repricing {
         PendingChange pending = subscription.pending();
         boolean waits = change.behavior() == Behavior.NEXT_PERIOD;
         boolean amends = waits && pending != null && change.plan() == null;
-        if (waits && change.latestPrices() && subscription.leavesPlanNext() && requireNonNull(change.plan()).id().equals(current.plan().id())) {
+        if (waits
+                && change.latestPrices()
+                && subscription.leavesPlanNext()
+                && requireNonNull(change.plan()).id().equals(current.plan().id())) {
             throw Refusal.invalid(
                     "latest_prices",
                     "would take the place of the scheduled plan %s. Name that plan too, for its latest prices, or drop it first by naming %s with next_period"
-                            .formatted(subscription.nextPrice().plan().code(), current.plan().code()));
+                            .formatted(
+                                    subscription.nextPrice().plan().code(),
+                                    current.plan().code()));
         }
         FormerPlan former = waits ? null : comingBack(subscription, change, amount, cadence);
 

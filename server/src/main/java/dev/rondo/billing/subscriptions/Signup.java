@@ -1,6 +1,5 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.api.invoices.Terms;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;

@@ -108,7 +108,10 @@ public record Subscription(
         return cycle != null
                 && !leavesPlanNext()
                 && start.isBefore(cycle.whole().end())
-                && schedule.calendar(multiple(), zone).periodAt(start).end().equals(cycle.whole().end());
+                && schedule.calendar(multiple(), zone)
+                        .periodAt(start)
+                        .end()
+                        .equals(cycle.whole().end());
     }
 
     boolean hasWayToPay() {

@@ -1,24 +1,24 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.billing.pricing.Price;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.Discount;
 import dev.rondo.billing.invoicing.Line;
+import dev.rondo.billing.pricing.Price;
 import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.billing.receivables.Receivables;
 import java.time.Instant;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps a way back from a change of plan or seats until it is paid for, so that a declined upgrade doesn't cost the
@@ -77,7 +77,10 @@ final class UnpaidChanges {
     static SubscriptionBooks forgetIfClosed(SubscriptionBooks books) {
         Fallback fallback = books.subscription().fallback();
         // A revival would open the invoice again.
-        return fallback != null && fallback.invoiceId() != null && books.subscription().revival().isEmpty() && openInvoice(books).isEmpty()
+        return fallback != null
+                        && fallback.invoiceId() != null
+                        && books.subscription().revival().isEmpty()
+                        && openInvoice(books).isEmpty()
                 ? books.change(it -> it.withFallback(null))
                 : books;
     }
@@ -98,7 +101,8 @@ final class UnpaidChanges {
                         .filter(line -> line.type().inAdvance())
                         .toList())
                 <= 0) {
-            // What was paid before covers the change, though no period after it. Only its invoice's other lines are unpaid.
+            // What was paid before covers the change, though no period after it. Only its invoice's other lines are
+            // unpaid.
             return renewed ? Optional.empty() : Optional.of(before);
         }
         if (renewed && before.change(it -> it.withFallback(null)).periodWasPaid(when)) {
@@ -130,7 +134,8 @@ final class UnpaidChanges {
                     .under(fallback.price().plan(), schedule.cyclesBefore());
         }
         Subscription back = subscription
-                .withPrice(fallback.price()).withPending(withSeatsUndone(subscription, fallback.price()))
+                .withPrice(fallback.price())
+                .withPending(withSeatsUndone(subscription, fallback.price()))
                 .withSchedule(schedule.notCounting(wasted))
                 .withCycle(fallback.cycle().withNumber(number))
                 .withFormerPlans(List.of())
@@ -155,7 +160,10 @@ final class UnpaidChanges {
             return null;
         }
         Map<String, Long> undone = new HashMap<>(paidFor.seats());
-        undone.keySet().removeIf(code -> !Objects.equals(pending.price().seats().get(code), subscription.price().seats().get(code)));
+        undone.keySet()
+                .removeIf(code -> !Objects.equals(
+                        pending.price().seats().get(code),
+                        subscription.price().seats().get(code)));
         return new PendingChange(pending.price().keepingSeats(undone), pending.cadence());
     }
 

@@ -131,8 +131,8 @@ public final class UsagePricing {
                         .multiply(stretch.share()));
             }
             // Intake refuses what would cost more. Should some get past it, the period must still be billed.
- cost = cost.min(BigDecimal.valueOf(Money.MAX));
- totals.add(new Total(stretch, quantities.get(i), Money.round(cost) - earlier));
+            cost = cost.min(BigDecimal.valueOf(Money.MAX));
+            totals.add(new Total(stretch, quantities.get(i), Money.round(cost) - earlier));
         }
         return totals;
     }

@@ -48,11 +48,12 @@ public final class Caller {
         }
     }
 
-    @Nullable UUID merchantIdIfAny() {
- return key == null ? null : key.merchantId();
- }
+    @Nullable
+    UUID merchantIdIfAny() {
+        return key == null ? null : key.merchantId();
+    }
 
- UUID idempotencyOwner() {
+    UUID idempotencyOwner() {
         return key == null ? OPERATOR : key.merchantId();
     }
 

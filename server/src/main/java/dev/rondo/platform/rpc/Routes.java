@@ -1,19 +1,17 @@
 package dev.rondo.platform.rpc;
 
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
 import com.google.protobuf.Message;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.Headers;
-import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
 import io.grpc.ServerCall;
 import io.grpc.ServerServiceDefinition;
-import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.slf4j.MDC;
 
 /** Binds a service's RPCs to plain methods, each behind {@link Admission} and off the transport's threads. */
@@ -71,7 +69,10 @@ public final class Routes {
                 @Override
                 public void onMessage(Q request) {
                     asked = true;
-                    submit(exchange, () -> admission.admit(endpoint, headers, request, exchange.headers()), caller -> streamer.stream(caller, request, exchange));
+                    submit(
+                            exchange,
+                            () -> admission.admit(endpoint, headers, request, exchange.headers()),
+                            caller -> streamer.stream(caller, request, exchange));
                 }
 
                 @Override
@@ -110,7 +111,9 @@ public final class Routes {
                         : new CallRunner.Admitted(
                                 admitted.merchantIdIfAny(),
                                 () -> guarded(exchange, () -> work.accept(admitted)),
-                                () -> guarded(exchange, () -> turnAway(exchange, "This merchant has too many calls under way.")));
+                                () -> guarded(
+                                        exchange,
+                                        () -> turnAway(exchange, "This merchant has too many calls under way.")));
             });
         } catch (RejectedExecutionException e) {
             turnAway(exchange, "The server is too busy, or is stopping.");

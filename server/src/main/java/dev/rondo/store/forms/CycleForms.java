@@ -19,7 +19,8 @@ final class CycleForms {
                 .text("invoiceId", cycle.invoiceId())
                 .objects("prepaid", cycle.prepaid(), CycleForms::write)
                 .objects("removedSeats", cycle.removedSeats(), CycleForms::write)
-                .flag("lapsed", cycle.lapsed()).optionalNumber("fee", cycle.fee());
+                .flag("lapsed", cycle.lapsed())
+                .optionalNumber("fee", cycle.fee());
     }
 
     /** Release 0.1.0 billed a component whole. What it stored has no bands, and stands for all the seats of {@code price}. */
@@ -33,7 +34,8 @@ final class CycleForms {
                 in.optional("invoiceId", in::id),
                 in.objects("prepaid", paid -> banded(prepaid(paid), price)),
                 in.objects("removedSeats", CycleForms::prepaid),
-                in.flag("lapsed"), in.optional("fee", in::number));
+                in.flag("lapsed"),
+                in.optional("fee", in::number));
     }
 
     static void write(FormWriter out, Prepaid paid) {

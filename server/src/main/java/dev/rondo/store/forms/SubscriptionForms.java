@@ -115,14 +115,16 @@ public final class SubscriptionForms {
 
     private static void write(FormWriter out, FormerPlan former) {
         out.object("price", former.price(), PricingForms::write)
-                .optionalNumber("fee", former.fee()).object("schedule", former.schedule(), SubscriptionForms::write)
+                .optionalNumber("fee", former.fee())
+                .object("schedule", former.schedule(), SubscriptionForms::write)
                 .objects("credited", former.credited(), CycleForms::write)
                 .objects("removedSeats", former.removedSeats(), CycleForms::write);
     }
 
     private static FormerPlan formerPlan(FormReader in) {
         return new FormerPlan(
-                in.object("price", PricingForms::price), in.optional("fee", in::number),
+                in.object("price", PricingForms::price),
+                in.optional("fee", in::number),
                 in.object("schedule", SubscriptionForms::schedule),
                 in.objects("credited", CycleForms::prepaid),
                 in.objects("removedSeats", CycleForms::prepaid));

@@ -143,11 +143,13 @@ public final class UsageRows {
         return closedAt(transaction, merchantId, subscriptionId, code, at).map(ClosedUsage::meter);
     }
 
-    public static Optional<Period> windowAt(Transaction transaction, UUID merchantId, UUID subscriptionId, String code, Instant at) {
+    public static Optional<Period> windowAt(
+            Transaction transaction, UUID merchantId, UUID subscriptionId, String code, Instant at) {
         return closedAt(transaction, merchantId, subscriptionId, code, at).map(ClosedUsage::window);
     }
 
-    private static Optional<ClosedUsage> closedAt(Transaction transaction, UUID merchantId, UUID subscriptionId, String code, Instant at) {
+    private static Optional<ClosedUsage> closedAt(
+            Transaction transaction, UUID merchantId, UUID subscriptionId, String code, Instant at) {
         return transaction
                 .sql()
                 .selectFrom(CLOSED_USAGE)

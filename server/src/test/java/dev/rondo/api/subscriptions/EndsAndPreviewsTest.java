@@ -32,7 +32,8 @@ class EndsAndPreviewsTest {
 
     @Test
     void clearingAnAmountNeverBillsAMonthsPriceForAYear() {
-        var id = shop.subscribe(shop.plan(1000), "'billing_cycle':{'interval':'month','interval_count':12},'amount':11000");
+        var id = shop.subscribe(
+                shop.plan(1000), "'billing_cycle':{'interval':'month','interval_count':12},'amount':11000");
         shop.update(id, "'amount':null").invalid("billing_cycle");
         shop.update(id, "'amount':null,'billing_cycle':{'interval_count':1}").has("{'amount':1000}");
     }

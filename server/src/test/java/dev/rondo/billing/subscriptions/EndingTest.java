@@ -1,19 +1,18 @@
 package dev.rondo.billing.subscriptions;
 
-import static dev.rondo.billing.Examples.at;
-import static dev.rondo.billing.Examples.seatsAt;
-import static dev.rondo.billing.Examples.both;
-import static dev.rondo.billing.Examples.withSeats;
-import static dev.rondo.billing.subscriptions.Repricing.Behavior.NEXT_PERIOD;
 import static dev.rondo.billing.Examples.assertInvalid;
 import static dev.rondo.billing.Examples.assertRefused;
+import static dev.rondo.billing.Examples.at;
+import static dev.rondo.billing.Examples.both;
 import static dev.rondo.billing.Examples.callsAt;
 import static dev.rondo.billing.Examples.committed;
 import static dev.rondo.billing.Examples.monthly;
 import static dev.rondo.billing.Examples.net;
 import static dev.rondo.billing.Examples.runningFor;
+import static dev.rondo.billing.Examples.seatsAt;
 import static dev.rondo.billing.Examples.tiered;
 import static dev.rondo.billing.Examples.upTo;
+import static dev.rondo.billing.Examples.withSeats;
 import static dev.rondo.billing.Refusal.Reason.COMMITMENT_ACTIVE;
 import static dev.rondo.billing.Refusal.Reason.PAYMENT_METHOD_REQUIRED;
 import static dev.rondo.billing.Story.customerAt;
@@ -23,6 +22,7 @@ import static dev.rondo.billing.pricing.Component.Model.VOLUME;
 import static dev.rondo.billing.subscriptions.Commitment.Billing.MONTHLY;
 import static dev.rondo.billing.subscriptions.Commitment.EarlyCancel.CHARGE_REMAINING;
 import static dev.rondo.billing.subscriptions.Commitment.EarlyCancel.FORBID;
+import static dev.rondo.billing.subscriptions.Repricing.Behavior.NEXT_PERIOD;
 import static dev.rondo.billing.subscriptions.Repricing.Behavior.NONE;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -75,18 +75,21 @@ class EndingTest {
     void aPeriodThatAnEndDateHadCutShortIsStillOneCycle() {
         for (int cycles : new int[] {2, 3}) {
             var own = customerAt("2025-04-01");
-            var subscription = own.subscribe(monthly(3100), it -> it.withCycleLimit(cycles).withEndDate(at("2025-05-11")));
+            var subscription =
+                    own.subscribe(monthly(3100), it -> it.withCycleLimit(cycles).withEndDate(at("2025-05-11")));
             own.advanceTo("2025-05-05");
             subscription.changeEnd(null, cycles);
             assertThat(subscription.endDate()).isEqualTo(at("2025-0" + (4 + cycles) + "-01"));
             own.advanceTo("2025-12-01");
-            assertThat(subscription.totals().stream().mapToLong(Long::longValue).sum()).isEqualTo(3100L * cycles);
+            assertThat(subscription.totals().stream().mapToLong(Long::longValue).sum())
+                    .isEqualTo(3100L * cycles);
         }
     }
 
     @Test
     void theRestOfATermCostsNoMoreThanStayingWould() {
-        var subscription = story.subscribe(monthly(0, seatsAt(1000)), both(withSeats(5), committed(12, MONTHLY, CHARGE_REMAINING, false)));
+        var subscription = story.subscribe(
+                monthly(0, seatsAt(1000)), both(withSeats(5), committed(12, MONTHLY, CHARGE_REMAINING, false)));
         subscription.changeSeats(50, NONE);
         subscription.changeSeats(5, NEXT_PERIOD);
         subscription.cancel();

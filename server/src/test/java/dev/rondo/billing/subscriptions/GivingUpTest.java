@@ -1,13 +1,6 @@
 package dev.rondo.billing.subscriptions;
 
-import static dev.rondo.billing.subscriptions.Repricing.Behavior.NEXT_PERIOD;
-import static dev.rondo.billing.subscriptions.Commitment.EarlyCancel.CHARGE_REMAINING;
-import static dev.rondo.billing.pricing.Component.Model.VOLUME;
-import static dev.rondo.billing.pricing.Component.Aggregation.SUM;
-import static dev.rondo.billing.Examples.upTo;
-import static dev.rondo.billing.Examples.tiered;
 import static dev.rondo.billing.Examples.WEEKLY;
-import static dev.rondo.billing.receivables.Receivable.State.OPEN;
 import static dev.rondo.billing.Examples.assertRefused;
 import static dev.rondo.billing.Examples.at;
 import static dev.rondo.billing.Examples.callsAt;
@@ -15,6 +8,8 @@ import static dev.rondo.billing.Examples.committed;
 import static dev.rondo.billing.Examples.monthly;
 import static dev.rondo.billing.Examples.plan;
 import static dev.rondo.billing.Examples.seatsAt;
+import static dev.rondo.billing.Examples.tiered;
+import static dev.rondo.billing.Examples.upTo;
 import static dev.rondo.billing.Examples.withSeats;
 import static dev.rondo.billing.Examples.yearly;
 import static dev.rondo.billing.Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE;
@@ -24,6 +19,9 @@ import static dev.rondo.billing.ScriptedCard.PAYS;
 import static dev.rondo.billing.ScriptedCard.PAYS_ONCE;
 import static dev.rondo.billing.ScriptedCard.UNANSWERED;
 import static dev.rondo.billing.Story.customerAt;
+import static dev.rondo.billing.pricing.Component.Aggregation.SUM;
+import static dev.rondo.billing.pricing.Component.Model.VOLUME;
+import static dev.rondo.billing.receivables.Receivable.State.OPEN;
 import static dev.rondo.billing.receivables.Receivable.State.PAID;
 import static dev.rondo.billing.receivables.Receivable.State.UNCOLLECTIBLE;
 import static dev.rondo.billing.receivables.Receivable.State.VOID;
@@ -32,6 +30,7 @@ import static dev.rondo.billing.subscriptions.Commitment.Billing.UPFRONT;
 import static dev.rondo.billing.subscriptions.Commitment.EarlyCancel.FORBID;
 import static dev.rondo.billing.subscriptions.Repricing.Behavior.ALWAYS_INVOICE;
 import static dev.rondo.billing.subscriptions.Repricing.Behavior.CREATE_PRORATIONS;
+import static dev.rondo.billing.subscriptions.Repricing.Behavior.NEXT_PERIOD;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rondo.billing.Story;
@@ -105,7 +104,8 @@ class GivingUpTest {
     @Test
     void resumingCollectsTheInstalmentThatWasGivenUpOnAndNoOther() {
         story.dunBy(new DunningPolicy(List.of(3), 21, DunningPolicy.OnExhaustion.PAUSE));
-        var subscription = story.subscribe(monthly(30_000), it -> it.withCycleLimit(3).withFullFirstPeriod(true));
+        var subscription =
+                story.subscribe(monthly(30_000), it -> it.withCycleLimit(3).withFullFirstPeriod(true));
         story.advanceTo("2025-05-25");
         story.newDefaultCard(PAYS);
         subscription.act(Lifecycle::resume);

@@ -1,11 +1,10 @@
 package dev.rondo.billing.subscriptions;
 
-import dev.rondo.billing.Examples;
-import static dev.rondo.billing.Examples.upTo;
 import static dev.rondo.billing.Examples.at;
 import static dev.rondo.billing.Examples.callsAt;
 import static dev.rondo.billing.Examples.monthly;
 import static dev.rondo.billing.Examples.percentOff;
+import static dev.rondo.billing.Examples.upTo;
 import static dev.rondo.billing.Examples.with;
 import static dev.rondo.billing.ScriptedCard.DECLINES;
 import static dev.rondo.billing.Story.customerAt;
@@ -16,6 +15,7 @@ import static dev.rondo.billing.pricing.Component.Model.VOLUME;
 import static dev.rondo.billing.subscriptions.Repricing.Behavior.CREATE_PRORATIONS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rondo.billing.Examples;
 import dev.rondo.billing.Story;
 import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Period;

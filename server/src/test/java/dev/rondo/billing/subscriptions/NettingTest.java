@@ -1,5 +1,20 @@
 package dev.rondo.billing.subscriptions;
 
+import static dev.rondo.billing.Examples.assertRefused;
+import static dev.rondo.billing.Examples.both;
+import static dev.rondo.billing.Examples.monthly;
+import static dev.rondo.billing.Examples.percentOff;
+import static dev.rondo.billing.Examples.seatsAt;
+import static dev.rondo.billing.Examples.with;
+import static dev.rondo.billing.Examples.withSeats;
+import static dev.rondo.billing.Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE;
+import static dev.rondo.billing.Story.customerAt;
+import static dev.rondo.billing.subscriptions.Repricing.Behavior.ALWAYS_INVOICE;
+import static dev.rondo.billing.subscriptions.Repricing.Behavior.CREATE_PRORATIONS;
+import static dev.rondo.billing.subscriptions.Repricing.Behavior.NEXT_PERIOD;
+import static dev.rondo.billing.subscriptions.Repricing.Behavior.NONE;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.rondo.billing.Story;
 import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Plan;
@@ -13,20 +28,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.rondo.billing.Examples.monthly;
-import static dev.rondo.billing.Examples.seatsAt;
-import static dev.rondo.billing.Examples.both;
-import static dev.rondo.billing.Examples.percentOff;
-import static dev.rondo.billing.Examples.with;
-import static dev.rondo.billing.Examples.withSeats;
-import static dev.rondo.billing.Examples.assertRefused;
-import static dev.rondo.billing.subscriptions.Repricing.Behavior.ALWAYS_INVOICE;
-import static dev.rondo.billing.subscriptions.Repricing.Behavior.CREATE_PRORATIONS;
-import static dev.rondo.billing.subscriptions.Repricing.Behavior.NONE;
-import static dev.rondo.billing.subscriptions.Repricing.Behavior.NEXT_PERIOD;
-import static dev.rondo.billing.Refusal.Reason.SUBSCRIPTION_NOT_MODIFIABLE;
-import static dev.rondo.billing.Story.customerAt;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** However often a subscription is changed, it and its invoices stay small, and the totals stay what they would have been. */
@@ -36,7 +37,8 @@ class NettingTest {
     @Test
     void manyChangesOfManyComponentsMakeAShortInvoice() {
         Component[] components = IntStream.range(0, 20)
-                .mapToObj(i -> new Component("c" + i, null, Component.Model.PER_UNIT, BigDecimal.valueOf(3000), 0, 1, List.of()))
+                .mapToObj(i -> new Component(
+                        "c" + i, null, Component.Model.PER_UNIT, BigDecimal.valueOf(3000), 0, 1, List.of()))
                 .toArray(Component[]::new);
         Plan plan = monthly(0, components);
         var subscription = story.subscribe(plan, it -> it.withPrice(it.price().withSeats(each(plan, 5))));
@@ -66,7 +68,8 @@ class NettingTest {
         }
         assertThat(subscription.get().cycle().prepaid()).hasSizeLessThanOrEqualTo(Netting.MANY + 2);
         subscription.changeSeats(4, ALWAYS_INVOICE);
-        assertThat(subscription.totals().stream().mapToLong(Long::longValue).sum()).isEqualTo(2000);
+        assertThat(subscription.totals().stream().mapToLong(Long::longValue).sum())
+                .isEqualTo(2000);
     }
 
     @Test

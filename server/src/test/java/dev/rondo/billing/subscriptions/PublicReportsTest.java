@@ -76,7 +76,7 @@ class PublicReportsTest {
         story.advanceTo("2025-04-16");
         subscription.changePlan(yearly(30_000, callsBeyond(12_000, 1)), ALWAYS_INVOICE);
         // Half of the period has half of the allowance.
- subscription.use(200, "2025-04-14");
+        subscription.use(200, "2025-04-14");
         story.advanceTo("2026-04-16");
         assertThat(subscription.totals()).containsExactly(3000L, 30_500L, 30_400L);
     }

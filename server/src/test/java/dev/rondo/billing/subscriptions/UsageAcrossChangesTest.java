@@ -128,7 +128,8 @@ class UsageAcrossChangesTest {
 
     @Test
     void aMeterThatComesInAPauseCountsWithTheLastMonthOfALongPeriod() {
-        var subscription = story.subscribe(monthly(0), committed(12, Commitment.Billing.QUARTERLY, Commitment.EarlyCancel.ALLOW, false));
+        var subscription = story.subscribe(
+                monthly(0), committed(12, Commitment.Billing.QUARTERLY, Commitment.EarlyCancel.ALLOW, false));
         subscription.pause();
         story.advanceTo("2025-07-01");
         subscription.changePlan(monthly(0, callsBeyond(1000, 10)), CREATE_PRORATIONS);

@@ -13,7 +13,13 @@ import java.util.Objects;
 final class Changes {
     /** How a plan stood when it was left. */
     private record Left(
-            int cycle, Deal deal, Long runningFee, Interval interval, Integer anchorDay, int cyclesBeforePlan, Prepaid prepaid) {}
+            int cycle,
+            Deal deal,
+            Long runningFee,
+            Interval interval,
+            Integer anchorDay,
+            int cyclesBeforePlan,
+            Prepaid prepaid) {}
 
     private final Service service;
     private final Map<String, Left> left = new HashMap<>();
@@ -100,7 +106,9 @@ final class Changes {
             left.put(
                     old.plan().code(),
                     new Left(
-                            service.cycles, old, service.runningFee,
+                            service.cycles,
+                            old,
+                            service.runningFee,
                             service.grid.interval(),
                             service.anchorDay,
                             service.cyclesBeforePlan,
@@ -110,13 +118,13 @@ final class Changes {
                     was != null ? was.cyclesBeforePlan() : service.cycles - (running && settles && !restarts ? 1 : 0);
         }
         if (restarts) {
-service.meters.cut(now, service.usageEnd(), service.coveredUntil());
-service.creditRest(now);
+            service.meters.cut(now, service.usageEnd(), service.coveredUntil());
+            service.creditRest(now);
             service.cut(now);
         } else if (running) {
             Long fee = runningFee(target, was);
- reprice(holding(target, was), was, settles, now);
- service.runningFee = fee;
+            reprice(holding(target, was), was, settles, now);
+            service.runningFee = fee;
         }
         boolean sameInterval = interval.equals(service.grid.interval());
         Integer anchorDay = was != null ? was.anchorDay() : sameInterval ? service.anchorDay : null;
@@ -145,8 +153,8 @@ service.creditRest(now);
     }
 
     private void reprice(Deal target, Left was, boolean settles, long now) {
- Deal old = service.holding();
- boolean onlySeats = target.plan().code().equals(old.plan().code())
+        Deal old = service.holding();
+        boolean onlySeats = target.plan().code().equals(old.plan().code())
                 && target.amount() == old.amount()
                 && target.plan().seats().equals(old.plan().seats());
         Prepaid earlier = was == null ? new Prepaid() : was.prepaid();
@@ -165,7 +173,10 @@ service.creditRest(now);
             earlier.keepItems(target.items().keySet());
             settlement.swap(earlier);
             settlement.moveFrom(
-                    was == null ? Map.of() : was.deal().withAmount(target.amount()).items(), noDearer);
+                    was == null
+                            ? Map.of()
+                            : was.deal().withAmount(target.amount()).items(),
+                    noDearer);
         }
     }
 

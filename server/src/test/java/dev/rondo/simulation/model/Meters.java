@@ -35,7 +35,8 @@ final class Meters {
 
     void changePlan(long time, PlanSpec plan) {
         if (open != null) {
-            open.changePlan(tick(time), plan, events.stream().mapToLong(Event::at).max().orElse(0));
+            open.changePlan(
+                    tick(time), plan, events.stream().mapToLong(Event::at).max().orElse(0));
         }
     }
 

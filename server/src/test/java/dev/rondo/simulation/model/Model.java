@@ -1,8 +1,5 @@
 package dev.rondo.simulation.model;
 
-import java.util.HashMap;
-import java.util.Map;
-import java.util.Objects;
 import static dev.rondo.simulation.model.Span.NEVER;
 
 import dev.rondo.simulation.story.Command;
@@ -15,6 +12,9 @@ import dev.rondo.simulation.story.Interval;
 import dev.rondo.simulation.story.Opening;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
 
 /** Follows the commands that were accepted, and is told what came of collecting the money. */
 public final class Model {
@@ -146,7 +146,7 @@ public final class Model {
     /** All that it has is paid for, or is the period's own invoice. */
     public void bookmark() {
         Deal deal = service.deal;
- Long runningFee = service.runningFee;
+        Long runningFee = service.runningFee;
         Grid grid = service.grid;
         Cycle cycle = service.cycle;
         Integer anchorDay = service.anchorDay;
@@ -158,7 +158,10 @@ public final class Model {
         bookmark = new Bookmark(service.prepaid.copy(), () -> {
             if (service.next != null) {
                 Map<String, Long> undone = new HashMap<>(deal.seats());
-                undone.keySet().removeIf(code -> !Objects.equals(service.next.seats().get(code), service.deal.seats().get(code)));
+                undone.keySet()
+                        .removeIf(code -> !Objects.equals(
+                                service.next.seats().get(code),
+                                service.deal.seats().get(code)));
                 service.next = service.next.withSeats(undone);
             }
             service.deal = deal;
@@ -201,9 +204,9 @@ public final class Model {
     /** It is about to go on within a period that dunning gave up on, whose rest is then billed afresh, unless it is an instalment. */
     public void dropUnpaidTime(Instant at) {
         if (service.inInstalments()) {
- return;
- }
- service.creditRest(at.getEpochSecond());
+            return;
+        }
+        service.creditRest(at.getEpochSecond());
         service.cut(at.getEpochSecond());
         service.leaveUncounted(1);
     }
@@ -214,7 +217,7 @@ public final class Model {
             service.next = next.withAmount(amount);
         }
         service.runningFee = service.cycle == null ? null : service.holding().amount();
- service.deal = service.deal.withAmount(amount);
+        service.deal = service.deal.withAmount(amount);
     }
 
     private void cancel(Cancel cancel, long now) {

@@ -1,11 +1,11 @@
 package dev.rondo.simulation.model;
 
-import java.util.Set;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -104,7 +104,8 @@ final class Prepaid {
 
     /** What a change that was not settled has left under an item that the plan lacks belongs to no seat. */
     void keepItems(Set<String> items) {
-        slices.replaceAll(it -> items.contains(it.item()) || !it.held() ? it : new Slice(NO_ITEM, 0, 1, it.perSecond(), true));
+        slices.replaceAll(
+                it -> items.contains(it.item()) || !it.held() ? it : new Slice(NO_ITEM, 0, 1, it.perSecond(), true));
     }
 
     /** Some of what was billed may have been given back by hand. */

@@ -166,10 +166,10 @@ final class Service {
         paused = false;
         resumeAt = NEVER;
         if (time >= coveredUntil()) {
-meters.close(time, coveredUntil());
-if (completesPeriod(time)) {
-leaveUncounted(1);
-}
+            meters.close(time, coveredUntil());
+            if (completesPeriod(time)) {
+                leaveUncounted(1);
+            }
             takeNext(time);
             beginCycle(time);
         }
@@ -185,7 +185,7 @@ leaveUncounted(1);
         int multiple = term == null ? 1 : term.spec().monthsInPeriod();
         Span whole = grid.times(multiple).periodAt(time);
         Span span = inInstalments() ? whole.after(time) : whole.after(time).before(endDate);
- runningFee = null;
+        runningFee = null;
         if (fullFirstPeriod) {
             whole = lastCycle() > 0 ? span : cycle == null ? whole.after(time) : whole;
         }
@@ -300,7 +300,10 @@ leaveUncounted(1);
         return cycle != null
                 && !leavesPlanNext()
                 && time < cycle.whole().to()
-                && grid.times(term == null ? 1 : term.spec().monthsInPeriod()).periodAt(time).to() == cycle.whole().to();
+                && grid.times(term == null ? 1 : term.spec().monthsInPeriod())
+                                .periodAt(time)
+                                .to()
+                        == cycle.whole().to();
     }
 
     /** A plan that is scheduled brings cycles of its own. */
@@ -315,7 +318,7 @@ leaveUncounted(1);
 
     private long plannedEnd() {
         long end = completesPeriod(coveredUntil()) ? cycle.whole().to() : coveredUntil();
- for (int left = cyclesLeft(); left > 0 && end < term.end(); left--) {
+        for (int left = cyclesLeft(); left > 0 && end < term.end(); left--) {
             end = grid.times(term.spec().monthsInPeriod()).periodAt(end).to();
         }
         return Math.min(end, Math.min(cancelAt, endDate));
@@ -350,7 +353,9 @@ leaveUncounted(1);
             double share = whole.after(time).before(term.owedUntil()).seconds() / whole.seconds();
             tally.add(
                     Tally.Kind.REST_OF_COMMITMENT,
-                    Math.min(deal.listPrice(), (next == null ? deal : next).listPrice()) * term.spec().monthsInPeriod() * share);
+                    Math.min(deal.listPrice(), (next == null ? deal : next).listPrice())
+                            * term.spec().monthsInPeriod()
+                            * share);
             time = whole.to();
         }
     }

@@ -18,6 +18,7 @@ final class Stretch {
     private final Map<String, Double> billed = new HashMap<>();
     /** False if it lies wholly in a pause, where time costs nothing. */
     private boolean inPeriod;
+
     private Span span;
     private long fullEnd;
     private boolean changed;
@@ -33,9 +34,11 @@ final class Stretch {
             return;
         }
         Stay last = stays.remove(stays.size() - 1);
-        boolean fleeting = last.span().from() / Meters.TICKS == time / Meters.TICKS && lastUse < last.span().from();
+        boolean fleeting = last.span().from() / Meters.TICKS == time / Meters.TICKS
+                && lastUse < last.span().from();
         if (fleeting && !stays.isEmpty() && stays.get(stays.size() - 1).plan().equals(plan)) {
-            stays.add(new Stay(plan, new Span(stays.remove(stays.size() - 1).span().from(), Span.NEVER)));
+            stays.add(new Stay(
+                    plan, new Span(stays.remove(stays.size() - 1).span().from(), Span.NEVER)));
             return;
         }
         stays.add(new Stay(last.plan(), new Span(last.span().from(), time)));
