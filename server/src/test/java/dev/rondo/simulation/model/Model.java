@@ -84,7 +84,7 @@ public final class Model {
                 : 0;
     }
 
-    /** @param mayRenew false while the first charge has no outcome */
+    /** Lets time pass. Nothing renews while the first charge has no outcome. */
     public void advanceTo(Instant now, boolean mayRenew) {
         service.meters.command = 0;
         service.advance(now.getEpochSecond(), mayRenew);
