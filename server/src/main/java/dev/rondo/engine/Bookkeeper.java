@@ -6,7 +6,6 @@ import dev.rondo.billing.Event;
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
-import dev.rondo.billing.invoicing.Party;
 import dev.rondo.billing.receivables.InvoiceEvent;
 import dev.rondo.billing.receivables.Policy;
 import dev.rondo.billing.receivables.Receivable;
@@ -149,7 +148,7 @@ public final class Bookkeeper {
 
     Policy policy(Merchant merchant) {
         return new Policy(
-                new Party(merchant.name(), null, merchant.address()),
+                merchant.seller(),
                 merchant.zone(),
                 merchant.dunning(),
                 merchant.fee(),

@@ -9,6 +9,7 @@ import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.invoicing.Party;
 import dev.rondo.billing.invoicing.PaymentTerms;
+import dev.rondo.billing.invoicing.Seller;
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Plan;
@@ -65,14 +66,14 @@ public final class Story {
     private Story(Instant now, ZoneId zone) {
         this.now = now;
         var policy = new Policy(
-                new Party("Seller", null, null),
+                Seller.of(Party.of("Seller", null)),
                 zone,
                 DunningPolicy.DEFAULT,
                 ProcessingFee.DEFAULT,
                 currency -> MINIMUM_CHARGE);
         var ledger = new Ledger(
                 Examples.newId(),
-                new Party("Buyer", null, null),
+                Party.of("Buyer", null),
                 null,
                 Map.of(),
                 List.of(),

@@ -2,6 +2,7 @@ package dev.rondo.simulation;
 
 import dev.rondo.billing.invoicing.Party;
 import dev.rondo.billing.invoicing.PaymentTerms;
+import dev.rondo.billing.invoicing.Seller;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Coupon;
@@ -37,7 +38,7 @@ final class Specs {
                         ? DunningPolicy.OnExhaustion.PAUSE
                         : DunningPolicy.OnExhaustion.CANCEL);
         return new Policy(
-                new Party("Shop", null, null), opening.zone(), dunning, ProcessingFee.DEFAULT, currency -> 50);
+                Seller.of(Party.of("Shop", null)), opening.zone(), dunning, ProcessingFee.DEFAULT, currency -> 50);
     }
 
     static Signup signup(Opening opening, UUID customerId, UUID cardId, Supplier<UUID> ids) {

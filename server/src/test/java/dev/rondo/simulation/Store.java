@@ -33,7 +33,7 @@ import java.util.function.UnaryOperator;
  */
 final class Store {
     static final UUID CUSTOMER = new UUID(2, 0);
-    private static final Party BUYER = new Party(null, "a@example.com", null);
+    private static final Party BUYER = Party.of(null, "a@example.com");
 
     /**
      * What to load.

@@ -122,7 +122,7 @@ public final class InvoiceService implements Service {
                 .setTimezone(merchant.zone().getId())
                 .setLivemode(merchant.live());
         Replies.set(document::setMerchantName, receivable.invoice().seller().name());
-        Replies.set(document::setMerchantAddress, receivable.invoice().seller().address());
+        Replies.set(document::setMerchantAddress, receivable.invoice().seller().printedAddress());
         Replies.set(document::setCustomerName, receivable.invoice().buyer().name());
         Replies.set(document::setCustomerEmail, receivable.invoice().buyer().email());
         return document.build();

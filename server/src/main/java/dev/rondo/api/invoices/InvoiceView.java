@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Line;
-import dev.rondo.billing.invoicing.Party;
 import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.platform.rpc.EnumBridge;
@@ -70,8 +69,8 @@ public final class InvoiceView {
                 .setAmountOffInvoice(note.offInvoice())
                 .setAmountToCredit(note.toCredit())
                 .setAmountToRefund(note.toRefund())
-                .setSeller(of(invoice.seller()))
-                .setBuyer(of(invoice.buyer()))
+                .setSeller(PartyView.of(invoice.seller()))
+                .setBuyer(PartyView.of(invoice.buyer()))
                 .setCreatedAt(Replies.time(note.issuedAt()));
         Replies.set(view::setReason, note.reason());
         for (CreditNote.Item item : note.items()) {
@@ -102,8 +101,8 @@ public final class InvoiceView {
                         invoice.taxInclusive()
                                 ? TaxBehavior.TAX_BEHAVIOR_INCLUSIVE
                                 : TaxBehavior.TAX_BEHAVIOR_EXCLUSIVE)
-                .setSeller(of(invoice.seller()))
-                .setBuyer(of(invoice.buyer()))
+                .setSeller(PartyView.of(invoice.seller()))
+                .setBuyer(PartyView.of(invoice.buyer()))
                 .setCollectionMethod(Terms.method(invoice.sent()))
                 .setDueAt(Replies.time(requireNonNullElse(invoice.dueAt(), invoice.issuedAt())))
                 .setCreatedAt(Replies.time(invoice.issuedAt()));
@@ -123,14 +122,6 @@ public final class InvoiceView {
             view.addLines(item);
         }
         return view;
-    }
-
-    private static dev.rondo.v1.Party of(Party party) {
-        var view = dev.rondo.v1.Party.newBuilder();
-        Replies.set(view::setName, party.name());
-        Replies.set(view::setEmail, party.email());
-        Replies.set(address -> address.lines().forEach(view::addAddressLines), party.address());
-        return view.build();
     }
 
     private static dev.rondo.v1.Payment of(Payment payment) {

@@ -36,7 +36,8 @@ public record Money(long amount, String currency) {
         return BigDecimal.valueOf(amount, exponent()).toPlainString();
     }
 
-    private int exponent() {
+    /** How many decimals its currency has. */
+    public int exponent() {
         try {
             return Currency.getInstance(currency.toUpperCase(Locale.ROOT)).getDefaultFractionDigits();
         } catch (IllegalArgumentException newerThanTheJdk) {

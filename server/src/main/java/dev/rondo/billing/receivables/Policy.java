@@ -1,6 +1,6 @@
 package dev.rondo.billing.receivables;
 
-import dev.rondo.billing.invoicing.Party;
+import dev.rondo.billing.invoicing.Seller;
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.ProcessingFee;
 import java.time.ZoneId;
@@ -12,7 +12,7 @@ import java.util.function.ToLongFunction;
  * @param minimumCharge the least that its gateway will charge in a currency
  */
 public record Policy(
-        Party seller, ZoneId zone, DunningPolicy dunning, ProcessingFee fee, ToLongFunction<String> minimumCharge) {
+        Seller seller, ZoneId zone, DunningPolicy dunning, ProcessingFee fee, ToLongFunction<String> minimumCharge) {
 
     /** Whether the gateway would take this amount. */
     public boolean chargeable(Money money) {

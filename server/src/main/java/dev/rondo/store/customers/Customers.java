@@ -137,6 +137,6 @@ public final class Customers {
     public static Party party(CustomerRecord row) {
         String name =
                 (requireNonNullElse(row.getFirstName(), "") + " " + requireNonNullElse(row.getLastName(), "")).strip();
-        return new Party(name.isEmpty() ? null : name, row.getEmail(), null);
+        return Party.of(name.isEmpty() ? null : name, row.getEmail());
     }
 }

@@ -23,14 +23,14 @@ public final class DocumentForms {
             "invoice",
             1,
             (out, body) -> out.objects("lines", body.lines(), DocumentForms::write)
-                    .object("seller", body.seller(), DocumentForms::write)
-                    .object("buyer", body.buyer(), DocumentForms::write)
+                    .object("seller", body.seller(), PartyForms::write)
+                    .object("buyer", body.buyer(), PartyForms::write)
                     .flag("taxInclusive", body.taxInclusive())
                     .object("sale", body.sale(), DocumentForms::write),
             in -> new InvoiceBody(
                     in.objects("lines", DocumentForms::line),
-                    in.object("seller", DocumentForms::party),
-                    in.object("buyer", DocumentForms::party),
+                    in.object("seller", PartyForms::party),
+                    in.object("buyer", PartyForms::party),
                     in.flag("taxInclusive"),
                     in.optionalObject("sale", DocumentForms::sale)));
 
@@ -83,15 +83,6 @@ public final class DocumentForms {
                 in.optional("unitPrice", in::decimal),
                 in.optional("taxCode", in::text),
                 in.optionalObject("reverses", ref -> new Line.Ref(ref.id("invoiceId"), ref.count("line"))));
-    }
-
-    private static void write(FormWriter out, Party party) {
-        out.text("name", party.name()).text("email", party.email()).text("address", party.address());
-    }
-
-    private static Party party(FormReader in) {
-        return new Party(
-                in.optional("name", in::text), in.optional("email", in::text), in.optional("address", in::text));
     }
 
     private static void write(FormWriter out, Invoice.CreditSale sale) {

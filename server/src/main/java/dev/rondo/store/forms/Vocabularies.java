@@ -2,6 +2,7 @@ package dev.rondo.store.forms;
 
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Line;
+import dev.rondo.billing.invoicing.Party;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Coupon;
@@ -12,6 +13,7 @@ import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.billing.subscriptions.Commitment;
 import dev.rondo.billing.subscriptions.Status;
+import dev.rondo.billing.tax.Rate;
 
 /** The stored words of the billing rules' enums. The migrations and the audit spell them too. */
 public final class Vocabularies {
@@ -45,6 +47,23 @@ public final class Vocabularies {
         case ONE_OFF -> "one_off";
         case PREPAID_CREDIT -> "prepaid_credit";
     });
+    public static final Vocabulary<Party.TaxStatus> TAX_STATUSES =
+            new Vocabulary<>(Party.TaxStatus.class, it -> switch (it) {
+                case NONE -> "none";
+                case EXEMPT -> "exempt";
+                case REVERSE -> "reverse";
+            });
+
+    public static final Vocabulary<Rate.Category> TAX_CATEGORIES =
+            new Vocabulary<>(Rate.Category.class, it -> switch (it) {
+                case S -> "S";
+                case Z -> "Z";
+                case E -> "E";
+                case AE -> "AE";
+                case G -> "G";
+                case O -> "O";
+            });
+
     public static final Vocabulary<Payment.Kind> PAYMENT_KINDS =
             new Vocabulary<>(Payment.Kind.class, it -> switch (it) {
                 case CHARGE -> "charge";

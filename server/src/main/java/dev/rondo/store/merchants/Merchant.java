@@ -1,6 +1,8 @@
 package dev.rondo.store.merchants;
 
 import com.google.protobuf.ByteString;
+import dev.rondo.billing.invoicing.Party;
+import dev.rondo.billing.invoicing.Seller;
 import dev.rondo.billing.pricing.ProcessingFee;
 import dev.rondo.billing.receivables.DunningPolicy;
 import java.time.Instant;
@@ -30,6 +32,10 @@ public record Merchant(
     public enum GatewayType {
         TEST,
         STRIPE
+    }
+
+    public Seller seller() {
+        return Seller.of(Party.of(name, null).withPrintedAddress(address));
     }
 
     /** When something that fell due at {@code due} happens. A test clock passes through every instant of a jump. */
