@@ -1,6 +1,6 @@
 package dev.rondo.documents;
 
-import dev.rondo.documents.DocumentPage.Figure;
+import dev.rondo.documents.content.Content;
 import dev.rondo.v1.CreditNote;
 import dev.rondo.v1.CreditNoteDocument;
 import org.w3c.dom.Document;
@@ -9,29 +9,24 @@ import org.w3c.dom.Document;
 final class CreditNotePage {
     private CreditNotePage() {}
 
-    static Document build(CreditNoteDocument document) {
+    static Document build(Content content, CreditNoteDocument document) {
         CreditNote note = document.getCreditNote();
-        var page = new DocumentPage(note.getCurrency(), document.getTimezone(), document.getLivemode());
-        page.heading("Credit note " + note.getNumber(), note.getSeller(), note.getBuyer());
-        page.fact("Issued", page.date(note.getCreatedAt()));
+        var page = new DocumentPage(new Template(), content);
         page.wideFact(
-                "Corrects", "Invoice " + note.getInvoiceNumber() + " of " + page.date(document.getInvoiceCreatedAt()));
+                "corrects",
+                content.language()
+                        .say(
+                                "corrects.invoice",
+                                Content.invoiceNumber(note),
+                                content.date(document.getInvoiceCreatedAt())));
         if (note.hasReason()) {
-            page.remark("Reason", note.getReason());
+            page.remark("reason", note.getReason());
         }
-        page.columns("Amount");
-        for (CreditNote.Line line : note.getLinesList()) {
-            page.line(
-                    line.getDescription(),
-                    page.period(line.getPeriodStart(), line.getPeriodEnd()),
-                    new Figure(page.money(line.getAmount())));
-        }
-        page.total("Subtotal", note.getSubtotal(), "");
-        page.totalUnlessZero("Tax", note.getTax());
-        page.total("Total credited", note.getTotal(), "due");
-        page.totalUnlessZero("Taken off the invoice", note.getAmountOffInvoice());
-        page.totalUnlessZero("Added to credit balance", note.getAmountToCredit());
-        page.totalUnlessZero("Paid back", note.getAmountToRefund());
+        page.summary(content.language().say("summary.credited", content.money(note.getTotal())));
+        page.sums("total_credited", "due");
+        page.totalUnlessZero("off_invoice", note.getAmountOffInvoice());
+        page.totalUnlessZero("to_balance", note.getAmountToCredit());
+        page.totalUnlessZero("paid_back", note.getAmountToRefund());
         return page.finish();
     }
 }

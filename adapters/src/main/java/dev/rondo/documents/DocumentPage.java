@@ -1,102 +1,81 @@
 package dev.rondo.documents;
 
-import com.google.protobuf.Timestamp;
-import dev.rondo.v1.Party;
-import dev.rondo.wire.Currencies;
-import dev.rondo.wire.Times;
-import java.io.IOException;
-import java.io.InputStream;
+import dev.rondo.documents.content.Content;
+import dev.rondo.documents.content.Item;
+import dev.rondo.documents.content.Language;
+import dev.rondo.v1.InvoiceLine;
+import dev.rondo.v1.Tax;
 import java.math.BigDecimal;
-import java.text.Normalizer;
-import java.text.NumberFormat;
-import java.time.ZoneId;
-import java.time.format.DateTimeFormatter;
 import java.util.Locale;
-import java.util.Objects;
-import javax.xml.parsers.DocumentBuilderFactory;
-import javax.xml.parsers.ParserConfigurationException;
 import org.w3c.dom.Document;
 import org.w3c.dom.Element;
-import org.xml.sax.SAXException;
 
-/**
- * Fills in {@code document.xhtml}, the layout that invoices and credit notes share. What people typed goes in as text
- * nodes, so it can never be read as markup.
- */
+/** The page that invoices and credit notes share. Labels are given by their keys in {@link Language}. */
 final class DocumentPage {
-    /** A figure in a line, with a smaller note under it unless that is empty. */
-    record Figure(String text, String note) {
-        Figure(String text) {
-            this(text, "");
-        }
-    }
+    private final Template template;
+    private final Content content;
+    private final Language language;
 
-    private static final int MOST_DECIMALS = 20;
-
-    private final String currency;
-    private final DateTimeFormatter dates;
-    private final NumberFormat money;
-    private final Document page = template();
-
-    DocumentPage(String currency, String timezone, boolean livemode) {
-        this.currency = currency.toUpperCase(Locale.ROOT);
-        this.dates = DateTimeFormatter.ofPattern("MMM d, uuuu", Locale.US).withZone(ZoneId.of(timezone));
-        this.money = Currencies.format(currency);
-        money.setMinimumFractionDigits(Currencies.exponent(currency));
-        money.setMaximumFractionDigits(MOST_DECIMALS);
-        if (livemode) {
-            remove("test-mode");
-        }
-    }
-
-    void heading(String title, Party seller, Party buyer) {
-        write(slot("title"), title);
-        write(slot("heading"), title);
-        write(slot("footer"), seller.getName() + " · " + title);
-        party(slot("seller"), seller);
-        party(slot("buyer"), buyer);
-    }
-
-    void status(String word) {
-        write(slot("status"), word).setAttribute("class", word);
+    DocumentPage(Template template, Content content) {
+        this.template = template;
+        this.content = content;
+        this.language = content.language();
+        new Stationery(template, content).fill();
+        new LineTable(template, content).fill();
+        fact("issued", content.date(content.issuedAt()));
+        legalNotes();
     }
 
     /** Adds a labelled value to the row under the heading. */
     void fact(String label, String value) {
-        labelled(add(slot("facts"), "td", "", ""), label, value);
+        labelled(template.add(template.slot("facts"), "td", "", ""), label, value);
     }
 
     /** Like {@link #fact}, with room for two dates. */
     void wideFact(String label, String value) {
-        labelled(add(slot("facts"), "td", "wide", ""), label, value);
+        labelled(template.add(template.slot("facts"), "td", "wide", ""), label, value);
     }
 
     /** Adds a labelled paragraph of the page's full width. */
     void remark(String label, String text) {
-        labelled(slot("remarks"), label, text);
+        labelled(template.slot("remarks"), label, text);
     }
 
-    /** Names the columns that follow each line's description. */
-    void columns(String... figures) {
-        add(slot("columns"), "th", "", "Description");
-        for (String heading : figures) {
-            add(slot("columns"), "th", "number figure", heading);
+    /** The sentence above the lines. */
+    void summary(String text) {
+        template.write(template.slot("summary"), text);
+    }
+
+    void status(String status) {
+        template.write(template.slot("status"), language.say("status." + status))
+                .setAttribute("class", status);
+    }
+
+    /** Adds the rows that lead from the lines to the total, with the tax at each rate. */
+    void sums(String totalLabel, String style) {
+        boolean withTax = LineTable.withTax(content);
+        if (withTax) {
+            total(totalLabel, content.total(), style);
+        } else if (!content.taxes().isEmpty()) {
+            total("subtotal.net", content.items().stream().mapToLong(Item::net).sum(), "");
         }
-    }
-
-    void line(String description, String note, Figure... figures) {
-        Element row = add(slot("lines"), "tr", "", "");
-        cell(row, "", description, note);
-        for (Figure figure : figures) {
-            cell(row, "number", figure.text(), figure.note());
+        for (Tax tax : content.taxes()) {
+            row(
+                    language.say(
+                            withTax ? "tax.included" : "tax.on",
+                            content.taxName(tax),
+                            content.money(tax.getTaxableAmount())),
+                    tax.getAmount(),
+                    withTax ? "within" : "");
+        }
+        if (!withTax) {
+            total(totalLabel, content.total(), style);
         }
     }
 
     /** Adds a row to the totals. The style is a class of the template: {@code strong}, {@code due} or none. */
     void total(String label, long amount, String style) {
-        Element row = add(slot("totals"), "tr", style, "");
-        add(row, "td", "", label);
-        add(row, "td", "number", money(amount));
+        row(language.say(label), amount, style);
     }
 
     void totalUnlessZero(String label, long amount) {
@@ -106,94 +85,46 @@ final class DocumentPage {
     }
 
     Document finish() {
-        labelled(add(slot("facts"), "td", "number", ""), "Currency", currency);
-        if (!slot("status").hasChildNodes()) {
-            remove("status");
+        labelled(template.add(template.slot("facts"), "td", "number", ""), "currency", content.currency());
+        if (!template.slot("status").hasChildNodes()) {
+            template.remove("status");
         }
-        return page;
+        return template.page();
     }
 
-    String money(long minor) {
-        return money(BigDecimal.valueOf(minor));
-    }
-
-    /** A unit price may be finer than a minor unit, and keeps its further decimals. */
-    String money(BigDecimal minor) {
-        return money.format(minor.movePointLeft(Currencies.exponent(currency)));
-    }
-
-    static String quantity(String decimal) {
-        NumberFormat format = NumberFormat.getNumberInstance(Locale.US);
-        format.setMaximumFractionDigits(MOST_DECIMALS);
-        return decimal.isEmpty() ? "" : format.format(new BigDecimal(decimal));
-    }
-
-    /** Empty for what was sold at one instant, and so covers no period. */
-    String period(Timestamp start, Timestamp end) {
-        return start.equals(end) ? "" : date(start) + " – " + date(end);
-    }
-
-    String date(Timestamp time) {
-        return dates.format(Times.instant(time));
-    }
-
-    private void party(Element cell, Party party) {
-        if (!party.getName().isBlank()) {
-            add(cell, "div", "name", party.getName());
+    private void legalNotes() {
+        Element legal = template.slot("legal");
+        template.addLines(
+                legal,
+                "",
+                content.taxes().stream().map(content::exemption).distinct().toList());
+        if (!content.taxes().isEmpty()
+                && content.items().stream().anyMatch(item -> item.line().getType() == InvoiceLine.Type.TYPE_CARRIED)) {
+            template.add(legal, "div", "", language.say("exemption.carried"));
         }
-        party.getAddressLinesList().forEach(line -> add(cell, "div", "", line));
-        add(cell, "div", "", party.getEmail());
+        content.convertedTax()
+                .ifPresent(tax -> template.add(
+                        legal,
+                        "div",
+                        "",
+                        language.say(
+                                "tax.converted",
+                                tax.getCurrency().toUpperCase(Locale.ROOT),
+                                language.money(BigDecimal.valueOf(tax.getAmount()), tax.getCurrency()),
+                                content.currency(),
+                                language.number(new BigDecimal(tax.getExchangeRate())))));
+    }
+
+    private void row(String label, long amount, String style) {
+        Element totals = template.slot("totals");
+        // The table of lines ends with a rule, and needs no second one under it.
+        Element row = template.add(totals, "tr", totals.hasChildNodes() ? style : style + " first", "");
+        template.add(row, "td", "", label);
+        template.add(row, "td", "number", content.money(amount));
     }
 
     private void labelled(Element parent, String label, String value) {
-        add(parent, "div", "label", label);
-        add(parent, "div", "", value);
-    }
-
-    private void cell(Element row, String style, String text, String note) {
-        Element cell = add(row, "td", style, text);
-        if (!note.isEmpty()) {
-            add(cell, "div", "note", note);
-        }
-    }
-
-    private void remove(String id) {
-        Element element = slot(id);
-        element.getParentNode().removeChild(element);
-    }
-
-    private Element slot(String id) {
-        return Objects.requireNonNull(page.getElementById(id), id);
-    }
-
-    private Element add(Element parent, String tag, String style, String text) {
-        Element child = page.createElementNS(parent.getNamespaceURI(), tag);
-        child.setAttribute("class", style);
-        parent.appendChild(child);
-        return write(child, text);
-    }
-
-    /** Composes accents with their letters, which the layout would otherwise place apart. */
-    private Element write(Element element, String text) {
-        String printable = Normalizer.normalize(text, Normalizer.Form.NFC).replaceAll("\\p{Cc}", " ");
-        element.appendChild(page.createTextNode(printable));
-        return element;
-    }
-
-    private static Document template() {
-        try (InputStream in = DocumentPage.class.getResourceAsStream("document.xhtml")) {
-            Document page = DocumentBuilderFactory.newDefaultNSInstance()
-                    .newDocumentBuilder()
-                    .parse(in);
-            var elements = page.getElementsByTagName("*");
-            for (int i = 0; i < elements.getLength(); i++) {
-                if (elements.item(i) instanceof Element element && element.hasAttribute("id")) {
-                    element.setIdAttribute("id", true);
-                }
-            }
-            return page;
-        } catch (IOException | ParserConfigurationException | SAXException e) {
-            throw new IllegalStateException("The document template can't be read", e);
-        }
+        template.add(parent, "div", "label", language.say(label));
+        template.add(parent, "div", "", value);
     }
 }

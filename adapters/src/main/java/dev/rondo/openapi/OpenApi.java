@@ -7,6 +7,7 @@ import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.MethodDescriptor;
 import com.google.protobuf.Descriptors.ServiceDescriptor;
 import dev.rondo.documents.Pdf;
+import dev.rondo.documents.Xml;
 import dev.rondo.json.HttpBinding;
 import dev.rondo.json.Property;
 import dev.rondo.json.Shape;
@@ -169,6 +170,8 @@ public final class OpenApi {
                             + "` as JSON. The opening frame and heartbeats have only an `id`, to resume from."
                             + " A failure ends the stream with an event named `error`.");
             content.putObject("text/event-stream").putObject("schema").put("type", "string");
+        } else if (Xml.answers(rpc)) {
+            content.putObject("application/xml").putObject("schema").put("type", "string");
         } else if (Pdf.prints(type)) {
             content.putObject("application/pdf")
                     .putObject("schema")

@@ -5,6 +5,7 @@ import com.google.protobuf.Descriptors.ServiceDescriptor;
 import com.linecorp.armeria.server.HttpService;
 import com.linecorp.armeria.server.ServerBuilder;
 import dev.rondo.documents.Pdf;
+import dev.rondo.documents.Xml;
 import dev.rondo.json.HttpBinding;
 import dev.rondo.shares.MemoryBudget;
 import io.grpc.Channel;
@@ -53,6 +54,9 @@ public final class RestApi {
     private Endpoint endpoint(HttpBinding binding) {
         if (binding.rpc().isServerStreaming()) {
             return EventStream.endpoint(route(binding));
+        }
+        if (Xml.answers(binding.rpc())) {
+            return new XmlEndpoint(route(binding));
         }
         if (Pdf.prints(binding.rpc().getOutputType())) {
             return new PdfEndpoint(route(binding));

@@ -3,12 +3,15 @@ package dev.rondo.app;
 import com.linecorp.armeria.common.TlsKeyPair;
 import dev.rondo.db.DatabaseUrl;
 import dev.rondo.db.Migrations;
+import dev.rondo.documents.print.Fonts;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.platform.monitoring.Logs;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -78,6 +81,13 @@ final class ServeCommand implements Callable<Integer> {
     @Option(names = "--tls-key", paramLabel = "FILE", description = "The certificate's PEM key, without a password.")
     private @Nullable Path tlsKey;
 
+    @Option(
+            names = "--pdf-font",
+            paramLabel = "FILE",
+            split = ",",
+            description = "A TrueType font for scripts that PDFs otherwise lack. May be repeated.")
+    private List<Path> pdfFonts = new ArrayList<>();
+
     @Option(names = "--log-format", paramLabel = "text|json", description = "Default: text")
     private Logs.Format logFormat = Logs.Format.TEXT;
 
@@ -91,6 +101,7 @@ final class ServeCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         checkUsage();
         storage.check();
+        loadFonts();
         Logs.configure(logFormat, logRequests);
         TlsKeyPair tls = tlsCertificate == null || tlsKey == null ? null : Tls.read(tlsCertificate, tlsKey);
         try (var stop = new StopSignal()) {
@@ -127,6 +138,14 @@ final class ServeCommand implements Callable<Integer> {
                 stripeApiBase,
                 stripeRateLimit,
                 InstantSource.system());
+    }
+
+    private void loadFonts() {
+        try {
+            Fonts.use(pdfFonts);
+        } catch (IOException e) {
+            throw new ParameterException(command.commandLine(), "--pdf-font: " + e.getMessage(), e);
+        }
     }
 
     private void checkUsage() {

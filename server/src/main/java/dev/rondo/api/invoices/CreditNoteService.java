@@ -6,6 +6,7 @@ import dev.rondo.api.Spans;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.receivables.CreditNotes;
+import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.db.Database;
 import dev.rondo.engine.Commands;
 import dev.rondo.engine.Target;
@@ -61,6 +62,9 @@ public final class CreditNoteService implements Service {
         routes.add(
                 CreditNoteServiceGrpc.getGetCreditNoteDocumentMethod(),
                 (caller, request) -> document(caller, request.getId()));
+        routes.add(
+                CreditNoteServiceGrpc.getGetCreditNoteXmlMethod(),
+                (caller, request) -> document(caller, request.getId()));
     }
 
     private dev.rondo.v1.CreditNote create(Caller caller, CreateCreditNoteRequest request) {
@@ -115,6 +119,7 @@ public final class CreditNoteService implements Service {
             return CreditNoteDocument.newBuilder()
                     .setMerchantId(merchant.id().toString())
                     .setCreditNote(InvoiceView.of(invoice, note))
+                    .addAllInvoiceLines(InvoiceView.of(Receivable.of(invoice)).getLinesList())
                     .setInvoiceCreatedAt(Replies.time(invoice.issuedAt()))
                     .setTimezone(merchant.zone().getId())
                     .setLivemode(merchant.live())

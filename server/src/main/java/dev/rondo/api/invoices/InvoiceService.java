@@ -27,7 +27,6 @@ import dev.rondo.store.receivables.InvoiceQueries;
 import dev.rondo.store.receivables.Invoices;
 import dev.rondo.v1.CollectInvoiceRequest;
 import dev.rondo.v1.CreateInvoiceRequest;
-import dev.rondo.v1.GetInvoiceDocumentRequest;
 import dev.rondo.v1.InvoiceDocument;
 import dev.rondo.v1.InvoiceServiceGrpc;
 import dev.rondo.v1.ListInvoicesRequest;
@@ -42,6 +41,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Issues and reads invoices, and records what becomes of them. */
 public final class InvoiceService implements Service {
@@ -72,7 +72,10 @@ public final class InvoiceService implements Service {
         routes.add(
                 InvoiceServiceGrpc.getGetInvoiceMethod(),
                 (caller, request) -> InvoiceView.of(find(caller, request.getId())));
-        routes.add(InvoiceServiceGrpc.getGetInvoiceDocumentMethod(), this::document);
+        routes.add(
+                InvoiceServiceGrpc.getGetInvoiceDocumentMethod(),
+                (caller, request) -> document(caller, request.getId()));
+        routes.add(InvoiceServiceGrpc.getGetInvoiceXmlMethod(), (caller, request) -> document(caller, request.getId()));
         routes.add(InvoiceServiceGrpc.getRefundInvoiceMethod(), this::refund);
         routes.add(InvoiceServiceGrpc.getVoidInvoiceMethod(), this::withdraw);
         routes.add(InvoiceServiceGrpc.getPayInvoiceMethod(), this::pay);
@@ -113,8 +116,8 @@ public final class InvoiceService implements Service {
         });
     }
 
-    private InvoiceDocument document(Caller caller, GetInvoiceDocumentRequest request) {
-        Receivable receivable = find(caller, request.getId());
+    private InvoiceDocument document(Caller caller, String id) {
+        Receivable receivable = find(caller, id);
         Merchant merchant = database.autoCommit(transaction -> merchants.get(transaction, caller.merchantId()));
         var document = InvoiceDocument.newBuilder()
                 .setMerchantId(merchant.id().toString())
@@ -125,7 +128,25 @@ public final class InvoiceService implements Service {
         Replies.set(document::setMerchantAddress, receivable.invoice().seller().printedAddress());
         Replies.set(document::setCustomerName, receivable.invoice().buyer().name());
         Replies.set(document::setCustomerEmail, receivable.invoice().buyer().email());
-        return document.build();
+        return document.addAllCards(cards(caller, receivable))
+                .setPaidFromBalance(receivable.creditUsed())
+                .build();
+    }
+
+    private List<InvoiceDocument.Card> cards(Caller caller, Receivable receivable) {
+        List<UUID> ids = receivable.payments().stream()
+                .flatMap(payment -> Stream.ofNullable(payment.cardId()))
+                .distinct()
+                .toList();
+        return database.autoCommit(transaction -> Cards.find(transaction, caller.merchantId(), ids)).values().stream()
+                .map(file -> {
+                    var card = InvoiceDocument.Card.newBuilder()
+                            .setPaymentMethodId(file.card().id().toString());
+                    Replies.set(card::setBrand, file.stored().brand());
+                    Replies.set(card::setLastFour, file.stored().lastFour());
+                    return card.build();
+                })
+                .toList();
     }
 
     private dev.rondo.v1.Invoice refund(Caller caller, RefundInvoiceRequest request) {

@@ -1,4 +1,4 @@
-package dev.rondo.documents;
+package dev.rondo.documents.print;
 
 import org.apache.fontbox.FontBoxFont;
 import org.apache.fontbox.ttf.TrueTypeFont;
