@@ -176,6 +176,7 @@ class ArchitectureTest {
                 "billing.receivables",
                 "billing.invoicing",
                 "billing.pricing",
+                "billing.tax",
                 "billing.money");
         holdFloors(floors);
         noClasses()

@@ -21,6 +21,7 @@ import dev.rondo.api.overview.OverviewService;
 import dev.rondo.api.settings.SettingsService;
 import dev.rondo.api.subscriptions.ChargeService;
 import dev.rondo.api.subscriptions.SubscriptionService;
+import dev.rondo.api.tax.TaxService;
 import dev.rondo.api.usage.UsageService;
 import dev.rondo.api.webhooks.WebhookService;
 import dev.rondo.db.Database;
@@ -106,6 +107,7 @@ final class Assembly {
                 new CustomerService(database, writes, merchants, gateways, commands, detachments),
                 new InvoiceService(database, merchants, commands),
                 new CreditNoteService(database, merchants, commands),
+                new TaxService(database, writes, merchants),
                 new CreditService(database, commands),
                 new ChargeService(commands),
                 new JournalService(database, merchants),

@@ -12,6 +12,9 @@ import dev.rondo.billing.pricing.Coupon;
 import dev.rondo.billing.pricing.Plan;
 import dev.rondo.billing.subscriptions.Commitment;
 import dev.rondo.billing.subscriptions.Signup;
+import dev.rondo.billing.tax.Rate;
+import dev.rondo.billing.tax.TaxRate;
+import dev.rondo.billing.tax.TaxTerms;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
@@ -45,7 +48,8 @@ public final class Examples {
                 setupFee,
                 cadence,
                 List.of(components),
-                0);
+                0,
+                TaxTerms.DEFAULT);
     }
 
     public static Plan monthly(long amount, Component... components) {
@@ -66,7 +70,8 @@ public final class Examples {
                 it.setupFee(),
                 it.cadence(),
                 it.components(),
-                cycles);
+                cycles,
+                it.taxTerms());
     }
 
     /** The same plan after an edit of its price. */
@@ -80,7 +85,43 @@ public final class Examples {
                 it.setupFee(),
                 it.cadence(),
                 it.components(),
-                it.cycles());
+                it.cycles(),
+                it.taxTerms());
+    }
+
+    public static Plan inclusive(Plan it) {
+        return taxedAs(new TaxTerms(it.taxTerms().code(), true), it);
+    }
+
+    public static Plan taxedAs(TaxTerms terms, Plan it) {
+        return new Plan(
+                it.id(),
+                it.code(),
+                it.name(),
+                it.currency(),
+                it.amount(),
+                it.setupFee(),
+                it.cadence(),
+                it.components(),
+                it.cycles(),
+                terms);
+    }
+
+    /** The standard rate for everyone, at all times. */
+    public static TaxRate vat(String percentage) {
+        return rate("VAT", percentage, null, null);
+    }
+
+    public static TaxRate rate(String name, String percentage, @Nullable String country, @Nullable String state) {
+        return new TaxRate(
+                new Rate(name, new BigDecimal(percentage), Rate.Category.S, null, country, state),
+                "standard",
+                null,
+                null);
+    }
+
+    public static TaxRate between(@Nullable String start, @Nullable String end, TaxRate it) {
+        return new TaxRate(it.rate(), it.taxCode(), start == null ? null : at(start), end == null ? null : at(end));
     }
 
     /** Seats or, with an aggregation, calls. */

@@ -32,6 +32,7 @@ import dev.rondo.billing.subscriptions.Details;
 import dev.rondo.billing.subscriptions.Signup;
 import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.billing.subscriptions.SubscriptionBooks;
+import dev.rondo.billing.tax.TaxRate;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
@@ -123,6 +124,24 @@ public final class Story {
     public void dunBy(DunningPolicy dunning) {
         Policy was = ledger().policy();
         post(it -> it.withPolicy(new Policy(was.seller(), was.zone(), dunning, was.fee(), was.minimumCharge())));
+    }
+
+    public void taxAt(TaxRate... rates) {
+        sellAs(it -> it.withTaxRates(List.of(rates)));
+    }
+
+    public void sellAs(UnaryOperator<Seller> change) {
+        Policy was = ledger().policy();
+        post(it -> it.withPolicy(
+                new Policy(change.apply(was.seller()), was.zone(), was.dunning(), was.fee(), was.minimumCharge())));
+    }
+
+    public void buyAs(UnaryOperator<Party> change) {
+        post(it -> it.withBuyer(change.apply(it.buyer())));
+    }
+
+    public StoryInvoice sendInvoice(List<Line> lines) {
+        return issue(Draft.oneOff("usd", lines, new PaymentTerms(14), now));
     }
 
     public void advanceTo(String time) {

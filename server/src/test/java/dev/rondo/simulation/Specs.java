@@ -14,6 +14,7 @@ import dev.rondo.billing.receivables.Policy;
 import dev.rondo.billing.subscriptions.Commitment;
 import dev.rondo.billing.subscriptions.Details;
 import dev.rondo.billing.subscriptions.Signup;
+import dev.rondo.billing.tax.TaxTerms;
 import dev.rondo.simulation.story.CommitmentSpec;
 import dev.rondo.simulation.story.ComponentSpec;
 import dev.rondo.simulation.story.CouponSpec;
@@ -88,7 +89,8 @@ final class Specs {
                 spec.setupFee(),
                 cadence(spec.interval()),
                 spec.components().stream().map(Specs::component).toList(),
-                spec.cycleLimit());
+                spec.cycleLimit(),
+                TaxTerms.DEFAULT);
     }
 
     static Cadence cadence(Interval interval) {

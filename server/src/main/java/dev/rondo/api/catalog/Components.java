@@ -2,6 +2,7 @@ package dev.rondo.api.catalog;
 
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Component;
+import dev.rondo.billing.tax.TaxTerms;
 import dev.rondo.platform.EnumWords;
 import dev.rondo.platform.rpc.EnumBridge;
 import dev.rondo.platform.rpc.Inputs;
@@ -49,6 +50,7 @@ final class Components {
                                 : dev.rondo.v1.Component.Type.TYPE_SEAT)
                 .setModel(MODELS.write(component.model()))
                 .setIncludedUnits(component.includedUnits());
+        Replies.set(view::setName, component.name());
         if (component.aggregation() != null) {
             view.setAggregation(AGGREGATIONS.write(component.aggregation()));
         }
@@ -83,7 +85,9 @@ final class Components {
                 rate(given.getUnitAmount(), path),
                 given.getIncludedUnits(),
                 given.getPackageSize(),
-                tiers(given.getTiersList(), path));
+                tiers(given.getTiersList(), path),
+                Inputs.ifSet(given.hasName(), given.getName()),
+                TaxTerms.DEFAULT);
     }
 
     private List<Component.Tier> tiers(List<dev.rondo.v1.Component.Tier> given, String componentPath) {

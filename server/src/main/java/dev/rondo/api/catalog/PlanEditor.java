@@ -1,5 +1,6 @@
 package dev.rondo.api.catalog;
 
+import dev.rondo.billing.tax.TaxTerms;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.PlanRecord;
 import dev.rondo.gateways.Gateways;
@@ -51,6 +52,10 @@ final class PlanEditor {
                 request.getBillingCycles(),
                 request.getTrialDays(),
                 Plans.cancels(request.getTrialEndWithoutCard(), false),
+                TaxTermsFields.read(
+                        Inputs.ifSet(request.hasTaxCode(), request.getTaxCode()),
+                        request.getTaxBehavior(),
+                        TaxTerms.DEFAULT),
                 Components.read(request.getComponentsList()),
                 items(request.getProductsList()),
                 fees(request.getPricingTiersList(), request.getAmount(), request.getOneTimeAmount()));
@@ -70,6 +75,8 @@ final class PlanEditor {
                 "billing_cycles",
                 "trial_days",
                 "trial_end_without_card",
+                "tax_behavior",
+                "tax_code",
                 "products",
                 "pricing_tiers",
                 "components");
@@ -97,6 +104,12 @@ final class PlanEditor {
                 Plans.cancels(
                         request.getTrialEndWithoutCard(),
                         old.trialCancelsWithoutCard() && !changes.clears("trial_end_without_card")),
+                TaxTermsFields.read(
+                        Inputs.ifSet(request.hasTaxCode(), request.getTaxCode()),
+                        request.getTaxBehavior(),
+                        new TaxTerms(
+                                (changes.clears("tax_code") ? TaxTerms.DEFAULT : old.taxTerms()).code(),
+                                old.taxTerms().inclusive() && !changes.clears("tax_behavior"))),
                 request.getComponentsCount() > 0 || changes.clears("components")
                         ? Components.read(request.getComponentsList())
                         : old.components(),

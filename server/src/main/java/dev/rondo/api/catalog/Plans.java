@@ -84,6 +84,8 @@ public final class Plans {
                 .setActive(row.getActive())
                 .setTrialDays(terms.trialDays())
                 .setTrialEndWithoutCard(trialEnd(terms.trialCancelsWithoutCard()))
+                .setTaxBehavior(TaxTermsFields.behavior(terms.taxTerms().inclusive()))
+                .setTaxCode(terms.taxTerms().code())
                 .addAllComponents(
                         terms.components().stream().map(Components::write).toList())
                 .setCreatedAt(Replies.time(row.getCreatedAt()))
@@ -113,7 +115,8 @@ public final class Plans {
                 terms.setupFee(),
                 terms.cadence(),
                 terms.components(),
-                terms.cycles());
+                terms.cycles(),
+                terms.taxTerms());
         return new Offer(plan, row.getActive(), terms.trialDays(), terms.trialCancelsWithoutCard());
     }
 }

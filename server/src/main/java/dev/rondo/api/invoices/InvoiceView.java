@@ -2,17 +2,18 @@ package dev.rondo.api.invoices;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rondo.api.catalog.TaxTermsFields;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.receivables.Receivable;
+import dev.rondo.billing.tax.Tax;
 import dev.rondo.platform.rpc.EnumBridge;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;
 import dev.rondo.v1.InvoiceLine;
 import dev.rondo.v1.InvoiceStatus;
-import dev.rondo.v1.TaxBehavior;
 
 /** Invoices and credit notes on the wire. */
 public final class InvoiceView {
@@ -50,7 +51,7 @@ public final class InvoiceView {
 
     /** An invoice that is not issued, and so has no ids or number. */
     public static dev.rondo.v1.Invoice preview(Receivable receivable) {
-        var view = of(receivable).toBuilder().clearId().clearNumber();
+        var view = of(receivable).toBuilder().clearId().clearNumber().clearDocumentNumber();
         view.getLinesBuilderList().forEach(InvoiceLine.Builder::clearId);
         return view.build();
     }
@@ -64,7 +65,11 @@ public final class InvoiceView {
                 .setCustomerId(invoice.customerId().toString())
                 .setCurrency(invoice.currency())
                 .setOrigin(ORIGINS.write(note.origin()))
-                .setSubtotal(note.total())
+                .setDocumentNumber(note.letterhead().prefix() + note.number())
+                .setInvoiceDocumentNumber(invoice.letterhead().prefix() + invoice.number())
+                .setSubtotal(note.subtotal())
+                .setTax(Tax.total(note.taxes()))
+                .addAllTaxes(TaxView.of(note.taxes()))
                 .setTotal(note.total())
                 .setAmountOffInvoice(note.offInvoice())
                 .setAmountToCredit(note.toCredit())
@@ -73,6 +78,8 @@ public final class InvoiceView {
                 .setBuyer(PartyView.of(invoice.buyer()))
                 .setCreatedAt(Replies.time(note.issuedAt()));
         Replies.set(view::setReason, note.reason());
+        Replies.set(view::setFooter, note.letterhead().footer());
+        Replies.set(view::setConvertedTax, TaxView.converted(invoice, note.taxes()));
         for (CreditNote.Item item : note.items()) {
             view.addLines(dev.rondo.v1.CreditNote.Line.newBuilder()
                     .setId(new Line.Ref(note.id(), view.getLinesCount()).id().toString())
@@ -80,6 +87,8 @@ public final class InvoiceView {
                             new Line.Ref(invoice.id(), item.line()).id().toString())
                     .setDescription(invoice.lines().get(item.line()).description())
                     .setAmount(item.amount())
+                    .setNetAmount(item.taxable())
+                    .addAllTaxIndexes(TaxView.indexes(invoice.lines().get(item.line()), note.taxes()))
                     .setPeriodStart(Replies.time(item.period().start()))
                     .setPeriodEnd(Replies.time(item.period().end())));
         }
@@ -97,16 +106,18 @@ public final class InvoiceView {
                 .setSubtotal(invoice.subtotal())
                 .setDiscount(invoice.discount())
                 .setTotal(invoice.total())
-                .setTaxBehavior(
-                        invoice.taxInclusive()
-                                ? TaxBehavior.TAX_BEHAVIOR_INCLUSIVE
-                                : TaxBehavior.TAX_BEHAVIOR_EXCLUSIVE)
+                .setTax(invoice.tax())
+                .addAllTaxes(TaxView.of(invoice.taxes()))
+                .setTaxBehavior(TaxTermsFields.behavior(TaxView.inclusive(invoice)))
+                .setDocumentNumber(invoice.letterhead().prefix() + invoice.number())
                 .setSeller(PartyView.of(invoice.seller()))
                 .setBuyer(PartyView.of(invoice.buyer()))
                 .setCollectionMethod(Terms.method(invoice.sent()))
                 .setDueAt(Replies.time(requireNonNullElse(invoice.dueAt(), invoice.issuedAt())))
                 .setCreatedAt(Replies.time(invoice.issuedAt()));
         Replies.setId(view::setSubscriptionId, invoice.subscriptionId());
+        Replies.set(view::setFooter, invoice.letterhead().footer());
+        Replies.set(view::setConvertedTax, TaxView.converted(invoice, invoice.taxes()));
         for (Line line : invoice.lines()) {
             var item = InvoiceLine.newBuilder()
                     .setId(new Line.Ref(invoice.id(), view.getLinesCount()).id().toString())
@@ -116,9 +127,15 @@ public final class InvoiceView {
                     .setUnitAmount(Inputs.decimalText(line.unitAmount()))
                     .setAmount(line.amount())
                     .setDiscountAmount(line.discount())
+                    .addAllCouponNames(line.coupons())
+                    .setNetAmount(line.taxable())
+                    .setTaxBehavior(TaxTermsFields.behavior(line.taxTerms().inclusive()))
+                    .addAllTaxIndexes(TaxView.indexes(line, invoice.taxes()))
                     .setPeriodStart(Replies.time(line.period().start()))
                     .setPeriodEnd(Replies.time(line.period().end()));
-            Replies.set(item::setTaxCode, line.taxCode());
+            Replies.set(
+                    item::setTaxCode, line.type().taxable() ? line.taxTerms().code() : null);
+            Replies.set(free -> item.setFreeQuantity(Inputs.decimalText(free)), line.freeQuantity());
             view.addLines(item);
         }
         return view;

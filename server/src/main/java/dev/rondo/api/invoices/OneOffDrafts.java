@@ -1,13 +1,14 @@
 package dev.rondo.api.invoices;
 
+import dev.rondo.api.catalog.TaxTermsFields;
 import dev.rondo.billing.invoicing.Draft;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.invoicing.PaymentTerms;
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.tax.TaxTerms;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.v1.CreateInvoiceRequest;
-import dev.rondo.v1.TaxBehavior;
 import dev.rondo.wire.ApiException;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -42,13 +43,15 @@ final class OneOffDrafts {
                             Money.round(exact),
                             new Period(now, now))
                     .withUnitPrice(unitAmount)
-                    .withTaxCode(Inputs.ifSet(given.hasTaxCode(), given.getTaxCode())));
+                    .withTaxTerms(TaxTermsFields.read(
+                            Inputs.ifSet(given.hasTaxCode(), given.getTaxCode()),
+                            request.getTaxBehavior(),
+                            TaxTerms.DEFAULT)));
         }
         return Draft.oneOff(
-                        Inputs.currency(request.getCurrency()),
-                        List.copyOf(lines),
-                        Terms.read(request, PaymentTerms.AUTOMATIC),
-                        now)
-                .withTaxInclusive(request.getTaxBehavior() == TaxBehavior.TAX_BEHAVIOR_INCLUSIVE);
+                Inputs.currency(request.getCurrency()),
+                List.copyOf(lines),
+                Terms.read(request, PaymentTerms.AUTOMATIC),
+                now);
     }
 }

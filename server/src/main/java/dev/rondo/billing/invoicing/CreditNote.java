@@ -1,6 +1,8 @@
 package dev.rondo.billing.invoicing;
 
 import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.tax.Tax;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
@@ -13,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param offInvoice the part of its total that lowered what was due
  * @param toCredit the part that went to the customer's credit; what is left after these two is given back as money
  */
+@RecordBuilder
 public record CreditNote(
         UUID id,
         long number,
@@ -20,9 +23,12 @@ public record CreditNote(
         Origin origin,
         @Nullable String reason,
         List<Item> items,
+        List<Tax> taxes,
+        Letterhead letterhead,
         long offInvoice,
         long toCredit,
-        Instant issuedAt) {
+        Instant issuedAt)
+        implements CreditNoteBuilder.With {
 
     public enum Origin {
         MANUAL,
@@ -35,24 +41,34 @@ public record CreditNote(
      * What is taken back of one line.
      *
      * @param line its position on the invoice
-     * @param amount above zero, after the line's discount
+     * @param amount in the terms of the line's {@link Line#net}; negative only where a credit at other rates is taken back
+     * @param taxIncluded as on a line
      * @param period the part of the line's period that is credited
      */
-    public record Item(int line, long amount, Period period) {}
+    public record Item(int line, long amount, long taxIncluded, Period period) {
+        public Item(int line, long amount, Period period) {
+            this(line, amount, 0, period);
+        }
 
-    public CreditNote withNumber(long given) {
-        return new CreditNote(id, given, invoiceId, origin, reason, items, offInvoice, toCredit, issuedAt);
+        public long taxable() {
+            return amount - taxIncluded;
+        }
     }
 
     public long total() {
-        return total(items);
+        return total(items, taxes);
     }
 
     public long toRefund() {
         return total() - offInvoice - toCredit;
     }
 
-    public static long total(List<Item> items) {
+    /** The sum of its items, as the invoice's lines are priced. */
+    public long subtotal() {
         return items.stream().mapToLong(Item::amount).sum();
+    }
+
+    public static long total(List<Item> items, List<Tax> taxes) {
+        return items.stream().mapToLong(Item::taxable).sum() + Tax.total(taxes);
     }
 }

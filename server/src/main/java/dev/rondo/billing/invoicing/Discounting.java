@@ -42,8 +42,13 @@ public final class Discounting {
             return line;
         }
         BigDecimal amount = BigDecimal.valueOf(line.amount());
+        Map<UUID, Long> before = Map.copyOf(spent);
         BigDecimal net = line.type().inAdvance() ? net(amount, planId) : net(amount, planId, reach -> BigDecimal.ONE);
-        return line.withDiscount(Money.round(amount.subtract(net)));
+        List<String> names = reaches.keySet().stream()
+                .filter(it -> spentBy(it) > before.getOrDefault(it.id(), 0L))
+                .map(it -> it.coupon().name())
+                .toList();
+        return line.withDiscount(Money.round(amount.subtract(net))).withCoupons(names);
     }
 
     /** Counts part of the discount's amount or cap as gone, because another invoice for the same time has had it. */

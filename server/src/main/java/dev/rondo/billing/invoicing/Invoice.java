@@ -4,6 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.tax.Conversion;
+import dev.rondo.billing.tax.Tax;
+import dev.rondo.billing.tax.Taxed;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -18,8 +22,10 @@ import org.jspecify.annotations.Nullable;
  * @param number 0 until it is stored
  * @param subscriptionId null for a one-off invoice
  * @param cycle null unless it begins one of a subscription's periods
+ * @param conversion to the currency in which the seller declares its tax, if that is another
  * @param dueAt null if a card is charged for it, and otherwise when the customer must have paid
  */
+@RecordBuilder
 public record Invoice(
         UUID id,
         long number,
@@ -29,12 +35,15 @@ public record Invoice(
         String currency,
         Period period,
         List<Line> lines,
+        List<Tax> taxes,
+        @Nullable Conversion conversion,
         Party seller,
         Party buyer,
-        boolean taxInclusive,
+        Letterhead letterhead,
         @Nullable CreditSale sale,
         @Nullable Instant dueAt,
-        Instant issuedAt) {
+        Instant issuedAt)
+        implements InvoiceBuilder.With {
 
     /**
      * The credit that the customer gets for paying the invoice.
@@ -47,34 +56,38 @@ public record Invoice(
             @Nullable String description,
             @Nullable Instant expiresAt) {}
 
-    public Invoice withNumber(long given) {
-        return new Invoice(
-                id,
-                given,
-                customerId,
-                subscriptionId,
-                cycle,
-                currency,
-                period,
-                lines,
-                seller,
-                buyer,
-                taxInclusive,
-                sale,
-                dueAt,
-                issuedAt);
-    }
-
     public long subtotal() {
-        return total() + discount();
+        return Line.total(lines) + discount();
     }
 
     public long discount() {
         return lines.stream().mapToLong(Line::discount).sum();
     }
 
+    public long tax() {
+        return Tax.total(taxes);
+    }
+
     public long total() {
-        return Line.total(lines);
+        long total = tax();
+        for (Line line : lines) {
+            total = Math.addExact(total, line.taxable());
+        }
+        return total;
+    }
+
+    /** What some of its lines would come to alone, with tax. */
+    public long totalOf(Predicate<Line> wanted) {
+        return Taxed.of(lines.stream().filter(wanted).toList(), Line::taxation, Line::net)
+                .total();
+    }
+
+    /** What an amount for each of its lines comes to, at that line's rates. */
+    public Taxed taxed(long[] amounts) {
+        return Taxed.of(
+                IntStream.range(0, amounts.length).boxed().toList(),
+                i -> lines.get(i).taxation(),
+                i -> amounts[i]);
     }
 
     public Money money(long amount) {

@@ -1,6 +1,8 @@
 package dev.rondo.billing.invoicing;
 
 import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.tax.TaxTerms;
+import dev.rondo.billing.tax.Taxation;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -13,6 +15,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param component the seat or meter that it is for, if any
  * @param unitPrice set where the merchant named one
+ * @param freeQuantity how many of its units cost nothing; null if none, or if that can't be said
+ * @param coupons the names of those that gave its discount
+ * @param taxation decided when it is invoiced, unless it gives back part of an earlier invoice
+ * @param taxIncluded the part of {@link #net} that is tax, or would be for another buyer; 0 until it is invoiced
  * @param reverses the line, on this invoice or an earlier one, of which this one gives a part back
  */
 @RecordBuilder
@@ -25,7 +31,11 @@ public record Line(
         long discount,
         Period period,
         @Nullable BigDecimal unitPrice,
-        @Nullable String taxCode,
+        @Nullable BigDecimal freeQuantity,
+        List<String> coupons,
+        TaxTerms taxTerms,
+        Taxation taxation,
+        long taxIncluded,
         @Nullable Ref reverses)
         implements LineBuilder.With {
     private static final int UNIT_DECIMALS = 6;
@@ -44,6 +54,11 @@ public record Line(
 
         boolean discountable() {
             return this == RECURRING || this == SEAT || this == USAGE;
+        }
+
+        /** A carried amount has been taxed, and credit is a means of payment. */
+        public boolean taxable() {
+            return this != CARRIED && this != PREPAID_CREDIT;
         }
 
         /** Whether it pays for time that is yet to pass, and so is earned by the day. */
@@ -74,9 +89,34 @@ public record Line(
             BigDecimal quantity,
             long amount,
             Period period) {
-        return new Line(type, description, component, quantity, amount, 0, period, null, null, null);
+        return new Line(
+                type,
+                description,
+                component,
+                quantity,
+                amount,
+                0,
+                period,
+                null,
+                null,
+                List.of(),
+                TaxTerms.DEFAULT,
+                Taxation.NONE,
+                0,
+                null);
     }
 
+    /** A credit for part of {@code original}, which is at {@code ref}, and so is taxed as that was. */
+    public Line reversing(Ref ref, Line original) {
+        return withReverses(ref).withTaxTerms(original.taxTerms).withTaxation(original.taxation);
+    }
+
+    /** After its discount, and without tax. */
+    public long taxable() {
+        return net() - taxIncluded;
+    }
+
+    /** After its discount, with tax only if its price holds it. */
     public long net() {
         return amount - discount;
     }
@@ -90,6 +130,7 @@ public record Line(
         return quantity.signum() == 0 ? whole : whole.divide(quantity, UNIT_DECIMALS, RoundingMode.HALF_UP);
     }
 
+    /** The sum of their {@link #net} amounts. */
     public static long total(List<Line> lines) {
         long total = 0;
         for (Line line : lines) {

@@ -8,6 +8,7 @@ public enum Account {
     GATEWAY("assets:gateway"),
     BANK("assets:bank"),
     CUSTOMER_CREDIT("liabilities:customer-credit"),
+    TAX("liabilities:tax"),
     DEFERRED_REVENUE("liabilities:deferred-revenue"),
     SUBSCRIPTIONS("revenue:subscriptions"),
     USAGE("revenue:usage"),

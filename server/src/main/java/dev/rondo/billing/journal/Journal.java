@@ -11,6 +11,7 @@ import dev.rondo.billing.receivables.Adjustment;
 import dev.rondo.billing.receivables.CreditMovement;
 import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.receivables.Receivable;
+import dev.rondo.billing.tax.Tax;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -25,18 +26,20 @@ import org.jspecify.annotations.Nullable;
 
 /** The entry for each kind of document and movement. Months are those of {@code zone}. */
 public record Journal(ZoneId zone) {
-    /** A line's net amount, or what a credit note takes back of it as a negative one. */
+    /** A line's amount without tax, or what a credit note takes back of it as a negative one. */
     private record Sale(Line.Type type, long amount, Period period) {}
 
     public Entry issued(Invoice invoice) {
         var postings = new Entry.Postings();
         sales(invoice).forEach(sale -> book(postings, sale, sale.amount(), invoice.issuedAt()));
+        postings.move(Account.RECEIVABLE, Account.TAX, invoice.tax());
         return entry(Entry.Type.INVOICE, invoice.issuedAt(), "Invoice " + invoice.number(), postings, invoice, null);
     }
 
     public Entry issued(Invoice invoice, CreditNote note) {
         var postings = new Entry.Postings();
         sales(invoice, note).forEach(sale -> book(postings, sale, sale.amount(), note.issuedAt()));
+        postings.move(Account.TAX, Account.RECEIVABLE, Tax.total(note.taxes()));
         String description = "Credit note %d for invoice %d".formatted(note.number(), invoice.number());
         return entry(Entry.Type.CREDIT_NOTE, note.issuedAt(), description, postings, invoice, note.id());
     }
@@ -97,7 +100,8 @@ public record Journal(ZoneId zone) {
             }
             case VOIDED -> {
                 sales(invoice).forEach(sale -> book(postings, sale, -sale.amount(), adjustment.at()));
-                postings.move(Account.RECEIVABLE, Account.REFUNDS, invoice.total() - amount);
+                postings.move(Account.TAX, Account.RECEIVABLE, invoice.tax())
+                        .move(Account.RECEIVABLE, Account.REFUNDS, invoice.total() - amount);
                 yield "Withdrawal of";
             }
             case WAIVED, REFUNDED -> {
@@ -184,13 +188,13 @@ public record Journal(ZoneId zone) {
 
     private static List<Sale> sales(Invoice invoice) {
         return invoice.lines().stream()
-                .map(line -> new Sale(line.type(), line.net(), line.period()))
+                .map(line -> new Sale(line.type(), line.taxable(), line.period()))
                 .toList();
     }
 
     private static List<Sale> sales(Invoice invoice, CreditNote note) {
         return note.items().stream()
-                .map(item -> new Sale(invoice.lines().get(item.line()).type(), -item.amount(), item.period()))
+                .map(item -> new Sale(invoice.lines().get(item.line()).type(), -item.taxable(), item.period()))
                 .toList();
     }
 

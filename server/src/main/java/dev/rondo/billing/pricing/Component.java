@@ -2,6 +2,8 @@ package dev.rondo.billing.pricing;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.rondo.billing.tax.TaxTerms;
+import io.soabase.recordbuilder.core.RecordBuilder;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
@@ -10,8 +12,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * A part of a price that depends on a quantity: seats, or metered usage.
  *
+ * @param name for invoices; null if they show its code
+ * @param taxTerms for a meter, its plan's, since usage may be billed after that plan has been left
  * @param aggregation how usage events become a quantity; null for seats
  */
+@RecordBuilder
 public record Component(
         String code,
         @Nullable Aggregation aggregation,
@@ -19,7 +24,21 @@ public record Component(
         BigDecimal unitAmount,
         long includedUnits,
         long packageSize,
-        List<Tier> tiers) {
+        List<Tier> tiers,
+        @Nullable String name,
+        TaxTerms taxTerms)
+        implements ComponentBuilder.With {
+
+    public Component(
+            String code,
+            @Nullable Aggregation aggregation,
+            Model model,
+            BigDecimal unitAmount,
+            long includedUnits,
+            long packageSize,
+            List<Tier> tiers) {
+        this(code, aggregation, model, unitAmount, includedUnits, packageSize, tiers, null, TaxTerms.DEFAULT);
+    }
 
     public enum Aggregation {
         SUM,
@@ -39,6 +58,10 @@ public record Component(
         boolean reaches(BigDecimal units) {
             return upTo == null || units.compareTo(BigDecimal.valueOf(upTo)) <= 0;
         }
+    }
+
+    public String title() {
+        return name == null ? code : name;
     }
 
     public boolean metered() {

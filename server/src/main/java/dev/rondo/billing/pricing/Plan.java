@@ -1,5 +1,6 @@
 package dev.rondo.billing.pricing;
 
+import dev.rondo.billing.tax.TaxTerms;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -18,7 +19,18 @@ public record Plan(
         long setupFee,
         Cadence cadence,
         List<Component> components,
-        int cycles) {
+        int cycles,
+        TaxTerms taxTerms) {
+
+    public Plan {
+        components = components.stream()
+                .map(it -> it.metered() && !it.taxTerms().equals(taxTerms) ? it.withTaxTerms(taxTerms) : it)
+                .toList();
+    }
+
+    public Optional<Component> component(String wanted) {
+        return components.stream().filter(it -> it.code().equals(wanted)).findFirst();
+    }
 
     public List<Component> meters() {
         return components.stream().filter(Component::metered).toList();
@@ -29,8 +41,6 @@ public record Plan(
     }
 
     public Optional<Component> meter(String meter) {
-        return meters().stream()
-                .filter(component -> component.code().equals(meter))
-                .findFirst();
+        return component(meter).filter(Component::metered);
     }
 }

@@ -80,7 +80,9 @@ public record Price(Plan plan, long amount, Map<String, Long> seats) {
 
     /** Whether any number of seats costs the same in advance under both. */
     public boolean sameRates(Price other) {
-        return amount == other.amount && plan.seats().equals(other.plan.seats());
+        return amount == other.amount
+                && plan.seats().equals(other.plan.seats())
+                && plan.taxTerms().equals(other.plan.taxTerms());
     }
 
     /** Whether it has meters, and nothing to pay in advance. */
@@ -89,6 +91,8 @@ public record Price(Plan plan, long amount, Map<String, Long> seats) {
     }
 
     public String describe(@Nullable String component) {
-        return component == null ? plan.name() : component;
+        return component == null
+                ? plan.name()
+                : plan.component(component).map(Component::title).orElse(component);
     }
 }

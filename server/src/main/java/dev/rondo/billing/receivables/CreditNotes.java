@@ -8,7 +8,6 @@ import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Line;
-import dev.rondo.billing.money.Money;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,7 +15,6 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Issues credit notes. Each first lowers what is due, and only what was already paid is given back. */
@@ -54,8 +52,8 @@ public final class CreditNotes {
         UUID invoiceId = request.invoiceId();
         Receivable receivable = before.get(invoiceId);
         receivable.requireSettled();
-        List<CreditNote.Item> items = items(receivable, request.lines(), creditable(before, receivable));
-        long total = CreditNote.total(items);
+        Crediting.Content content = content(receivable, request.lines(), creditable(before, receivable));
+        long total = content.total();
         long offInvoice = Math.min(total, receivable.amountDue());
         // Only money can go back as money. What credit paid becomes credit again.
         long asMoney = request.settle() == Settle.CREDIT
@@ -69,7 +67,9 @@ public final class CreditNotes {
                         invoiceId,
                         CreditNote.Origin.MANUAL,
                         request.reason(),
-                        items,
+                        content.items(),
+                        content.taxes(),
+                        before.policy().seller().creditNotes(),
                         offInvoice,
                         total - offInvoice - asMoney,
                         now));
@@ -81,44 +81,33 @@ public final class CreditNotes {
 
     /** Takes unused time off an invoice that is still owed. */
     public static Ledger forUnusedTime(Ledger ledger, UUID invoiceId, List<CreditNote.Item> items, Instant now) {
-        CreditNote note = own(
-                ledger, invoiceId, CreditNote.Origin.UNUSED_TIME, List.copyOf(items), CreditNote.total(items), 0, now);
+        Receivable receivable = ledger.get(invoiceId);
+        Crediting.Content content = new Crediting(receivable).of(items, receivable.amountDue());
+        CreditNote note = own(ledger, invoiceId, CreditNote.Origin.UNUSED_TIME, content, content.total(), 0, now);
         return Receivables.lowered(enter(ledger, note), invoiceId, now);
     }
 
     /** Credits what some lines of an unpaid invoice come to, and leaves the others owed. */
     static Ledger forUndoneLines(Ledger ledger, UUID invoiceId, Predicate<Line> undone, Instant at) {
         Receivable receivable = ledger.get(invoiceId);
-        List<Line> lines = receivable.invoice().lines();
-        long[] left = receivable.uncreditedByLine();
-        long[] weights = IntStream.range(0, left.length)
-                .mapToLong(i -> undone.test(lines.get(i)) ? left[i] : 0)
-                .toArray();
+        Invoice invoice = receivable.invoice();
+        long[] amounts = receivable.uncreditedByLine();
+        for (int i = 0; i < amounts.length; i++) {
+            Line line = invoice.lines().get(i);
+            amounts[i] =
+                    undone.test(line) ? amounts[i] + (invoice.offsetsItself(line) ? 0 : Math.min(0, line.net())) : 0;
+        }
         // A credit line that stays has lowered the total, and is the customer's again.
-        long staying = lines.stream()
-                .filter(undone.negate())
-                .mapToLong(line -> Math.min(0, line.net()))
-                .sum();
-        long total = Math.min(
-                receivable.uncredited() - staying,
-                LongStream.of(weights).sum()
-                        + lines.stream()
-                                .filter(undone)
-                                .filter(line -> !receivable.invoice().offsetsItself(line))
-                                .mapToLong(line -> Math.min(0, line.net()))
-                                .sum());
+        long staying = invoice.totalOf(line -> !undone.test(line) && line.net() < 0);
+        var crediting = new Crediting(receivable);
+        Crediting.Content content = crediting.of(crediting.netted(amounts), receivable.uncredited() - staying);
+        long total = content.total();
         if (total <= 0) {
             return ledger;
         }
         long offInvoice = Math.min(total, receivable.amountDue());
-        CreditNote note = own(
-                ledger,
-                invoiceId,
-                CreditNote.Origin.UNUSED_TIME,
-                shared(lines, weights, total),
-                offInvoice,
-                total - offInvoice,
-                at);
+        CreditNote note =
+                own(ledger, invoiceId, CreditNote.Origin.UNUSED_TIME, content, offInvoice, total - offInvoice, at);
         return Receivables.lowered(enter(ledger, note), invoiceId, at);
     }
 
@@ -132,7 +121,7 @@ public final class CreditNotes {
                                 ledger,
                                 invoiceId,
                                 CreditNote.Origin.REFUND,
-                                shared(ledger.get(invoiceId), amount),
+                                new Crediting(ledger.get(invoiceId)).worth(amount),
                                 0,
                                 0,
                                 at));
@@ -145,18 +134,36 @@ public final class CreditNotes {
         long total = Math.max(due, receivable.uncredited());
         return enter(
                 ledger,
-                own(ledger, invoiceId, CreditNote.Origin.VOID, shared(receivable, total), due, total - due, at));
+                own(
+                        ledger,
+                        invoiceId,
+                        CreditNote.Origin.VOID,
+                        new Crediting(receivable).worth(total),
+                        due,
+                        total - due,
+                        at));
     }
 
     private static CreditNote own(
             Ledger ledger,
             UUID invoiceId,
             CreditNote.Origin origin,
-            List<CreditNote.Item> items,
+            Crediting.Content content,
             long offInvoice,
             long toCredit,
             Instant at) {
-        return new CreditNote(ledger.newId(), 0, invoiceId, origin, null, items, offInvoice, toCredit, at);
+        return new CreditNote(
+                ledger.newId(),
+                0,
+                invoiceId,
+                origin,
+                null,
+                content.items(),
+                content.taxes(),
+                ledger.policy().seller().creditNotes(),
+                offInvoice,
+                toCredit,
+                at);
     }
 
     private static Ledger enter(Ledger before, CreditNote note) {
@@ -187,16 +194,17 @@ public final class CreditNotes {
         return creditable;
     }
 
-    private static List<CreditNote.Item> items(Receivable receivable, List<Wanted> wanted, long creditable) {
+    private static Crediting.Content content(Receivable receivable, List<Wanted> wanted, long creditable) {
+        var crediting = new Crediting(receivable);
         if (wanted.isEmpty()) {
-            return shared(receivable, creditable);
+            return crediting.worth(creditable);
         }
         Invoice invoice = receivable.invoice();
         List<UUID> ids = IntStream.range(0, invoice.lines().size())
                 .mapToObj(i -> new Line.Ref(invoice.id(), i).id())
                 .toList();
         long[] left = receivable.uncreditedByLine();
-        long room = creditable;
+
         Map<Integer, CreditNote.Item> items = new LinkedHashMap<>();
         for (int i = 0; i < wanted.size(); i++) {
             int line = ids.indexOf(wanted.get(i).lineId());
@@ -205,7 +213,7 @@ public final class CreditNotes {
                         "lines[" + i + "].invoice_line_id",
                         line < 0 ? "is not a line of this invoice" : "is given twice");
             }
-            long most = Math.min(left[line], room);
+            long most = crediting.fitting(line, left[line], List.copyOf(items.values()), creditable);
             long amount = requireNonNullElse(wanted.get(i).amount(), most);
             if (amount > most || amount == 0) {
                 throw new Refusal(
@@ -218,30 +226,11 @@ public final class CreditNotes {
                                                 invoice.money(amount).text(),
                                                 invoice.money(most).text()));
             }
-            room -= amount;
+
             items.put(
                     line,
                     new CreditNote.Item(line, amount, invoice.lines().get(line).period()));
         }
-        return List.copyOf(items.values());
-    }
-
-    private static List<CreditNote.Item> shared(Receivable receivable, long amount) {
-        List<Line> lines = receivable.invoice().lines();
-        long[] weights = receivable.uncreditedByLine();
-        if (LongStream.of(weights).sum() == 0) {
-            // Release 0.1.0 could begin a refund of what it had already credited, and that refund may succeed now.
-            weights = lines.stream().mapToLong(line -> Math.max(0, line.net())).toArray();
-        }
-        return shared(lines, weights, amount);
-    }
-
-    private static List<CreditNote.Item> shared(List<Line> lines, long[] weights, long amount) {
-        long[] shares = Money.allocate(amount, weights);
-        return IntStream.range(0, shares.length)
-                .filter(line -> shares[line] > 0)
-                .mapToObj(line ->
-                        new CreditNote.Item(line, shares[line], lines.get(line).period()))
-                .toList();
+        return crediting.of(List.copyOf(items.values()), creditable);
     }
 }

@@ -100,7 +100,9 @@ public final class Credits {
         long[] shares = Money.allocate(
                 -invoice.total(),
                 invoice.lines().stream()
-                        .mapToLong(line -> invoice.offsetsItself(line) ? 0 : Math.max(0, -line.net()))
+                        .mapToLong(line -> invoice.offsetsItself(line)
+                                ? 0
+                                : Math.max(0, -line.taxation().gross(line.net())))
                         .toArray());
         Map<Optional<UUID>, Long> byOrigin = new LinkedHashMap<>();
         for (int i = 0; i < shares.length; i++) {

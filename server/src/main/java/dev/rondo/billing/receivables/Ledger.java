@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.rondo.billing.Event;
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.Lists;
+import dev.rondo.billing.invoicing.Draft;
+import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Party;
+import dev.rondo.billing.invoicing.Supply;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.time.Instant;
 import java.util.HashMap;
@@ -53,6 +56,15 @@ public record Ledger(
 
     public @Nullable Card card(@Nullable UUID id) {
         return id == null ? null : requireNonNull(cards.get(id));
+    }
+
+    public Supply supplyAt(Instant at) {
+        return new Supply(policy.seller(), buyer, at);
+    }
+
+    /** The invoice that the draft would be, if it were issued under {@code id}. */
+    public Invoice quote(UUID id, Draft draft, Instant at) {
+        return draft.issue(id, customerId, supplyAt(at), policy.zone());
     }
 
     /** Adds a card that it does not know yet. Of one that it knows, it has the newer history. */

@@ -126,12 +126,18 @@ public record Receivable(
      * paid for has been given back.
      */
     public long uncredited() {
-        return invoice.total() - forgone() - adjusted(Adjustment.Kind.REVERSED);
+        long reversed = invoice.taxes().isEmpty()
+                ? adjusted(Adjustment.Kind.REVERSED)
+                : invoice.taxed(reversedByLine()).total();
+        return invoice.total()
+                - creditNotes.stream().mapToLong(CreditNote::total).sum()
+                - forgoneOfNoLine()
+                - reversed;
     }
 
-    /** The part of its total that the merchant has given back or withdrawn, other than by a line of a later invoice. */
+    /** How much of its lines the merchant has given back or withdrawn, other than by a line of a later invoice. */
     public long forgone() {
-        return creditNotes.stream().mapToLong(CreditNote::total).sum() + forgoneOfNoLine();
+        return creditNotes.stream().mapToLong(CreditNote::subtotal).sum() + forgoneOfNoLine();
     }
 
     /** How much of each line has not been given back; 0 for a line that is a credit itself. */
@@ -146,14 +152,28 @@ public record Receivable(
         }
         long[] general = forgoneOfNoLine() == 0 ? new long[left.length] : Money.allocate(forgoneOfNoLine(), left);
         creditNotes.forEach(note -> note.items().forEach(item -> left[item.line()] -= item.amount()));
+        long[] reversed = reversedByLine();
+        return IntStream.range(0, left.length)
+                .mapToLong(i -> Math.max(0, left[i] - reversed[i] - general[i]))
+                .toArray();
+    }
+
+    /** How much more of its total would be uncredited without these lines, which give parts of it back. */
+    public long worthOfReversals(List<Line> reversals) {
+        long[] others = reversedByLine();
+        reversals.forEach(line -> others[requireNonNull(line.reverses()).index()] += line.net());
+        return invoice.taxed(reversedByLine()).total() - invoice.taxed(others).total();
+    }
+
+    /** How much of each line the lines of later invoices give back, or are waiting to. */
+    long[] reversedByLine() {
+        long[] reversed = new long[invoice.lines().size()];
         for (Adjustment adjustment : adjustments) {
             if (adjustment.line() != null) {
-                left[adjustment.line()] -= adjustment.amount();
+                reversed[adjustment.line()] += adjustment.amount();
             }
         }
-        return IntStream.range(0, left.length)
-                .mapToLong(i -> Math.max(0, left[i] - general[i]))
-                .toArray();
+        return reversed;
     }
 
     public Optional<Payment> underWay() {

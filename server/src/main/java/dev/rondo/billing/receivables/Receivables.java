@@ -16,9 +16,7 @@ public final class Receivables {
 
     /** Issues the invoice under {@code id}, and leaves it open. Credit pays what it can, and a negative total becomes credit. */
     public static Ledger issue(Ledger before, UUID id, Draft draft, Instant at) {
-        Policy policy = before.policy();
-        Invoice invoice =
-                draft.issue(id, before.customerId(), policy.seller().party(), before.buyer(), at, policy.zone());
+        Invoice invoice = before.quote(id, draft, at);
         Ledger ledger = before.with(Receivable.of(invoice));
         ledger = invoice.total() < 0 ? Credits.fromNegativeTotal(ledger, invoice) : Credits.apply(ledger, id, at);
         return ledger.announce(EventType.INVOICE_ISSUED, id, at);

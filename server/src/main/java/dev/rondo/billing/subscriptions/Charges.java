@@ -9,6 +9,7 @@ import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.receivables.Ledger;
 import dev.rondo.billing.receivables.Receivables;
+import java.math.RoundingMode;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,7 +42,8 @@ public final class Charges {
         if (Line.total(others) + amount > Money.MAX) {
             throw Refusal.invalid("amount", "would bring the waiting charges above the largest amount, " + Money.MAX);
         }
-        var line = Line.of(Line.Type.ONE_OFF, description, amount, new Period(now, now));
+        var line = Line.of(Line.Type.ONE_OFF, description, amount, new Period(now, now))
+                .withTaxTerms(books.subscription().price().plan().taxTerms());
         return books.withWaiting(Lists.plus(books.waiting(), new WaitingCharge(id, line, null)));
     }
 
@@ -50,12 +52,14 @@ public final class Charges {
                 books.waiting().stream().filter(it -> !it.id().equals(id)).toList());
     }
 
-    /** What the waiting lines give back of an invoice. */
+    /** What the waiting lines give back of an invoice, in money. */
     static long creditFor(SubscriptionBooks books, UUID invoiceId) {
-        return -books.waiting().stream()
-                .filter(it -> it.reverses(invoiceId))
-                .mapToLong(it -> it.line().net())
-                .sum();
+        return books.ledger()
+                .get(invoiceId)
+                .worthOfReversals(books.waiting().stream()
+                        .filter(it -> it.reverses(invoiceId))
+                        .map(WaitingCharge::line)
+                        .toList());
     }
 
     /** Takes {@code amount} off those lines, because a refund gives it back instead. */
@@ -65,10 +69,15 @@ public final class Charges {
         long wanted = amount;
         for (WaitingCharge charge : books.waiting()) {
             Line line = charge.line();
-            long part = charge.reverses(invoiceId) ? Math.min(wanted, -line.net()) : 0;
+            long covering = line.taxation()
+                    .amountFor(wanted)
+                    .setScale(0, RoundingMode.CEILING)
+                    .longValueExact();
+            long part = charge.reverses(invoiceId) && wanted > 0 ? Math.min(covering, -line.net()) : 0;
             if (part > 0) {
+                long before = ledger.get(invoiceId).uncredited();
                 ledger = Receivables.reverse(ledger, requireNonNull(line.reverses()), -part, now);
-                wanted -= part;
+                wanted -= ledger.get(invoiceId).uncredited() - before;
             }
             if (part == 0 || part < -line.net()) {
                 kept.add(charge.withLine(line.withAmount(line.amount() + part)));

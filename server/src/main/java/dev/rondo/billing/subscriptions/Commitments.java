@@ -138,9 +138,10 @@ final class Commitments {
         return fee == 0
                 ? List.of()
                 : List.of(Line.of(
-                        Line.Type.FEE,
-                        "Rest of the committed term",
-                        fee,
-                        new Period(credited > 0 ? when : subscription.coveredUntil(), until)));
+                                Line.Type.FEE,
+                                "Rest of the committed term",
+                                fee,
+                                new Period(credited > 0 ? when : subscription.coveredUntil(), until))
+                        .withTaxTerms(subscription.price().plan().taxTerms()));
     }
 }

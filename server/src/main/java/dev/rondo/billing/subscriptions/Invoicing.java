@@ -13,6 +13,7 @@ import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Price;
 import dev.rondo.billing.receivables.Policy;
 import dev.rondo.billing.receivables.Receivables;
+import dev.rondo.billing.tax.TaxTerms;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -27,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Drafts and issues a subscription's invoices. Each is left open as its latest, for {@link Collecting} to close or charge. */
 final class Invoicing {
+    /** It is taxed only if the merchant has a rate for this code, and the charge is the same either way. */
+    private static final TaxTerms PROCESSING_FEE = new TaxTerms("processing_fee", true);
+
     private Invoicing() {}
 
     /** Begins the next cycle at {@code start}. It runs to the next boundary, and costs its share of a whole period. */
@@ -150,13 +154,20 @@ final class Invoicing {
     }
 
     private static Line inAdvance(Price price, Price.Item item, Cycle cycle) {
+        long free = Optional.ofNullable(item.component())
+                .flatMap(price.plan()::component)
+                .map(seats -> Math.min(item.quantity(), seats.includedUnits()))
+                .orElse(0L);
         return Line.of(
-                item.component() == null ? Line.Type.RECURRING : Line.Type.SEAT,
-                price.describe(item.component()),
-                item.component(),
-                BigDecimal.valueOf(item.quantity()),
-                cycle.whole().costOf(cycle.period(), item.price().multiply(BigDecimal.valueOf(cycle.multiple()))),
-                cycle.period());
+                        item.component() == null ? Line.Type.RECURRING : Line.Type.SEAT,
+                        price.describe(item.component()),
+                        item.component(),
+                        BigDecimal.valueOf(item.quantity()),
+                        cycle.whole()
+                                .costOf(cycle.period(), item.price().multiply(BigDecimal.valueOf(cycle.multiple()))),
+                        cycle.period())
+                .withFreeQuantity(free == 0 ? null : BigDecimal.valueOf(free))
+                .withTaxTerms(price.plan().taxTerms());
     }
 
     private static List<Line> extras(Subscription subscription, Cycle cycle) {
@@ -173,7 +184,9 @@ final class Invoicing {
                     shipping.option().amount(),
                     cycle.period()));
         }
-        return lines;
+        return lines.stream()
+                .map(line -> line.withTaxTerms(subscription.price().plan().taxTerms()))
+                .toList();
     }
 
     /** @param begun the cycle that the invoice begins, if it does */
@@ -198,10 +211,10 @@ final class Invoicing {
                 begun == null ? null : begun.number(),
                 subscription.currency(),
                 period,
-                Lists.join(lines, fee(books, lines, period, at)),
+                List.copyOf(lines),
                 subscription.details().terms(),
-                false,
                 null);
+        Draft whole = draft.withLines(Lists.join(lines, fee(books, id, draft, at)));
         Cycle running = subscription.cycle();
         Subscription billed = UnpaidChanges.billedOn(subscription, id, begun == null ? at : period.start())
                 .withCycle(running == null ? null : running.relinked(placed))
@@ -211,7 +224,7 @@ final class Invoicing {
                 .withWaiting(books.waiting().stream()
                         .filter(it -> !placed.containsKey(it.ref()))
                         .toList())
-                .post(it -> Receivables.issue(it, id, draft, at))
+                .post(it -> Receivables.issue(it, id, whole, at))
                 .withSubscription(billed);
     }
 
@@ -223,17 +236,19 @@ final class Invoicing {
     }
 
     /** The processing fee is covered only on what will really go to the gateway. */
-    private static List<Line> fee(SubscriptionBooks books, List<Line> lines, Period period, Instant at) {
+    private static List<Line> fee(SubscriptionBooks books, UUID id, Draft draft, Instant at) {
         Details details = books.subscription().details();
         if (!details.coverFee() || details.terms().sent()) {
             return List.of();
         }
         String currency = books.subscription().currency();
         Policy policy = books.ledger().policy();
-        long due = Line.total(lines) - books.ledger().credit().balance(currency, at);
+        long due = books.ledger().quote(id, draft, at).total()
+                - books.ledger().credit().balance(currency, at);
         long fee = due <= 0 ? 0 : policy.fee().toCover(new Money(due, currency));
         return fee > 0 && policy.chargeable(new Money(due + fee, currency))
-                ? List.of(Line.of(Line.Type.FEE, "Processing fee", fee, period))
+                ? List.of(Line.of(Line.Type.FEE, "Processing fee", fee, draft.period())
+                        .withTaxTerms(PROCESSING_FEE))
                 : List.of();
     }
 }

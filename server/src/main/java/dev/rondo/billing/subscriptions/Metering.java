@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.money.Money;
+import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Plan;
 import dev.rondo.billing.receivables.Receivable;
@@ -241,12 +242,19 @@ public final class Metering {
                 amount = Math.max(amount, discount - invoice.uncreditedByLine()[reversed.index()]);
             }
         }
-        String code = billed.meter().code();
-        String description =
-                known(books, billed).isPresent() ? code + ", further usage (quantity is the period's new total)" : code;
-        return Optional.of(Line.of(Line.Type.USAGE, description, code, total.quantity(), amount, billed.period())
-                .withDiscount(discount)
-                .withReverses(reversed));
+        Component meter = billed.meter();
+        boolean further = known(books, billed).isPresent();
+        String description = meter.title() + (further ? ", further usage (quantity is the period's new total)" : "");
+        // Where several stretches share an allowance, or one is billed in parts, no line alone has its free units.
+        BigDecimal free = further || !billed.period().equals(billed.window())
+                ? BigDecimal.ZERO
+                : billed.allowance().min(total.quantity()).stripTrailingZeros();
+        return Optional.of(books.reversing(
+                reversed,
+                Line.of(Line.Type.USAGE, description, meter.code(), total.quantity(), amount, billed.period())
+                        .withDiscount(discount)
+                        .withFreeQuantity(free.signum() == 0 ? null : free)
+                        .withTaxTerms(meter.taxTerms())));
     }
 
     private static Optional<ClosedUsage> known(SubscriptionBooks books, ClosedUsage usage) {

@@ -68,7 +68,8 @@ final class Netting {
             Line line = charge.line();
             boolean own = line.amount() > 0 || (line.reverses() != null && before.isWaiting(line.reverses()));
             groups.merge(
-                    Arrays.asList(line.component(), line.period().end(), own, own ? null : line.reverses()),
+                    Arrays.asList(
+                            line.component(), line.period().end(), line.taxTerms(), own, own ? null : line.reverses()),
                     List.of(charge),
                     Lists::join);
         }

@@ -9,6 +9,7 @@ import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Price;
 import dev.rondo.billing.receivables.CreditNotes;
+import dev.rondo.billing.receivables.Crediting;
 import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.billing.subscriptions.Prepaid.Band;
 import java.math.BigDecimal;
@@ -190,7 +191,12 @@ final class Proration {
             if (owed > 0) {
                 String description = wording + books.subscription().price().describe(paid.component());
                 var line = Line.of(Line.Type.PRORATION, description, paid.component(), BigDecimal.ONE, -owed, rest);
-                books = books.defer(List.of(line.withReverses(paid.line())), at);
+                books = books.defer(
+                        List.of(books.reversing(
+                                paid.line(),
+                                line.withTaxTerms(
+                                        books.subscription().price().plan().taxTerms()))),
+                        at);
             }
             // Lowered in the same proportion, `left` goes on showing what share of the line a refund has taken.
             long stillLeft =
@@ -208,13 +214,10 @@ final class Proration {
     /** Money never paid never becomes credit: what is still owed for the time comes off that debt, even if it is written off. */
     private long waive(Receivable invoice, Prepaid paid, long unused, Map<UUID, List<CreditNote.Item>> waivers) {
         List<CreditNote.Item> items = waivers.getOrDefault(invoice.id(), List.of());
-        long waived = invoice.payable() ? Math.min(unused, invoice.amountDue() - CreditNote.total(items)) : 0;
+        int line = requireNonNull(paid.line()).index();
+        long waived = invoice.payable() ? new Crediting(invoice).fitting(line, unused, items, invoice.amountDue()) : 0;
         if (waived > 0) {
-            waivers.put(
-                    invoice.id(),
-                    Lists.plus(
-                            items,
-                            new CreditNote.Item(requireNonNull(paid.line()).index(), waived, rest)));
+            waivers.put(invoice.id(), Lists.plus(items, new CreditNote.Item(line, waived, rest)));
         }
         return waived;
     }
@@ -256,7 +259,8 @@ final class Proration {
             String description = "Remaining time on " + price.describe(component);
             var charge = new WaitingCharge(
                     books.newId(),
-                    Line.of(Line.Type.PRORATION, description, component, BigDecimal.valueOf(quantity), amount, rest),
+                    Line.of(Line.Type.PRORATION, description, component, BigDecimal.valueOf(quantity), amount, rest)
+                            .withTaxTerms(price.plan().taxTerms()),
                     null);
             books = books.defer(charge, at);
             paid = paid.withLine(charge.ref());

@@ -11,6 +11,7 @@ import dev.rondo.billing.pricing.Coupon;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Price;
 import io.soabase.recordbuilder.core.RecordBuilder;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
@@ -107,6 +108,7 @@ public record Signup(
                 UsageWindow.NONE,
                 false,
                 false,
+                BigDecimal.ZERO,
                 details,
                 null,
                 now,

@@ -8,6 +8,7 @@ import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Price;
 import dev.rondo.billing.receivables.Dunning;
 import io.soabase.recordbuilder.core.RecordBuilder;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.HashSet;
@@ -25,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param fallback set while a change is not paid for
  * @param hasPaid an invoice of it has been paid, or was before it was imported
  * @param paidByNewCard since its latest invoice a new card has paid in dunning, and no request to retry has followed
+ * @param taxIncluded the percentage that its price held at its last change
  */
 @RecordBuilder
 public record Subscription(
@@ -46,6 +48,7 @@ public record Subscription(
         UsageWindow usage,
         boolean hasPaid,
         boolean paidByNewCard,
+        BigDecimal taxIncluded,
         Details details,
         @Nullable UUID latestInvoiceId,
         Instant createdAt,

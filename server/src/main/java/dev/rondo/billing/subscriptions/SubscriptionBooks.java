@@ -101,6 +101,19 @@ public record SubscriptionBooks(
         return withSubscription(change.apply(subscription));
     }
 
+    /** Makes {@code credit} give back part of a line that waits or is on an invoice, if there is one. */
+    Line reversing(Line.@Nullable Ref line, Line credit) {
+        if (line == null) {
+            return credit;
+        }
+        Line original = waiting.stream()
+                .filter(it -> it.ref().equals(line))
+                .map(WaitingCharge::line)
+                .findFirst()
+                .orElseGet(() -> ledger.get(line.documentId()).invoice().lines().get(line.index()));
+        return credit.reversing(line, original);
+    }
+
     /** Puts lines on the next invoice. */
     SubscriptionBooks defer(List<Line> lines, Instant at) {
         SubscriptionBooks books = this;
@@ -126,7 +139,8 @@ public record SubscriptionBooks(
 
     SubscriptionBooks become(Status status, EventType type, Instant at) {
         Instant updatedAt = at.isAfter(subscription.updatedAt()) ? at : subscription.updatedAt();
-        Subscription changed = subscription.withStatus(status).withUpdatedAt(updatedAt);
+        Subscription changed = Revenue.withTaxOf(
+                ledger.supplyAt(at), subscription.withStatus(status).withUpdatedAt(updatedAt));
         Status previous = status == status() ? null : status();
         return withSubscription(changed)
                 .post(it -> it.recording(new SubscriptionEvent(type, at, changed, card(), previous)));

@@ -97,10 +97,7 @@ final class UnpaidChanges {
         }
         boolean renewed = before.subscription().cyclesInvoiced()
                 > requireNonNullElse(invoice.invoice().cycle(), fallback.cycle().number());
-        if (Line.total(invoice.invoice().lines().stream()
-                        .filter(line -> line.type().inAdvance())
-                        .toList())
-                <= 0) {
+        if (invoice.invoice().totalOf(line -> line.type().inAdvance()) <= 0) {
             // What was paid before covers the change, though no period after it. Only its invoice's other lines are
             // unpaid.
             return renewed ? Optional.empty() : Optional.of(before);

@@ -16,7 +16,6 @@ public record TaxRate(
         String taxCode,
         @Nullable Instant startsAt,
         @Nullable Instant endsAt) {
-    public static final String STANDARD = "standard";
 
     public boolean appliesTo(String code, @Nullable String country, @Nullable String state, Instant at) {
         return taxCode.equals(code)

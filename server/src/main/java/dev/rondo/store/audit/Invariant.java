@@ -8,10 +8,21 @@ import java.util.stream.Collectors;
 enum Invariant {
     INVOICE_TOTAL("""
             select 'invoice ' || id, format('Its total is %s, and its lines add up to %s.', total, net)
-            from invoices, lateral (
-                select coalesce(sum(coalesce((line ->> 'amount')::bigint, 0) - coalesce((line ->> 'discount')::bigint, 0)), 0) as net
-                from json_array_elements(document -> 'lines') line) added
+            from invoices, lateral (select """ + Sums.LINES_AND_TAXES + """
+             as net) added
             where total <> net"""),
+
+    /** Each rate's tax is its percentage of what it is due on, but for the rounding of prices that hold their tax. */
+    INVOICE_TAX("""
+            select 'invoice ' || id, format('Its %s is %s on %s, and the lines at that rate add up to %s.', tax ->> 'name', amount, taxable, net)
+            from invoices, json_array_elements(document -> 'taxes') tax,
+                lateral (
+                    select coalesce((tax ->> 'amount')::bigint, 0) as amount, coalesce((tax ->> 'taxable')::bigint, 0) as taxable,
+                        coalesce(sum(""" + Sums.LINE + """
+                        ), 0) as net, count(distinct line ->> 'rates') filter (where line -> 'included' is not null) as roundings
+                    from json_array_elements(document -> 'lines') line, json_array_elements(line -> 'rates') rate
+                    where rate::jsonb = tax::jsonb - 'amount' - 'taxable') sums
+            where taxable <> net or abs(amount - taxable * (tax ->> 'percentage')::numeric / 100) > 0.5 + 2 * roundings"""),
 
     INVOICE_PAYMENTS("""
             select 'invoice ' || id, format('%s was refunded of %s paid.', refunded, paid) from standing where refunded > paid"""),
@@ -40,7 +51,8 @@ enum Invariant {
                 left join (
                     select credit_note_id as id, sum(amount) as granted from credit_movements where type = 'credit_note'
                     group by credit_note_id) credit using (id),
-                lateral (select sum((line ->> 'amount')::bigint) as net from json_array_elements(document -> 'lines') line) added
+                lateral (select """ + Sums.LINES_AND_TAXES + """
+             as net) added
             where total <> coalesce(net, 0) or to_credit <> coalesce(granted, 0)"""),
 
     CREDIT_NOTE_EXCESS("""
@@ -101,6 +113,14 @@ enum Invariant {
             from (select status, sum(subscriptions) as tallied from subscription_tallys group by status) tally
                 full join (select status, count(*) as counted from subscriptions group by status) rows using (status)
             where coalesce(tallied, 0) <> coalesce(counted, 0)""");
+
+    /** Of the JSON of an invoice or credit note, in which a number that is absent is zero. */
+    private static final class Sums {
+        static final String LINE =
+                " coalesce((line ->> 'amount')::bigint, 0) - coalesce((line ->> 'discount')::bigint, 0) - coalesce((line ->> 'taxIncluded')::bigint, 0)";
+        static final String LINES_AND_TAXES = " (select coalesce(sum(" + LINE
+                + "), 0) from json_array_elements(document -> 'lines') line) + (select coalesce(sum((tax ->> 'amount')::bigint), 0) from json_array_elements(document -> 'taxes') tax) ";
+    }
 
     /** Each invoice with the sums of its movements. It is worked out once, for the checks that read {@code standing}. */
     private static final String STANDING = """

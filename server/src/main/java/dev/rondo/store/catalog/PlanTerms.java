@@ -2,10 +2,12 @@ package dev.rondo.store.catalog;
 
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Component;
+import dev.rondo.billing.tax.TaxTerms;
 import dev.rondo.store.forms.Form;
 import dev.rondo.store.forms.FormReader;
 import dev.rondo.store.forms.FormWriter;
 import dev.rondo.store.forms.PricingForms;
+import dev.rondo.store.forms.TaxForms;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +24,7 @@ public record PlanTerms(
         int cycles,
         int trialDays,
         boolean trialCancelsWithoutCard,
+        TaxTerms taxTerms,
         List<Component> components,
         List<Item> products,
         List<Fee> fees) {
@@ -47,6 +50,7 @@ public record PlanTerms(
                 .number("cycles", terms.cycles)
                 .number("trialDays", terms.trialDays)
                 .flag("trialCancelsWithoutCard", terms.trialCancelsWithoutCard)
+                .inline(terms.taxTerms, TaxForms::write)
                 .objects("components", terms.components, PricingForms::write)
                 .objects(
                         "products",
@@ -70,6 +74,7 @@ public record PlanTerms(
                 in.count("cycles"),
                 in.count("trialDays"),
                 in.flag("trialCancelsWithoutCard"),
+                TaxForms.terms(in),
                 in.objects("components", PricingForms::component),
                 in.objects(
                         "products",

@@ -1,9 +1,15 @@
 package dev.rondo.store.forms;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.invoicing.Letterhead;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.invoicing.Party;
+import dev.rondo.billing.tax.Conversion;
+import dev.rondo.billing.tax.Tax;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,11 +17,20 @@ import org.jspecify.annotations.Nullable;
 public final class DocumentForms {
     /** What an invoice says besides its columns. */
     public record InvoiceBody(
-            List<Line> lines, Party seller, Party buyer, boolean taxInclusive, Invoice.@Nullable CreditSale sale) {}
+            List<Line> lines,
+            List<Tax> taxes,
+            @Nullable Conversion conversion,
+            Party seller,
+            Party buyer,
+            Letterhead letterhead,
+            Invoice.@Nullable CreditSale sale) {}
 
     /** What a credit note says besides its columns. */
     public record CreditNoteBody(
-            List<CreditNote.Item> items, @Nullable String reason) {}
+            List<CreditNote.Item> items,
+            List<Tax> taxes,
+            Letterhead letterhead,
+            @Nullable String reason) {}
 
     public static final Form<Line> LINE = new Form<>("line", 1, DocumentForms::write, DocumentForms::line);
 
@@ -23,26 +38,33 @@ public final class DocumentForms {
             "invoice",
             1,
             (out, body) -> out.objects("lines", body.lines(), DocumentForms::write)
+                    .objects("taxes", body.taxes(), TaxForms::write)
+                    .object("conversion", body.conversion(), TaxForms::write)
                     .object("seller", body.seller(), PartyForms::write)
                     .object("buyer", body.buyer(), PartyForms::write)
-                    .flag("taxInclusive", body.taxInclusive())
+                    .inline(body.letterhead(), DocumentForms::write)
                     .object("sale", body.sale(), DocumentForms::write),
             in -> new InvoiceBody(
                     in.objects("lines", DocumentForms::line),
+                    in.objects("taxes", TaxForms::tax),
+                    in.optionalObject("conversion", TaxForms::conversion),
                     in.object("seller", PartyForms::party),
                     in.object("buyer", PartyForms::party),
-                    in.flag("taxInclusive"),
+                    letterhead(in),
                     in.optionalObject("sale", DocumentForms::sale)));
 
     public static final Form<CreditNoteBody> CREDIT_NOTE = new Form<>(
             "credit note",
             1,
             (out, body) -> out.text("reason", body.reason())
+                    .objects("taxes", body.taxes(), TaxForms::write)
+                    .inline(body.letterhead(), DocumentForms::write)
                     .objects(
                             "lines",
                             body.items(),
                             (line, item) -> line.number("line", item.line())
                                     .number("amount", item.amount())
+                                    .number("taxIncluded", item.taxIncluded())
                                     .object("period", item.period(), PricingForms::write)),
             in -> new CreditNoteBody(
                     in.objects(
@@ -50,7 +72,10 @@ public final class DocumentForms {
                             line -> new CreditNote.Item(
                                     line.count("line"),
                                     line.number("amount"),
+                                    line.number("taxIncluded"),
                                     line.object("period", PricingForms::period))),
+                    in.objects("taxes", TaxForms::tax),
+                    letterhead(in),
                     in.optional("reason", in::text)));
 
     private DocumentForms() {}
@@ -64,7 +89,11 @@ public final class DocumentForms {
                 .number("discount", line.discount())
                 .object("period", line.period(), PricingForms::write)
                 .decimal("unitPrice", line.unitPrice())
-                .text("taxCode", line.taxCode())
+                .decimal("free", line.freeQuantity())
+                .values("coupons", line.coupons())
+                .inline(line.taxTerms(), TaxForms::write)
+                .inline(line.taxation(), TaxForms::write)
+                .number("taxIncluded", line.taxIncluded())
                 .object(
                         "reverses",
                         line.reverses(),
@@ -81,8 +110,27 @@ public final class DocumentForms {
                 in.number("discount"),
                 in.object("period", PricingForms::period),
                 in.optional("unitPrice", in::decimal),
-                in.optional("taxCode", in::text),
+                in.optional("free", in::decimal),
+                in.values("coupons", JsonNode::asText),
+                TaxForms.terms(in),
+                TaxForms.taxation(in),
+                in.number("taxIncluded"),
                 in.optionalObject("reverses", ref -> new Line.Ref(ref.id("invoiceId"), ref.count("line"))));
+    }
+
+    private static void write(FormWriter out, Letterhead letterhead) {
+        out.text("prefix", letterhead.prefix().isEmpty() ? null : letterhead.prefix())
+                .text("footer", letterhead.footer())
+                .text("logoId", letterhead.logoId())
+                .text("color", letterhead.color());
+    }
+
+    private static Letterhead letterhead(FormReader in) {
+        return new Letterhead(
+                requireNonNullElse(in.optional("prefix", in::text), ""),
+                in.optional("footer", in::text),
+                in.optional("logoId", in::id),
+                in.optional("color", in::text));
     }
 
     private static void write(FormWriter out, Invoice.CreditSale sale) {

@@ -59,6 +59,10 @@ public final class FormReader {
         return node.required(name).decimalValue();
     }
 
+    public BigDecimal decimalOrZero(String name) {
+        return node.has(name) ? decimal(name).stripTrailingZeros() : BigDecimal.ZERO;
+    }
+
     public boolean flag(String name) {
         return node.path(name).asBoolean();
     }

@@ -35,6 +35,10 @@ public final class FormWriter {
         return when(value != null, () -> node.put(name, value));
     }
 
+    public FormWriter decimalUnlessZero(String name, BigDecimal value) {
+        return decimal(name, value.signum() == 0 ? null : value);
+    }
+
     public FormWriter flag(String name, boolean value) {
         return when(value, () -> node.put(name, true));
     }
@@ -47,6 +51,12 @@ public final class FormWriter {
         return when(value != null, () -> fields.accept(new FormWriter(node.putObject(name)), requireNonNull(value)));
     }
 
+    /** Writes the value's fields among this object's own. */
+    public <T> FormWriter inline(T value, BiConsumer<FormWriter, T> fields) {
+        fields.accept(this, value);
+        return this;
+    }
+
     public <T> FormWriter objects(String name, List<T> values, BiConsumer<FormWriter, T> fields) {
         return when(
                 !values.isEmpty(),
@@ -54,7 +64,7 @@ public final class FormWriter {
                         new FormWriter(node.withArrayProperty(name).addObject()), value)));
     }
 
-    /** Ids or numbers. */
+    /** Texts, ids or numbers. */
     public FormWriter values(String name, List<?> values) {
         return when(!values.isEmpty(), () -> values.forEach(node.putArray(name)::addPOJO));
     }

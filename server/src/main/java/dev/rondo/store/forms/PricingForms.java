@@ -38,6 +38,8 @@ public final class PricingForms {
 
     public static void write(FormWriter out, Component component) {
         out.text("code", component.code())
+                .text("name", component.name())
+                .inline(component.taxTerms(), TaxForms::write)
                 .word("aggregation", component.aggregation(), Vocabularies.AGGREGATIONS)
                 .word("model", component.model(), Vocabularies.MODELS)
                 .decimal("unitAmount", component.unitAmount())
@@ -64,7 +66,9 @@ public final class PricingForms {
                         tier -> new Component.Tier(
                                 tier.optional("upTo", tier::number),
                                 tier.decimal("unitAmount"),
-                                tier.number("flatAmount"))));
+                                tier.number("flatAmount"))),
+                in.optional("name", in::text),
+                TaxForms.terms(in));
     }
 
     static void write(FormWriter out, Period period) {
@@ -121,7 +125,8 @@ public final class PricingForms {
                 .number("setupFee", plan.setupFee())
                 .object("cadence", plan.cadence(), PricingForms::write)
                 .objects("components", plan.components(), PricingForms::write)
-                .number("cycles", plan.cycles());
+                .number("cycles", plan.cycles())
+                .inline(plan.taxTerms(), TaxForms::write);
     }
 
     private static Plan plan(FormReader in) {
@@ -134,6 +139,7 @@ public final class PricingForms {
                 in.number("setupFee"),
                 in.object("cadence", PricingForms::cadence),
                 in.objects("components", PricingForms::component),
-                in.count("cycles"));
+                in.count("cycles"),
+                TaxForms.terms(in));
     }
 }

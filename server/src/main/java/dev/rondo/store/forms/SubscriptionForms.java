@@ -47,6 +47,7 @@ public final class SubscriptionForms {
                 .objects("discounts", it.discounts(), DiscountForms::write)
                 .flag("hasPaid", it.hasPaid())
                 .flag("paidByNewCard", it.paidByNewCard())
+                .decimalUnlessZero("taxIncluded", it.taxIncluded())
                 .object("details", it.details(), DetailsForms::write)
                 .text("latestInvoiceId", it.latestInvoiceId())
                 .text("createdAt", it.createdAt())
@@ -82,6 +83,7 @@ public final class SubscriptionForms {
                 usage(in),
                 in.flag("hasPaid"),
                 in.flag("paidByNewCard"),
+                in.decimalOrZero("taxIncluded"),
                 in.object("details", DetailsForms::details),
                 in.optional("latestInvoiceId", in::id),
                 in.time("createdAt"),

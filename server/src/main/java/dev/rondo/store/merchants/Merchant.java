@@ -5,8 +5,10 @@ import dev.rondo.billing.invoicing.Party;
 import dev.rondo.billing.invoicing.Seller;
 import dev.rondo.billing.pricing.ProcessingFee;
 import dev.rondo.billing.receivables.DunningPolicy;
+import dev.rondo.billing.tax.TaxRate;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +29,8 @@ public record Merchant(
         GatewayType gateway,
         ByteString gatewaySecret,
         DunningPolicy dunning,
-        ProcessingFee fee) {
+        ProcessingFee fee,
+        List<TaxRate> taxRates) {
 
     public enum GatewayType {
         TEST,
@@ -35,7 +38,7 @@ public record Merchant(
     }
 
     public Seller seller() {
-        return Seller.of(Party.of(name, null).withPrintedAddress(address));
+        return Seller.of(Party.of(name, null).withPrintedAddress(address)).withTaxRates(taxRates);
     }
 
     /** When something that fell due at {@code due} happens. A test clock passes through every instant of a jump. */

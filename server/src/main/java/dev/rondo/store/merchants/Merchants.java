@@ -9,6 +9,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.google.protobuf.ByteString;
 import dev.rondo.billing.pricing.ProcessingFee;
 import dev.rondo.billing.receivables.DunningPolicy;
+import dev.rondo.billing.tax.TaxRate;
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.MerchantRecord;
@@ -20,15 +21,21 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.UUID;
 
-/** Loads merchants. Only what never changes is cached, so every node sees a moved clock at once. */
+/** Loads merchants. What is cached never changes, or is kept under its version, so every node sees a moved clock at once. */
 public final class Merchants {
     private static final Prepared FIND = Prepared.of(SQL.selectFrom(MERCHANT).where(is(MERCHANT.ID)));
 
     private final InstantSource realTime;
     private final Cache<UUID, ZoneId> zones =
             Caffeine.newBuilder().maximumSize(10_000).build();
+
+    private final Cache<UUID, List<TaxRate>> taxRates = Caffeine.newBuilder()
+            .maximumWeight(100_000)
+            .<UUID, List<TaxRate>>weigher((version, rates) -> rates.size() + 1)
+            .build();
 
     public Merchants(InstantSource realTime) {
         this.realTime = realTime;
@@ -51,7 +58,19 @@ public final class Merchants {
                         : DunningForms.POLICY.read(row.getDunningPolicy()),
                 row.getProcessingFee() == null
                         ? ProcessingFee.DEFAULT
-                        : PricingForms.PROCESSING_FEE.read(row.getProcessingFee()));
+                        : PricingForms.PROCESSING_FEE.read(row.getProcessingFee()),
+                taxRates(transaction, row));
+    }
+
+    private List<TaxRate> taxRates(Transaction transaction, MerchantRecord row) {
+        if (row.getTaxRatesVersion() == null) {
+            return List.of();
+        }
+        return taxRates.get(
+                row.getTaxRatesVersion(),
+                version -> TaxRateRows.all(transaction, row.getId()).stream()
+                        .map(TaxRateRows::rate)
+                        .toList());
     }
 
     public ZoneId zone(Transaction transaction, UUID id) {

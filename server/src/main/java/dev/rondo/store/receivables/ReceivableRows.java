@@ -43,7 +43,7 @@ final class ReceivableRows {
                 Journal.earnedBy(it),
                 it.issuedAt(),
                 DocumentForms.INVOICE.write(new DocumentForms.InvoiceBody(
-                        it.lines(), it.seller(), it.buyer(), it.taxInclusive(), it.sale())));
+                        it.lines(), it.taxes(), it.conversion(), it.seller(), it.buyer(), it.letterhead(), it.sale())));
     }
 
     static Invoice invoice(InvoiceRecord row) {
@@ -57,9 +57,11 @@ final class ReceivableRows {
                 row.getCurrency(),
                 new Period(row.getPeriodStart(), row.getPeriodEnd()),
                 body.lines(),
+                body.taxes(),
+                body.conversion(),
                 body.seller(),
                 body.buyer(),
-                body.taxInclusive(),
+                body.letterhead(),
                 body.sale(),
                 row.getDueAt(),
                 row.getCreatedAt());
@@ -101,7 +103,8 @@ final class ReceivableRows {
                 Collections.max(
                         it.items().stream().map(item -> item.period().end()).toList()),
                 it.issuedAt(),
-                DocumentForms.CREDIT_NOTE.write(new DocumentForms.CreditNoteBody(it.items(), it.reason())));
+                DocumentForms.CREDIT_NOTE.write(
+                        new DocumentForms.CreditNoteBody(it.items(), it.taxes(), it.letterhead(), it.reason())));
     }
 
     static CreditNote creditNote(CreditNoteRecord row) {
@@ -113,6 +116,8 @@ final class ReceivableRows {
                 Vocabularies.NOTE_ORIGINS.read(row.getOrigin()),
                 body.reason(),
                 body.items(),
+                body.taxes(),
+                body.letterhead(),
                 row.getOffInvoice(),
                 row.getToCredit(),
                 row.getCreatedAt());

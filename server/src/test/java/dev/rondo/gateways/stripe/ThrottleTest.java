@@ -10,6 +10,7 @@ import java.net.URI;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.time.ZoneOffset;
+import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -65,7 +66,8 @@ class ThrottleTest {
                 Merchant.GatewayType.STRIPE,
                 ByteString.EMPTY,
                 null,
-                null);
+                null,
+                List.of());
         try (var provider = new StripeProvider(
                 new Encryption(new byte[Encryption.KEY_BYTES]),
                 InstantSource.system(),
