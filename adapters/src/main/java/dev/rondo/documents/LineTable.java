@@ -98,7 +98,8 @@ final class LineTable {
             Element under = template.add(template.slot("lines"), "tr", "discount", "");
             template.add(under, "td", "", item.discountName(language))
                     .setAttribute(
-                            "colspan", Integer.toString(row.getChildNodes().getLength() - 1));
+                            "colspan",
+                            Integer.toString(row.getElementsByTagName("td").getLength() - 1));
             template.add(under, "td", "number", content.money(-discount));
         }
     }

@@ -20,8 +20,10 @@ class CreditNotePdfTest {
                 .setInvoiceNumber(42)
                 .setCurrency("kwd")
                 .setReason("<b>Damaged</b>")
-                .addLines(
-                        CreditNote.Line.newBuilder().setDescription("Workbook").setAmount(1250))
+                .addLines(CreditNote.Line.newBuilder()
+                        .setDescription("Workbook")
+                        .setAmount(1250)
+                        .setNetAmount(1250))
                 .setSubtotal(1250)
                 .setTotal(1250)
                 .setAmountOffInvoice(1000)

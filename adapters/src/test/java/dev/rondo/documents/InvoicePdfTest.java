@@ -19,6 +19,7 @@ class InvoicePdfTest {
             .setDescription("Pro")
             .setQuantity("1200.5")
             .setAmount(1935)
+            .setNetAmount(1935)
             .build();
     private final Invoice.Builder invoice = Invoice.newBuilder()
             .setNumber(42)
@@ -83,9 +84,9 @@ class InvoicePdfTest {
 
     @Test
     void aOneOffHasNoPeriod() throws IOException {
-        invoice.setPeriodStart(invoice.getCreatedAt()).setPeriodEnd(invoice.getCreatedAt());
+        invoice.getLinesBuilder(0).setPeriodStart(invoice.getCreatedAt()).setPeriodEnd(invoice.getCreatedAt());
         assertThat(text()).doesNotContainIgnoringCase("period");
-        invoice.setPeriodEnd(Times.timestamp(Instant.parse("2024-02-29T20:00:00Z")));
+        invoice.getLinesBuilder(0).setPeriodEnd(Times.timestamp(Instant.parse("2024-02-29T20:00:00Z")));
         assertThat(text()).containsIgnoringCase("period").contains("Feb 1, 2024 – Mar 1, 2024");
     }
 
@@ -101,7 +102,11 @@ class InvoicePdfTest {
 
     @Test
     void anAveragePriceIsShortenedAndATypedOneIsNot() throws IOException {
-        var seats = line.toBuilder().setQuantity("7").setAmount(4800).setUnitAmount("685.714286");
+        var seats = line.toBuilder()
+                .setQuantity("7")
+                .setAmount(4800)
+                .setNetAmount(4800)
+                .setUnitAmount("685.714286");
         invoice.setLines(0, seats.setType(InvoiceLine.Type.TYPE_SEAT));
         assertThat(text()).contains("7 $6.857 $48.00");
         invoice.setLines(0, seats.setType(InvoiceLine.Type.TYPE_ONE_OFF));

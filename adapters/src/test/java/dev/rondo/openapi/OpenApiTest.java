@@ -96,6 +96,17 @@ class OpenApiTest {
     }
 
     @Test
+    void bothKindsOfDocumentAreXmlInEitherSyntax() {
+        for (String kind : List.of("invoices", "credit_notes")) {
+            var operation = api.at("/paths/~1v1~1" + kind + "~1{id}~1xml/get");
+            assertThat(operation.at("/responses/200/content").fieldNames())
+                    .toIterable()
+                    .containsExactly("application/xml");
+            assertThat(operation.at("/parameters/1/name").asText()).isEqualTo("syntax");
+        }
+    }
+
+    @Test
     void bothKindsOfDocumentArePdfs() {
         for (String kind : List.of("invoices", "credit_notes")) {
             assertThat(api.at("/paths/~1v1~1" + kind + "~1{id}~1pdf/get/responses/200/content")

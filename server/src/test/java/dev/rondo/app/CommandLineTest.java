@@ -59,6 +59,7 @@ class CommandLineTest {
         serve("--database-url", "postgres://me@127.0.0.1:1/db", "--encryption-key", key)
                 .refused("Cannot use the database");
         serve("--database-url", url).refused("needs --encryption-key");
+        serve("--pdf-font", "none.ttf").refused("none.ttf can't be read");
         serve("--encryption-key", "c2hvcnQ=").refused("base64 of 32 bytes");
         serve("--tls-key", "none.pem", "--tls-certificate", "none.pem").refused("none.pem");
         try (var taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {

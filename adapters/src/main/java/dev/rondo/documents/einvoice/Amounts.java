@@ -44,9 +44,9 @@ final class Amounts {
     private final List<Line> lines = new ArrayList<>();
     private final List<Group> groups = new ArrayList<>();
 
-    Amounts(Content content) {
+    Amounts(Content content, boolean outOfScope) {
         this.content = content;
-        this.outOfScope = outOfScope(content);
+        this.outOfScope = outOfScope;
         Map<Vat, List<Line>> byVat = new LinkedHashMap<>();
         for (Item item : content.items()) {
             Line line = line(Integer.toString(lines.size() + 1), item);
@@ -56,8 +56,8 @@ final class Amounts {
         byVat.forEach((vat, its) -> groups.add(group(vat, its)));
     }
 
-    /** Whether no line is subject to tax. Such a document may carry no VAT id. */
-    static boolean outOfScope(Content content) {
+    /** Whether no line is subject to tax. */
+    static boolean allUntaxed(Content content) {
         return content.items().stream().allMatch(Amounts::untaxed);
     }
 

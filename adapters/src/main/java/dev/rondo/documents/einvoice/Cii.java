@@ -59,8 +59,7 @@ final class Cii {
                 "ram:ApplicableTradeTax",
                 tag("ram:TypeCode", "VAT"),
                 tag("ram:CategoryCode", line.vat().category()),
-                tag("ram:RateApplicablePercent", line.vat().percentage())
-                        .onlyIf(!line.vat().equals(Vat.OUT_OF_SCOPE)));
+                rate(line.vat()));
         Tag discount = tag(
                 "ram:SpecifiedTradeAllowanceCharge",
                 tag("ram:ChargeIndicator", tag("udt:Indicator", "false")),
@@ -197,7 +196,11 @@ final class Cii {
                 tag("ram:BasisAmount", group.net()),
                 tag("ram:CategoryCode", group.vat().category()),
                 tag("ram:ExemptionReasonCode", group.vat().exemptionCode()),
-                tag("ram:RateApplicablePercent", group.vat().percentage()));
+                rate(group.vat()));
+    }
+
+    private static Tag rate(Vat vat) {
+        return tag("ram:RateApplicablePercent", vat.percentage()).onlyIf(!vat.equals(Vat.OUT_OF_SCOPE));
     }
 
     private static Tag corrected(EInvoice.Corrected corrected) {

@@ -16,13 +16,12 @@ record EInvoice(Content content, Trader seller, Trader buyer, Amounts amounts, T
     /** UN/ECE's unit "one". */
     static final String UNIT = "C62";
 
-    static EInvoice of(Content content) {
-        boolean outOfScope = Amounts.outOfScope(content);
+    static EInvoice of(Content content, boolean outOfScope) {
         return new EInvoice(
                 content,
                 new Trader(content.seller(), outOfScope),
                 new Trader(content.buyer(), outOfScope),
-                new Amounts(content),
+                new Amounts(content, outOfScope),
                 Terms.of(content));
     }
 

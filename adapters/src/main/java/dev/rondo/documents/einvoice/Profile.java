@@ -34,13 +34,21 @@ public enum Profile {
         if (!unmet.isEmpty()) {
             throw refusal(unmet);
         }
-        EInvoice invoice = EInvoice.of(content);
+        EInvoice invoice = EInvoice.of(content, outOfScope(content));
         Tag root = switch (this) {
             case FACTUR_X -> new Cii(invoice).root(specification, "");
             case XRECHNUNG -> new Cii(invoice).root(specification, BILLING_PROCESS);
             case PEPPOL -> new Ubl(invoice).root(specification, BILLING_PROCESS);
         };
         return root.document();
+    }
+
+    /**
+     * Whether the document is written as not subject to tax, which allows it no VAT id. XRechnung demands a rate for that
+     * category, and Mustang, which many recipients read with, fails on one. There the lines are exempt, with their reason.
+     */
+    boolean outOfScope(Content content) {
+        return this != XRECHNUNG && Amounts.allUntaxed(content);
     }
 
     private ApiException refusal(List<FieldError> unmet) {

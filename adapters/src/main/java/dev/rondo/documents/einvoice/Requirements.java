@@ -32,7 +32,7 @@ final class Requirements {
 
     static List<FieldError> unmet(Content content, Profile profile) {
         var requirements = new Requirements(content);
-        requirements.ofTheStandard();
+        requirements.ofTheStandard(profile.outOfScope(content));
         if (profile == Profile.XRECHNUNG) {
             requirements.ofXRechnung();
         } else if (profile == Profile.PEPPOL) {
@@ -43,12 +43,12 @@ final class Requirements {
                 .toList();
     }
 
-    private void ofTheStandard() {
+    private void ofTheStandard(boolean outOfScope) {
         need(SELLER + "legal_name", seller.getName());
         need(BUYER + "company", buyer.getName());
         country(SELLER, seller);
         country(BUYER, buyer);
-        if (!Amounts.outOfScope(content)) {
+        if (!outOfScope) {
             need(SELLER + "tax_id", seller.getTaxId());
         } else if (Tag.writable(seller.getTaxId()).isEmpty()) {
             need(SELLER + "registration_id", seller.getRegistrationId());
