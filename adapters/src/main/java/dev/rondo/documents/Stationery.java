@@ -110,14 +110,16 @@ final class Stationery {
                         .collect(Collectors.joining(" · ")));
         write("page", language.say("page"));
         write("pages", language.say("page.of"));
-        List<String> text =
-                content.footer().lines().filter(line -> !line.isBlank()).toList();
+        String mentions = Mention.of(content).stream().map(Mention::text).collect(Collectors.joining(" "));
+List<String> text = (mentions + "\n" + content.footer()).lines().filter(line -> !line.isBlank()).toList();
         int lines = text.stream()
                 .mapToInt(line -> 1 + width(line) / FOOTER_CHARACTERS_A_LINE)
                 .sum();
         boolean fits = lines <= MOST_FOOTER_LINES;
         template.addLines(template.slot(fits ? "small-print" : "postscript"), "", text);
         if (fits) {
+            // Its margin alone could begin another page.
+            template.remove("postscript");
             write("style", "@page { margin-bottom: " + (24 + 4 * lines) + "mm; }");
         }
     }

@@ -101,7 +101,7 @@ class ConformanceTest {
                         .setLivemode(false)
                         .getBrandingBuilder()
                         .setLogo(Sample.logo("jpg")));
-        cases.put("France", it -> domestic(it, "FR", "FR40303265045", "303 265 045", "0002:303265045"));
+        cases.put("France", it -> domestic(it, "FR", "FR40303265045", "RCS Paris 303 265 045", "0002:303265045"));
         cases.put("Belgium", it -> domestic(it, "BE", "BE0417497106", "0417497106", "0208:0417497106"));
         cases.put("Netherlands", it -> domestic(it, "NL", "NL123456782B01", "12345678", "0106:12345678"));
         cases.put("Spain", it -> domestic(it, "ES", "ESB12345674", "", "9920:ESB12345674"));
@@ -136,8 +136,7 @@ class ConformanceTest {
                     .setCountry(country);
         }
         sample.seller.setRegistrationId(registration);
-        sample.everyLine(false, STANDARD);
-    }
+        sample.everyLine(false, Sample.rate("VAT", "20", "S")); }
 
     private byte[] planted(Profile profile, UnaryOperator<String> error) {
         return error.apply(new String(write(profile, sample.build()), UTF_8)).getBytes(UTF_8);

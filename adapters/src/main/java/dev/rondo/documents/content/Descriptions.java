@@ -1,7 +1,13 @@
 package dev.rondo.documents.content;
 
+import static dev.rondo.v1.InvoiceLine.Type.TYPE_CARRIED;
+import static dev.rondo.v1.InvoiceLine.Type.TYPE_FEE;
+import static dev.rondo.v1.InvoiceLine.Type.TYPE_PREPAID_CREDIT;
+import static dev.rondo.v1.InvoiceLine.Type.TYPE_PRORATION;
+import static dev.rondo.v1.InvoiceLine.Type.TYPE_SETUP;
+import static dev.rondo.v1.InvoiceLine.Type.TYPE_USAGE;
+
 import dev.rondo.v1.InvoiceLine;
-import dev.rondo.v1.InvoiceLine.Type;
 import dev.rondo.wire.Currencies;
 import java.math.BigDecimal;
 import java.util.List;
@@ -13,28 +19,28 @@ import java.util.regex.Pattern;
  * line's type and its text. What a merchant typed is left as it is.
  */
 final class Descriptions {
-    private record Wording(Type type, Pattern english, String key) {
-        Wording(Type type, String english, String key) {
+    private record Wording(InvoiceLine.Type type, Pattern english, String key) {
+        Wording(InvoiceLine.Type type, String english, String key) {
             this(type, Pattern.compile(english, Pattern.DOTALL), key);
         }
     }
 
     private static final Wording FURTHER_USAGE = new Wording(
-            Type.TYPE_USAGE, "(.+), further usage \\(quantity is the period's new total\\)", "line.further_usage");
+            TYPE_USAGE, "(.+), further usage \\(quantity is the period's new total\\)", "line.further_usage");
 
     private static final Pattern PREPAID_CREDIT = Pattern.compile("Credit of (\\d+(?:\\.\\d+)?) ([A-Z]{3})");
 
     /** The first that matches counts. */
     private static final List<Wording> WORDINGS = List.of(
-            new Wording(Type.TYPE_SETUP, "Setup fee()", "line.setup"),
-            new Wording(Type.TYPE_FEE, "Processing fee()", "line.processing_fee"),
-            new Wording(Type.TYPE_FEE, "Rest of the committed term()", "line.rest_of_term"),
-            new Wording(Type.TYPE_CARRIED, "Carried from an earlier invoice()", "line.carried"),
-            new Wording(Type.TYPE_PRORATION, "Unused time on removed (.+)", "line.unused_removed"),
-            new Wording(Type.TYPE_PRORATION, "Unused time on (.+)", "line.unused"),
-            new Wording(Type.TYPE_PRORATION, "Remaining time on (.+)", "line.remaining"),
-            new Wording(Type.TYPE_PRORATION, "Changes to the plan()", "line.plan_changes"),
-            new Wording(Type.TYPE_PRORATION, "Changes to (.+)", "line.changes"),
+            new Wording(TYPE_SETUP, "Setup fee()", "line.setup"),
+            new Wording(TYPE_FEE, "Processing fee()", "line.processing_fee"),
+            new Wording(TYPE_FEE, "Rest of the committed term()", "line.rest_of_term"),
+            new Wording(TYPE_CARRIED, "Carried from an earlier invoice()", "line.carried"),
+            new Wording(TYPE_PRORATION, "Unused time on removed (.+)", "line.unused_removed"),
+            new Wording(TYPE_PRORATION, "Unused time on (.+)", "line.unused"),
+            new Wording(TYPE_PRORATION, "Remaining time on (.+)", "line.remaining"),
+            new Wording(TYPE_PRORATION, "Changes to the plan()", "line.plan_changes"),
+            new Wording(TYPE_PRORATION, "Changes to (.+)", "line.changes"),
             FURTHER_USAGE);
 
     private Descriptions() {}
@@ -47,7 +53,7 @@ final class Descriptions {
             }
         }
         Matcher credit = PREPAID_CREDIT.matcher(line.getDescription());
-        if (line.getType() == Type.TYPE_PREPAID_CREDIT && credit.matches() && Currencies.exists(credit.group(2))) {
+        if (line.getType() == TYPE_PREPAID_CREDIT && credit.matches() && Currencies.exists(credit.group(2))) {
             BigDecimal minor = new BigDecimal(credit.group(1)).movePointRight(Currencies.exponent(credit.group(2)));
             return language.say("line.prepaid_credit", language.money(minor, credit.group(2)));
         }

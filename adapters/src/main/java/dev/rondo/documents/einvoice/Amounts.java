@@ -22,7 +22,10 @@ import java.util.stream.IntStream;
  * difference is the {@link #rounding}, so that the buyer is asked for exactly the document's total.
  */
 final class Amounts {
-    private static final int MOST_PRICE_DECIMALS = 10;
+    // France allows no more decimals than these.
+    private static final int MOST_PRICE_DECIMALS = 6;
+    private static final int MOST_QUANTITY_DECIMALS = 4;
+
     private static final BigDecimal ZERO = new BigDecimal("0.00");
 
     /** {@code quantity} times {@code price}, less {@code discount}, is {@code net}. No price is negative. */
@@ -159,7 +162,7 @@ final class Amounts {
 
     /** The shortest price that gives the amount again; empty if there is none. */
     private static Optional<BigDecimal> unitPrice(BigDecimal amount, BigDecimal quantity) {
-        if (quantity.signum() <= 0) {
+        if (quantity.signum() <= 0 || quantity.stripTrailingZeros().scale() > MOST_QUANTITY_DECIMALS) {
             return Optional.empty();
         }
         return IntStream.rangeClosed(2, MOST_PRICE_DECIMALS)

@@ -16,7 +16,10 @@ import java.util.Optional;
 final class Cii {
     private static final String NAMESPACE = "urn:un:unece:uncefact:data:standard:";
 
-    private final EInvoice invoice;
+    /** France has its own codes for the business process. This one is the ordinary invoice for services. */
+private static final String FRENCH_SERVICES = "S1";
+
+private final EInvoice invoice;
     private final Content content;
     private final Amounts amounts;
     private final Terms terms;
@@ -31,7 +34,7 @@ final class Cii {
     Tag root(String specification, String process) {
         Tag context = tag(
                 "rsm:ExchangedDocumentContext",
-                tag("ram:BusinessProcessSpecifiedDocumentContextParameter", tag("ram:ID", process)),
+                tag("ram:BusinessProcessSpecifiedDocumentContextParameter", tag("ram:ID", invoice.seller().country().equals("FR") ? FRENCH_SERVICES : process)),
                 tag("ram:GuidelineSpecifiedDocumentContextParameter", tag("ram:ID", specification)));
         Tag heading = tag(
                 "rsm:ExchangedDocument",
@@ -39,6 +42,7 @@ final class Cii {
                 tag("ram:TypeCode", invoice.typeCode()),
                 date("ram:IssueDateTime", invoice.issued()),
                 tag("ram:IncludedNote", tag("ram:Content", invoice.note())));
+Mention.of(content).forEach(mention -> heading.add(tag("ram:IncludedNote", tag("ram:Content", mention.text()), tag("ram:SubjectCode", mention.subject()))));
         Tag agreement = tag(
                 "ram:ApplicableHeaderTradeAgreement",
                 tag("ram:BuyerReference", content.buyer().getBuyerReference()),

@@ -22,7 +22,10 @@ record Trader(Party party, boolean outOfScope) {
             9913 9914 9915 9918 9919 9920 9922 9923 9924 9925 9926 9927 9928 9929 9930 9931 9932 9933 9934 9935 9936
             9937 9938 9939 9940 9941 9942 9943 9944 9945 9946 9947 9948 9949 9950 9951 9952 9953 9957 9959""".split("\\s"));
 
-    String country() {
+    /** A French company's number: alone, at the start of its SIRET, or at the end of its VAT id. */
+private static final Pattern SIREN = Pattern.compile("^\\D*(\\d{9})(?:\\d{5})? | FR\\w{2}(\\d{9})$");
+
+String country() {
         return Parties.country(party);
     }
 
@@ -39,9 +42,10 @@ record Trader(Party party, boolean outOfScope) {
     Id registration() {
         String number = Tag.writable(party.getRegistrationId());
         String digits = number.replace(" ", "");
+Matcher siren = SIREN.matcher(digits + " " + Parties.vatId(party));
+if (country().equals("FR") && siren.find()) { return new Id("0002", siren.group(1) == null ? siren.group(2) : siren.group(1)); }
         return switch (digits.matches("\\d+") ? country() + digits.length() : "") {
-            case "FR9" -> new Id("0002", digits);
-            case "FR14" -> new Id("0009", digits);
+            
             case "NL8" -> new Id("0106", digits);
             case "DK8" -> new Id("0184", digits);
             default -> new Id("", number);

@@ -70,7 +70,8 @@ final class Ubl {
 
     /** What stands between a note's first two {@code #} is read as its subject, so such a note gets "general information". */
     private String note() {
-        return invoice.note().matches("(?s).*#.*#.*") ? "#AAI#" + invoice.note() : invoice.note();
+        String note = Stream.concat(Stream.of(invoice.note()), Mention.of(content).stream().map(Mention::text)).collect(Collectors.joining("\n"));
+return note.matches("(?s).*#.*#.*") ? "#AAI#" + note : note;
     }
 
     private Tag seller() {

@@ -10,8 +10,11 @@ import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
+import org.apache.pdfbox.cos.COSName;
 import org.apache.pdfbox.pdmodel.PDDocument;
+import org.apache.pdfbox.pdmodel.PDPage;
 import org.apache.pdfbox.pdmodel.font.FontMappers;
+import org.apache.pdfbox.pdmodel.graphics.image.PDImageXObject;
 import org.jspecify.annotations.Nullable;
 import org.w3c.dom.Document;
 import org.w3c.dom.Element;
@@ -29,13 +32,14 @@ public final class Typesetter {
 
     private Typesetter() {}
 
-    /** @param invoiceXml makes it a Factur-X invoice; null for a plain PDF */
+    /** A Factur-X invoice that carries {@code invoiceXml}, or a plain PDF if that is null. */
     public static byte[] render(Supplier<Document> page, byte @Nullable [] invoiceXml, Instant issuedAt) {
         var bytes = new ByteArrayOutputStream();
         TURNS.acquireUninterruptibly();
         try (PdfBoxRenderer renderer = builder(page.get()).buildPdfRenderer()) {
             renderer.createPDFWithoutClosing();
             PDDocument pdf = renderer.getPdfDocument();
+            stopInterpolation(pdf);
             if (invoiceXml != null) {
                 FacturX.attach(pdf, invoiceXml, issuedAt);
             }
@@ -47,6 +51,17 @@ public final class Typesetter {
             TURNS.release();
         }
         return bytes.toByteArray();
+    }
+
+    /** PDF/A forbids it, and it blurs a QR code. CSS's {@code image-rendering} would stop it too, but turns a logo black. */
+    private static void stopInterpolation(PDDocument pdf) throws IOException {
+        for (PDPage page : pdf.getPages()) {
+            for (COSName name : page.getResources().getXObjectNames()) {
+                if (page.getResources().getXObject(name) instanceof PDImageXObject image) {
+                    image.setInterpolate(false);
+                }
+            }
+        }
     }
 
     private static PdfRendererBuilder builder(Document page) {
