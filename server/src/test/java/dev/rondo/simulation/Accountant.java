@@ -172,7 +172,7 @@ final class Accountant {
         SOUND.require(sum == 0, "{} does not balance", entry);
     }
 
-    private long balance(Account account) {
+    long balance(Account account) {
         return balances.getOrDefault(account, 0L);
     }
 

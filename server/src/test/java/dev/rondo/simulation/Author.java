@@ -31,6 +31,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 
 /**
  * Makes up a story from a seed, one move at a time. It looks at how the subscription stands, so that most commands are
@@ -57,6 +58,7 @@ final class Author {
             .toList();
 
     private final SplittableRandom random;
+    private final SplittableRandom taxChances;
     private final List<Theme> themes = new ArrayList<>(List.of(Theme.values()));
     private final List<PlanSpec> plans = new ArrayList<>();
     private final int declinePercent;
@@ -66,6 +68,7 @@ final class Author {
 
     Author(long seed) {
         random = new SplittableRandom(seed);
+        taxChances = new SplittableRandom(~seed);
         calm = chance(40);
         for (int i = 0; i < 3; i++) {
             themes.addAll(Collections.nCopies(6, chance(30) ? Theme.PLANS : oneOf(Theme.values())));
@@ -101,6 +104,13 @@ final class Author {
         maybe.accept(30, new Opening.WithCoupon(coupon(plan)));
         maybe.accept(8, new Opening.WithCoupon(coupon(plan)));
         maybe.accept(8, new Opening.FirstAnswer(oneOf(Answer.values())));
+        // Tax has chances of its own, so that a seed's commands are the same with and without it.
+        if (taxChances.nextInt(100) < 40) {
+            options.add(Flag.TAXED_AT_CHANGING_RATES);
+            Stream.of(Flag.A_SECOND_TAX, Flag.EXEMPT_BUYER, Flag.SOME_PLANS_HOLD_THEIR_TAX)
+                    .filter(flag -> taxChances.nextInt(100) < (flag == Flag.SOME_PLANS_HOLD_THEIR_TAX ? 60 : 20))
+                    .forEach(options::add);
+        }
         return new Opening(FIRST_DAY.plusSeconds(random.nextInt(366 * 86_400)), plan, seats(plan), options);
     }
 

@@ -63,7 +63,10 @@ final class Billed {
             if (undoes) {
                 long fee = Line.total(
                         invoice.lines().stream().filter(Billed::processingFee).toList());
-                add(Kind.PRORATION, -Math.max(0, note.total() - fee));
+                // A change can lower the price and still be owed for, if the new price has more tax.
+                add(
+                        Kind.PRORATION,
+                        note.taxes().isEmpty() ? Math.min(0, fee - note.subtotal()) : fee - note.subtotal());
             } else if (note.origin() == CreditNote.Origin.UNUSED_TIME) {
                 note.items().forEach(item -> add(Kind.PRORATION, -item.amount()));
             }

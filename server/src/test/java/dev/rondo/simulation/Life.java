@@ -2,6 +2,7 @@ package dev.rondo.simulation;
 
 import dev.rondo.billing.EventType;
 import dev.rondo.billing.Refusal;
+import dev.rondo.billing.journal.Account;
 import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.subscriptions.Signup;
 import dev.rondo.billing.subscriptions.Status;
@@ -35,12 +36,13 @@ final class Life {
     private final MoneyBack moneyBack;
     private final Documents documents;
     private final Accountant accountant;
+    private final TaxInspector inspector;
     private Instant countedUntil;
 
     Life(Opening opening, Coverage coverage) {
         this.opening = opening;
         this.coverage = coverage;
-        store = new Store(Specs.policy(opening));
+        store = new Store(opening);
         world = new World(store, opening.at(), this::happened);
         model = new Model(opening);
         comparison = new Comparison(model, coverage);
@@ -48,6 +50,7 @@ final class Life {
         moneyBack = new MoneyBack(world);
         documents = new Documents(store);
         accountant = new Accountant(world);
+        inspector = new TaxInspector(store);
         countedUntil = opening.at();
     }
 
@@ -205,6 +208,7 @@ final class Life {
         moneyBack.check(saved);
         documents.check(saved, world.now);
         accountant.check(saved);
+        inspector.check(saved, accountant.balance(Account.TAX));
         compare();
     }
 

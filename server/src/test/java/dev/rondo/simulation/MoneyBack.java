@@ -1,6 +1,7 @@
 package dev.rondo.simulation;
 
 import dev.rondo.billing.invoicing.Line;
+import dev.rondo.billing.receivables.Adjustment;
 import dev.rondo.billing.receivables.CreditMovement;
 import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.receivables.Receivable;
@@ -63,7 +64,14 @@ final class MoneyBack {
         long held = world.atGateway + world.atBank;
         long owedBack = store.credit.balance("usd", Instant.EPOCH) - Math.min(0, waiting(line -> true));
         Law.MONEY_GOES_BACK_ONCE.require(
-                held >= 0 && owedBack <= held + notFromPayments,
+                held >= 0
+                        && (owedBack <= held + notFromPayments
+                                || owedBack
+                                        <= held
+                                                + notFromPayments
+                                                + store.invoices.stream()
+                                                        .mapToLong(MoneyBack::rounding)
+                                                        .sum()),
                 "the customer has {} of credit, but has paid only {} after refunds, and was given {}",
                 owedBack,
                 held,
@@ -85,11 +93,11 @@ final class MoneyBack {
                     + invoice.creditUsed()
                     - invoice.invoice().lines().stream()
                             .filter(line -> !invoice.invoice().offsetsItself(line))
-                            .mapToLong(line -> Math.min(0, line.net()))
+                            .mapToLong(line -> Math.min(0, gross(line)))
                             .sum()
                     + (invoice.state() == Receivable.State.CARRIED ? invoice.amountDue() : 0);
             Law.MONEY_GOES_BACK_ONCE.require(
-                    refunded + credit <= paid,
+                    refunded + credit <= paid + rounding(invoice),
                     "{} was paid on invoice {}, which has given {} as refunds and {} as credit",
                     paid,
                     invoice.invoice().number(),
@@ -98,11 +106,23 @@ final class MoneyBack {
         }
     }
 
+    /** Tax is rounded on each invoice, so every later line that gives back part of this one may round up, at each rate. */
+    private static long rounding(Receivable invoice) {
+        return invoice.invoice().taxes().size()
+                * invoice.adjustments().stream()
+                        .filter(it -> it.kind() == Adjustment.Kind.REVERSED)
+                        .count();
+    }
+
     private long waiting(Predicate<Line> which) {
         long sum = 0;
         for (WaitingCharge charge : world.store.waiting) {
-            sum += which.test(charge.line()) ? charge.line().net() : 0;
+            sum += which.test(charge.line()) ? gross(charge.line()) : 0;
         }
         return sum;
+    }
+
+    private static long gross(Line line) {
+        return line.taxation().gross(line.net());
     }
 }

@@ -105,7 +105,7 @@ final class Requests {
                 ? Catalog.named(subscription.price().plan().code())
                 : change.plan();
         return new Repricing.Change(
-                plan == null ? null : Specs.plan(plan.dearer(world.priceRises)),
+                plan == null ? null : Specs.plan(plan.dearer(world.priceRises), store.opening),
                 change.seats(),
                 Repricing.Behavior.valueOf(change.settling().name()),
                 change.latestPrices());

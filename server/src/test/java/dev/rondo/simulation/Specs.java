@@ -1,5 +1,6 @@
 package dev.rondo.simulation;
 
+import dev.rondo.billing.Examples;
 import dev.rondo.billing.invoicing.Party;
 import dev.rondo.billing.invoicing.PaymentTerms;
 import dev.rondo.billing.invoicing.Seller;
@@ -14,6 +15,7 @@ import dev.rondo.billing.receivables.Policy;
 import dev.rondo.billing.subscriptions.Commitment;
 import dev.rondo.billing.subscriptions.Details;
 import dev.rondo.billing.subscriptions.Signup;
+import dev.rondo.billing.tax.TaxRate;
 import dev.rondo.billing.tax.TaxTerms;
 import dev.rondo.simulation.story.CommitmentSpec;
 import dev.rondo.simulation.story.ComponentSpec;
@@ -22,6 +24,7 @@ import dev.rondo.simulation.story.Interval;
 import dev.rondo.simulation.story.Opening;
 import dev.rondo.simulation.story.PlanSpec;
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -39,11 +42,32 @@ final class Specs {
                         ? DunningPolicy.OnExhaustion.PAUSE
                         : DunningPolicy.OnExhaustion.CANCEL);
         return new Policy(
-                Seller.of(Party.of("Shop", null)), opening.zone(), dunning, ProcessingFee.DEFAULT, currency -> 50);
+                Seller.of(Party.of("Shop", null)).withTaxRates(rates(opening)),
+                opening.zone(),
+                dunning,
+                ProcessingFee.DEFAULT,
+                currency -> 50);
+    }
+
+    static Party buyer(Opening opening) {
+        return Party.of(null, "a@example.com")
+                .withTaxStatus(opening.has(Opening.Flag.EXEMPT_BUYER) ? Party.TaxStatus.EXEMPT : Party.TaxStatus.NONE);
+    }
+
+    private static List<TaxRate> rates(Opening opening) {
+        List<TaxRate> rates = new ArrayList<>();
+        if (opening.has(Opening.Flag.TAXED_AT_CHANGING_RATES)) {
+            TaxInspector.VAT.forEach((from, percent) -> rates.add(
+                    new TaxRate(Examples.vat(percent).rate(), "standard", from, TaxInspector.VAT.higherKey(from))));
+        }
+        if (opening.has(Opening.Flag.A_SECOND_TAX)) {
+            rates.add(Examples.rate("QST", TaxInspector.SECOND, null, null));
+        }
+        return rates;
     }
 
     static Signup signup(Opening opening, UUID customerId, UUID cardId, Supplier<UUID> ids) {
-        Plan plan = plan(opening.plan());
+        Plan plan = plan(opening.plan(), opening);
         var details = new Details(
                 opening.has(Opening.Flag.SEND_INVOICE) ? PaymentTerms.NET_30 : PaymentTerms.AUTOMATIC,
                 cardId,
@@ -79,7 +103,7 @@ final class Specs {
                         .toList());
     }
 
-    static Plan plan(PlanSpec spec) {
+    static Plan plan(PlanSpec spec, Opening opening) {
         return new Plan(
                 planId(spec.code()),
                 spec.code(),
@@ -90,7 +114,10 @@ final class Specs {
                 cadence(spec.interval()),
                 spec.components().stream().map(Specs::component).toList(),
                 spec.cycleLimit(),
-                TaxTerms.DEFAULT);
+                new TaxTerms(
+                        "standard",
+                        opening.has(Opening.Flag.SOME_PLANS_HOLD_THEIR_TAX)
+                                && spec.code().length() % 3 != 0));
     }
 
     static Cadence cadence(Interval interval) {

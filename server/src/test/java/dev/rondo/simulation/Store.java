@@ -13,6 +13,7 @@ import dev.rondo.billing.subscriptions.Signup;
 import dev.rondo.billing.subscriptions.Subscription;
 import dev.rondo.billing.subscriptions.SubscriptionBooks;
 import dev.rondo.billing.subscriptions.WaitingCharge;
+import dev.rondo.simulation.story.Opening;
 import dev.rondo.store.forms.SubscriptionForms;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -33,7 +34,6 @@ import java.util.function.UnaryOperator;
  */
 final class Store {
     static final UUID CUSTOMER = new UUID(2, 0);
-    private static final Party BUYER = Party.of(null, "a@example.com");
 
     /**
      * What to load.
@@ -49,7 +49,9 @@ final class Store {
     final Map<UUID, Instant> agenda = new TreeMap<>();
 
     final UsageTables usage;
+    final Opening opening;
     final Policy policy;
+    private final Party buyer;
     Subscription subscription;
     List<WaitingCharge> waiting = List.of();
     Credit credit = Credit.NONE;
@@ -63,8 +65,10 @@ final class Store {
 
     private long lastId;
 
-    Store(Policy policy) {
-        this.policy = policy;
+    Store(Opening opening) {
+        this.opening = opening;
+        this.policy = Specs.policy(opening);
+        this.buyer = Specs.buyer(opening);
         this.usage = new UsageTables();
     }
 
@@ -75,7 +79,9 @@ final class Store {
         positions.putAll(other.positions);
         unsettled.or(other.unsettled);
         usage = other.usage.copy();
+        opening = other.opening;
         policy = other.policy;
+        buyer = other.buyer;
         subscription = other.subscription;
         waiting = other.waiting;
         credit = other.credit;
@@ -170,7 +176,7 @@ final class Store {
         find.accept(defaultCardId);
         find.accept(its == null ? null : its.details().cardId());
         loaded.forEach(it -> it.underWay().map(Payment::cardId).ifPresent(find));
-        return new Ledger(CUSTOMER, BUYER, defaultCardId, known, loaded, credit, List.of(), policy, this::newId);
+        return new Ledger(CUSTOMER, buyer, defaultCardId, known, loaded, credit, List.of(), policy, this::newId);
     }
 
     private Saved save(CustomerBooks books) {

@@ -71,6 +71,16 @@ public final class Bookkeeping {
                         .mapToLong(JsonNode::asLong)
                         .sum());
 
+        assertThat(-balance(journal, "liabilities:tax"))
+                .as("the tax report")
+                .isEqualTo(shop.get("/v1/reports/tax")
+                        .ok()
+                        .json()
+                        .get("rows")
+                        .valueStream()
+                        .mapToLong(it -> it.get("tax").asLong())
+                        .sum());
+
         Map<String, JsonNode> heard = new HashMap<>();
         shop.all("/v1/events?types=invoice.*", "after")
                 .forEach(event -> heard.put(event.at("/data/object/id").asText(), event.at("/data/object")));

@@ -31,7 +31,7 @@ import java.util.stream.Stream;
 final class TaxRateEditor {
     private static final int MOST = 1000;
     private static final BigDecimal HUNDRED = BigDecimal.valueOf(100);
-    private static final List<String> UNTAXED = List.of("Z", "E", "G", "O");
+    private static final List<String> UNTAXED = List.of("z", "e", "g", "o");
     private static final Set<String> COUNTRIES = Set.of(Locale.getISOCountries());
 
     private final Transaction transaction;
@@ -50,7 +50,7 @@ final class TaxRateEditor {
         row.setCountry(request.hasCountry() ? country(request.getCountry()) : null);
         row.setState(Inputs.ifSet(request.hasState(), request.getState().strip()));
         row.setTaxCode(request.hasTaxCode() ? request.getTaxCode() : row.getTaxCode());
-        row.setCategory(request.hasCategory() ? request.getCategory().toUpperCase(Locale.ROOT) : row.getCategory());
+        row.setCategory(request.hasCategory() ? request.getCategory().toLowerCase(Locale.ROOT) : row.getCategory());
         row.setExemptionReason(Inputs.ifSet(request.hasExemptionReason(), request.getExemptionReason()));
         row.setStartsAt(request.hasStartsAt() ? instant(request.getStartsAt(), "starts_at") : null);
         row.setEndsAt(request.hasEndsAt() ? instant(request.getEndsAt(), "ends_at") : null);
@@ -185,15 +185,14 @@ final class TaxRateEditor {
 
     private static void checkCategory(TaxRateRecord row) {
         String category = row.getCategory();
-        if (row.getPercentage().signum() > 0 ? !category.equals("S") : !UNTAXED.contains(category)) {
-            throw ApiException.invalid(
-                    "category", "must be S above 0 per cent, and otherwise one of " + String.join(", ", UNTAXED));
+        if (row.getPercentage().signum() > 0 ? !category.equals("s") : !UNTAXED.contains(category)) {
+            throw ApiException.invalid("category", "must be S above 0 per cent, and otherwise Z, E, G or O");
         }
-        if (category.equals("E") && row.getExemptionReason() == null) {
+        if (category.equals("e") && row.getExemptionReason() == null) {
             throw ApiException.invalid(
                     "exemption_reason", "is required for the category E, since invoices must give it");
         }
-        if ((category.equals("S") || category.equals("Z")) && row.getExemptionReason() != null) {
+        if ((category.equals("s") || category.equals("z")) && row.getExemptionReason() != null) {
             throw ApiException.invalid("exemption_reason", "is only for the categories E, G and O");
         }
     }
@@ -211,6 +210,6 @@ final class TaxRateEditor {
     }
 
     private static String usualCategory(BigDecimal percentage) {
-        return percentage.signum() > 0 ? "S" : "Z";
+        return percentage.signum() > 0 ? "s" : "z";
     }
 }

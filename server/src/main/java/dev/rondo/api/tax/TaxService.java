@@ -118,7 +118,7 @@ public final class TaxService implements Service {
                 .setId(row.getId().toString())
                 .setName(row.getName())
                 .setPercentage(Inputs.decimalText(row.getPercentage()))
-                .setCategory(row.getCategory())
+                .setCategory(TaxRateRows.rate(row).rate().category().name())
                 .setTaxCode(row.getTaxCode())
                 .setCreatedAt(Replies.time(row.getCreatedAt()));
         Replies.set(view::setCountry, row.getCountry());

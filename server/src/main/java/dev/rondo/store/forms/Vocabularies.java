@@ -56,12 +56,12 @@ public final class Vocabularies {
 
     public static final Vocabulary<Rate.Category> TAX_CATEGORIES =
             new Vocabulary<>(Rate.Category.class, it -> switch (it) {
-                case S -> "S";
-                case Z -> "Z";
-                case E -> "E";
-                case AE -> "AE";
-                case G -> "G";
-                case O -> "O";
+                case S -> "s";
+                case Z -> "z";
+                case E -> "e";
+                case AE -> "ae";
+                case G -> "g";
+                case O -> "o";
             });
 
     public static final Vocabulary<Payment.Kind> PAYMENT_KINDS =

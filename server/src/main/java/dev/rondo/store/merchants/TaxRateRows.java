@@ -14,12 +14,12 @@ import dev.rondo.store.forms.Vocabularies;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and writes the {@code tax_rate} table. */
 public final class TaxRateRows {
-    private static final Listing<TaxRateRecord> LISTING = new Listing<>(TAX_RATE, TAX_RATE.ID, TAX_RATE.CREATED_AT);
+    private static final Listing<TaxRateRecord> LISTING =
+            new Listing<>(TAX_RATE, TAX_RATE.ID, TAX_RATE.CREATED_AT).ofFew();
 
     private TaxRateRows() {}
 
@@ -50,10 +50,7 @@ public final class TaxRateRows {
     public static Listing.Page<TaxRateRecord> list(
             Transaction transaction, UUID merchantId, Message paging, @Nullable String country) {
         return LISTING.fetch(
-                transaction,
-                paging,
-                TAX_RATE.MERCHANT_ID.eq(merchantId),
-                country == null ? DSL.noCondition() : TAX_RATE.COUNTRY.eq(country));
+                transaction, paging, TAX_RATE.MERCHANT_ID.eq(merchantId), Listing.ifGiven(TAX_RATE.COUNTRY, country));
     }
 
     public static void insert(Transaction transaction, TaxRateRecord row) {

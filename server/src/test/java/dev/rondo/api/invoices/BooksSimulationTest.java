@@ -16,18 +16,18 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * One customer with three subscriptions goes through random commands over HTTP. After each, the journal must agree with
+ * One customer with three subscriptions goes through random commands over HTTP. Every other merchant has tax. After each, the journal must agree with
  * the API and keep every entry that it had, and no document may have changed. {@code -Dsimulation.customers=N} runs more.
  */
 class BooksSimulationTest extends BooksStory {
     private static final String SEATS = "'components':[{'code':'seats','type':'seat','unit_amount':500}]";
     private static final List<String> FIXED =
-            List.of("number", "lines", "seller", "buyer", "subtotal", "discount", "total", "due_at");
+            List.of("number", "lines", "seller", "buyer", "subtotal", "discount", "taxes", "total", "due_at");
 
     private final String customer = shop.customer("card_visa");
     private final List<String> plans = List.of(
             shop.plan(1000, SEATS),
-            shop.plan(9000, SEATS),
+            shop.plan(9000, SEATS, "'tax_behavior':'inclusive'"),
             shop.plan(24000, SEATS, "'billing_cycle':{'interval':'month','interval_count':3}"));
     private final List<String> subscriptions = List.of(
             shop.signUp(customer, plans.get(0)).id(),
@@ -48,6 +48,12 @@ class BooksSimulationTest extends BooksStory {
     @MethodSource("seeds")
     void theBooksAgreeAfterEveryStep(long seed) {
         random = new Random(seed);
+        if (seed % 2 == 1) {
+            shop.post("/v1/catalog/tax_rates", "{'name':'VAT','percentage':19,'ends_at':'2026-06-10'}")
+                    .is(201);
+            shop.post("/v1/catalog/tax_rates", "{'name':'VAT','percentage':21,'starts_at':'2026-06-10'}")
+                    .is(201);
+        }
         Map<String, List<JsonNode>> documents = new HashMap<>();
         List<JsonNode> journal = List.of();
         int accepted = 0;

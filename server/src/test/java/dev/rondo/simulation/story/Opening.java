@@ -28,7 +28,11 @@ public record Opening(Instant at, PlanSpec plan, Map<String, Long> seats, List<O
         FULL_FIRST_PERIOD,
         TRIAL_CANCELS_WITHOUT_CARD,
         DUNNING_PAUSES,
-        DUNNING_LASTS_45_DAYS
+        DUNNING_LASTS_45_DAYS,
+        TAXED_AT_CHANGING_RATES,
+        A_SECOND_TAX,
+        EXEMPT_BUYER,
+        SOME_PLANS_HOLD_THEIR_TAX
     }
 
     public record Zone(ZoneId id) implements Option {}
