@@ -2,6 +2,7 @@ package dev.rondo.documents;
 
 import dev.rondo.documents.content.Content;
 import dev.rondo.documents.content.Language;
+import dev.rondo.documents.content.Mention;
 import dev.rondo.documents.content.Parties;
 import dev.rondo.documents.print.Images;
 import dev.rondo.v1.Party;
@@ -111,7 +112,10 @@ final class Stationery {
         write("page", language.say("page"));
         write("pages", language.say("page.of"));
         String mentions = Mention.of(content).stream().map(Mention::text).collect(Collectors.joining(" "));
-List<String> text = (mentions + "\n" + content.footer()).lines().filter(line -> !line.isBlank()).toList();
+        List<String> text = (mentions + "\n" + content.footer())
+                .lines()
+                .filter(line -> !line.isBlank())
+                .toList();
         int lines = text.stream()
                 .mapToInt(line -> 1 + width(line) / FOOTER_CHARACTERS_A_LINE)
                 .sum();

@@ -136,7 +136,8 @@ class ConformanceTest {
                     .setCountry(country);
         }
         sample.seller.setRegistrationId(registration);
-        sample.everyLine(false, Sample.rate("VAT", "20", "S")); }
+        sample.everyLine(false, Sample.rate("VAT", "20", "S"));
+    }
 
     private byte[] planted(Profile profile, UnaryOperator<String> error) {
         return error.apply(new String(write(profile, sample.build()), UTF_8)).getBytes(UTF_8);

@@ -81,13 +81,19 @@ class EInvoiceTest {
     }
 
     @Test
-void aFrenchSellerGivesItsSirenAndTheTermsOfLatePayment() {
-sample.line(TYPE_RECURRING, "Plan", "1", 100, STANDARD);
-sample.seller.setTaxId("FR40303265045").clearRegistrationId().getAddressBuilder().setCountry("FR");
-assertThat(values(Profile.FACTUR_X, sample.build(), "ID", "SubjectCode")).contains("S1", "303265045", "PMD", "PMT", "AAB");
-}
+    void aFrenchSellerGivesItsSirenAndTheTermsOfLatePayment() {
+        sample.line(TYPE_RECURRING, "Plan", "1", 100, STANDARD);
+        sample.seller
+                .setTaxId("FR40303265045")
+                .clearRegistrationId()
+                .getAddressBuilder()
+                .setCountry("FR");
+        assertThat(values(Profile.FACTUR_X, sample.build(), "ID", "SubjectCode"))
+                .contains("S1", "303265045", "PMD", "PMT", "AAB");
+    }
 
-@Test void aRefusalNamesEveryMissingDetail() {
+    @Test
+    void aRefusalNamesEveryMissingDetail() {
         sample.line(TYPE_RECURRING, "Plan", "1", 100, REVERSE_CHARGE);
         sample.seller.clearTaxId().clearPhone().setPeppolId("1234:x");
         sample.buyer = Party.newBuilder().setName("\u0007").setEmail("anna@huber.example");

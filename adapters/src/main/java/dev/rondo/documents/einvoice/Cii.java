@@ -5,6 +5,7 @@ import static dev.rondo.documents.einvoice.Tag.tag;
 
 import dev.rondo.documents.content.Content;
 import dev.rondo.documents.content.Days;
+import dev.rondo.documents.content.Mention;
 import dev.rondo.v1.Address;
 import dev.rondo.v1.InvoiceDocument;
 import dev.rondo.v1.Party;
@@ -17,9 +18,9 @@ final class Cii {
     private static final String NAMESPACE = "urn:un:unece:uncefact:data:standard:";
 
     /** France has its own codes for the business process. This one is the ordinary invoice for services. */
-private static final String FRENCH_SERVICES = "S1";
+    private static final String FRENCH_SERVICES = "S1";
 
-private final EInvoice invoice;
+    private final EInvoice invoice;
     private final Content content;
     private final Amounts amounts;
     private final Terms terms;
@@ -34,7 +35,9 @@ private final EInvoice invoice;
     Tag root(String specification, String process) {
         Tag context = tag(
                 "rsm:ExchangedDocumentContext",
-                tag("ram:BusinessProcessSpecifiedDocumentContextParameter", tag("ram:ID", invoice.seller().country().equals("FR") ? FRENCH_SERVICES : process)),
+                tag(
+                        "ram:BusinessProcessSpecifiedDocumentContextParameter",
+                        tag("ram:ID", invoice.seller().country().equals("FR") ? FRENCH_SERVICES : process)),
                 tag("ram:GuidelineSpecifiedDocumentContextParameter", tag("ram:ID", specification)));
         Tag heading = tag(
                 "rsm:ExchangedDocument",
@@ -42,7 +45,11 @@ private final EInvoice invoice;
                 tag("ram:TypeCode", invoice.typeCode()),
                 date("ram:IssueDateTime", invoice.issued()),
                 tag("ram:IncludedNote", tag("ram:Content", invoice.note())));
-Mention.of(content).forEach(mention -> heading.add(tag("ram:IncludedNote", tag("ram:Content", mention.text()), tag("ram:SubjectCode", mention.subject()))));
+        Mention.of(content)
+                .forEach(mention -> heading.add(tag(
+                        "ram:IncludedNote",
+                        tag("ram:Content", mention.text()),
+                        tag("ram:SubjectCode", mention.subject()))));
         Tag agreement = tag(
                 "ram:ApplicableHeaderTradeAgreement",
                 tag("ram:BuyerReference", content.buyer().getBuyerReference()),

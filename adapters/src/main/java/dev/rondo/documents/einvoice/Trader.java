@@ -3,6 +3,8 @@ package dev.rondo.documents.einvoice;
 import dev.rondo.documents.content.Parties;
 import dev.rondo.v1.Party;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * A party, with its ids sorted into the places that EN 16931 has for them. What it lacks is empty.
@@ -23,9 +25,9 @@ record Trader(Party party, boolean outOfScope) {
             9937 9938 9939 9940 9941 9942 9943 9944 9945 9946 9947 9948 9949 9950 9951 9952 9953 9957 9959""".split("\\s"));
 
     /** A French company's number: alone, at the start of its SIRET, or at the end of its VAT id. */
-private static final Pattern SIREN = Pattern.compile("^\\D*(\\d{9})(?:\\d{5})? | FR\\w{2}(\\d{9})$");
+    private static final Pattern SIREN = Pattern.compile("^\\D*(\\d{9})(?:\\d{5})? | FR\\w{2}(\\d{9})$");
 
-String country() {
+    String country() {
         return Parties.country(party);
     }
 
@@ -42,10 +44,11 @@ String country() {
     Id registration() {
         String number = Tag.writable(party.getRegistrationId());
         String digits = number.replace(" ", "");
-Matcher siren = SIREN.matcher(digits + " " + Parties.vatId(party));
-if (country().equals("FR") && siren.find()) { return new Id("0002", siren.group(1) == null ? siren.group(2) : siren.group(1)); }
+        Matcher siren = SIREN.matcher(digits + " " + Parties.vatId(party));
+        if (country().equals("FR") && siren.find()) {
+            return new Id("0002", siren.group(1) == null ? siren.group(2) : siren.group(1));
+        }
         return switch (digits.matches("\\d+") ? country() + digits.length() : "") {
-            
             case "NL8" -> new Id("0106", digits);
             case "DK8" -> new Id("0184", digits);
             default -> new Id("", number);

@@ -5,12 +5,15 @@ import static dev.rondo.documents.einvoice.Tag.tag;
 
 import dev.rondo.documents.content.Content;
 import dev.rondo.documents.content.Days;
+import dev.rondo.documents.content.Mention;
 import dev.rondo.v1.Address;
 import dev.rondo.v1.InvoiceDocument;
 import dev.rondo.v1.Party;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Writes UBL 2.1, which has a schema for invoices and another for credit notes. Both fix the order of the elements. */
 final class Ubl {
@@ -70,8 +73,10 @@ final class Ubl {
 
     /** What stands between a note's first two {@code #} is read as its subject, so such a note gets "general information". */
     private String note() {
-        String note = Stream.concat(Stream.of(invoice.note()), Mention.of(content).stream().map(Mention::text)).collect(Collectors.joining("\n"));
-return note.matches("(?s).*#.*#.*") ? "#AAI#" + note : note;
+        String note = Stream.concat(
+                        Stream.of(invoice.note()), Mention.of(content).stream().map(Mention::text))
+                .collect(Collectors.joining("\n"));
+        return note.matches("(?s).*#.*#.*") ? "#AAI#" + note : note;
     }
 
     private Tag seller() {
