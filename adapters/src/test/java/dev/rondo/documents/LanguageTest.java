@@ -15,6 +15,8 @@ import java.time.LocalDate;
 import java.util.Map;
 import java.util.Properties;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -56,6 +58,20 @@ class LanguageTest {
     @CsvSource({"de", "fr", "es"})
     void hasEveryPhraseWithTheSameBlanksAsInEnglish(String language) throws IOException {
         assertThat(blanks(language)).isEqualTo(blanks("en"));
+    }
+
+    @Test
+    void translatesTheNamesThatRondoGivesATax() {
+        var sample = new Sample();
+        sample.buyer.setLocale("fr");
+        Content content = Content.of(sample.build());
+        assertThat(Stream.of(
+                                STANDARD,
+                                Sample.rate("Exempt", "0", "E"),
+                                Sample.rate("Reverse charge", "0", "AE"),
+                                Sample.rate("GST", "9.975", "S"))
+                        .map(content::taxName))
+                .containsExactly("TVA 19\u00A0%", "Exonération", "Autoliquidation", "GST 9,975\u00A0%");
     }
 
     private static Map<String, String> blanks(String language) throws IOException {

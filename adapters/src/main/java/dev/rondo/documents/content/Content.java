@@ -18,6 +18,7 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * What invoices and credit notes have in common. Amounts are in minor units.
@@ -85,14 +86,20 @@ public record Content(
         return language.money(BigDecimal.valueOf(minor), currency);
     }
 
-    /** Such as "USt. 19 %". */
+    /** Such as "USt. 19 %". A buyer's exemption or reverse charge is no rate, and has no percentage. */
     public String taxName(Tax tax) {
-        return taxKind(tax) + " " + language.percentage(percentage(tax));
+        boolean freed = Set.of("Exempt", "Reverse charge").contains(tax.getName());
+        return freed ? taxKind(tax) : taxKind(tax) + " " + language.percentage(percentage(tax));
     }
 
-    /** The name of its rate. "VAT" is translated, and any other is the merchant's own. */
+    /** The name of its rate. Rondo's own are translated, and any other is the merchant's. */
     public String taxKind(Tax tax) {
-        return tax.getName().equals("VAT") ? language.say("vat") : tax.getName();
+        return switch (tax.getName()) {
+            case "VAT" -> language.say("vat");
+            case "Exempt" -> language.say("tax.exempt");
+            case "Reverse charge" -> language.say("tax.reverse_charge");
+            default -> tax.getName();
+        };
     }
 
     /** Why none of this tax is due, in the words that the law asks for; empty if it needs no reason. */
