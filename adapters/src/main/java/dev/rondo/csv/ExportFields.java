@@ -73,7 +73,7 @@ final class ExportFields {
             money("amount_credited", Invoice::getAmountCredited),
             money("amount_overpaid", Invoice::getAmountOverpaid),
             new Field<>("buyer_name", it -> it.getBuyer().getName()),
-            new Field<>("buyer_email", it -> it.getBuyer().getEmail()));
+            new Field<>("buyer_email", it -> it.getBuyer().getEmail()) , new Field<>("document_number", Invoice::getDocumentNumber), money("tax", Invoice::getTax), new Field<>("buyer_country", it -> it.getBuyer().getAddress().getCountry()), new Field<>("buyer_tax_id", it -> it.getBuyer().getTaxId()));
 
     static final List<Field<CreditNote>> CREDIT_NOTES = List.of(
             new Field<>("id", CreditNote::getId),
@@ -92,7 +92,7 @@ final class ExportFields {
             credited("amount_to_refund", CreditNote::getAmountToRefund),
             new Field<>("created_at", it -> time(true, it.getCreatedAt())),
             new Field<>("buyer_name", it -> it.getBuyer().getName()),
-            new Field<>("buyer_email", it -> it.getBuyer().getEmail()));
+            new Field<>("buyer_email", it -> it.getBuyer().getEmail()), new Field<>("document_number", CreditNote::getDocumentNumber), new Field<>("buyer_country", it -> it.getBuyer().getAddress().getCountry()), new Field<>("buyer_tax_id", it -> it.getBuyer().getTaxId()));
 
     static final List<Field<JournalRow>> JOURNAL = List.of(
             new Field<>("entry_id", it -> it.entry().getId()),
