@@ -6,14 +6,14 @@ import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.subscriptions.WaitingCharge;
 import dev.rondo.simulation.model.Tally.Kind;
-import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
-import java.util.stream.LongStream;
+import java.util.Map;
 
 /** Adds up what the rules have billed, in the model's kinds. A line in advance counts as soon as it waits for an invoice. */
 final class Billed {
-    private final long[] amounts = new long[Kind.values().length];
-    private final int[] lines = new int[Kind.values().length];
+    private final Map<Kind, Long> amounts = new EnumMap<>(Kind.class);
+    private final Map<Kind, Integer> lines = new EnumMap<>(Kind.class);
 
     /** All that was ever billed to the subscription and not taken back by the rules themselves, usage only once invoiced. */
     static Billed inAll(Store store) {
@@ -28,20 +28,21 @@ final class Billed {
     }
 
     long amount(Kind kind) {
-        return amounts[kind.ordinal()];
+        return amounts.getOrDefault(kind, 0L);
     }
 
     int lines(Kind kind) {
-        return lines[kind.ordinal()];
+        return lines.getOrDefault(kind, 0);
     }
 
     long net() {
-        return LongStream.of(amounts).sum() - 2 * (amount(Kind.DISCOUNT) + amount(Kind.USAGE_DISCOUNT));
+        return amounts.values().stream().mapToLong(Long::longValue).sum()
+                - 2 * (amount(Kind.DISCOUNT) + amount(Kind.USAGE_DISCOUNT));
     }
 
     void clear() {
-        Arrays.fill(amounts, 0);
-        Arrays.fill(lines, 0);
+        amounts.clear();
+        lines.clear();
     }
 
     void add(Saved saved, List<WaitingCharge> waiting) {
@@ -93,7 +94,7 @@ final class Billed {
     }
 
     private void add(Kind kind, long amount) {
-        amounts[kind.ordinal()] += amount;
-        lines[kind.ordinal()] += amount == 0 ? 0 : 1;
+        amounts.merge(kind, amount, Long::sum);
+        lines.merge(kind, amount == 0 ? 0 : 1, Integer::sum);
     }
 }

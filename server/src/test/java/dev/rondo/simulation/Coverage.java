@@ -3,8 +3,9 @@ package dev.rondo.simulation;
 import dev.rondo.billing.EventType;
 import dev.rondo.simulation.model.Tally.Kind;
 import dev.rondo.simulation.story.Command;
-import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -22,8 +23,8 @@ final class Coverage {
     /** Time in which a subscription existed and had not ended. */
     long seconds;
 
-    private final long[] comparisons = new long[Kind.values().length];
-    private final long[] exact = new long[Kind.values().length];
+    private final Map<Kind, Long> comparisons = new EnumMap<>(Kind.class);
+    private final Map<Kind, Long> exact = new EnumMap<>(Kind.class);
 
     /** The name of its kind where it has several, and otherwise of its class. */
     static String kindOf(Command command) {
@@ -49,8 +50,8 @@ final class Coverage {
     }
 
     void compared(Kind kind, boolean exactly) {
-        comparisons[kind.ordinal()]++;
-        exact[kind.ordinal()] += exactly ? 1 : 0;
+        comparisons.merge(kind, 1L, Long::sum);
+        exact.merge(kind, exactly ? 1L : 0L, Long::sum);
     }
 
     double years() {
@@ -58,7 +59,7 @@ final class Coverage {
     }
 
     double exactShare(Kind kind) {
-        return (double) exact[kind.ordinal()] / comparisons[kind.ordinal()];
+        return (double) exact.getOrDefault(kind, 0L) / comparisons.getOrDefault(kind, 0L);
     }
 
     void add(Coverage other) {
@@ -67,8 +68,8 @@ final class Coverage {
         lives += other.lives;
         moves += other.moves;
         seconds += other.seconds;
-        Arrays.setAll(comparisons, i -> comparisons[i] + other.comparisons[i]);
-        Arrays.setAll(exact, i -> exact[i] + other.exact[i]);
+        other.comparisons.forEach((kind, count) -> comparisons.merge(kind, count, Long::sum));
+        other.exact.forEach((kind, count) -> exact.merge(kind, count, Long::sum));
     }
 
     @Override
@@ -77,7 +78,7 @@ final class Coverage {
                         .formatted(years(), lives, moves)
                 + Stream.of(Kind.values())
                         .map(kind -> "%n  %-18s %9d times, %5.1f%% exactly"
-                                .formatted(kind, comparisons[kind.ordinal()], 100 * exactShare(kind)))
+                                .formatted(kind, comparisons.getOrDefault(kind, 0L), 100 * exactShare(kind)))
                         .collect(Collectors.joining());
     }
 }

@@ -121,7 +121,7 @@ final class Stretch {
             if (event.at() < before) {
                 reading = switch (meter.counts()) {
                     case SUM, SEATS -> reading + event.quantity();
-                    case MAX -> Math.max(reading, event.quantity());
+                    case MAX -> Math.max(reading, (double) event.quantity());
                     case LAST -> event.at() >= latest ? event.quantity() : reading;
                 };
                 latest = Math.max(latest, event.at());

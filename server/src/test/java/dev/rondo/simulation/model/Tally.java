@@ -1,6 +1,5 @@
 package dev.rondo.simulation.model;
 
-import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Map;
 
@@ -19,7 +18,7 @@ public final class Tally {
     }
 
     private final Map<Kind, Bounds> amounts = new EnumMap<>(Kind.class);
-    private final int[] lines = new int[Kind.values().length];
+    private final Map<Kind, Integer> lines = new EnumMap<>(Kind.class);
 
     /** All that it has billed in advance since {@link #bookmark}, net, and in how many lines. */
     private Bounds inAdvance = Bounds.ZERO;
@@ -33,12 +32,12 @@ public final class Tally {
 
     /** How many amounts went into it, each of which the rules may round. */
     public int lines(Kind kind) {
-        return lines[kind.ordinal()];
+        return lines.getOrDefault(kind, 0);
     }
 
     public void clear() {
         amounts.clear();
-        Arrays.fill(lines, 0);
+        lines.clear();
     }
 
     void add(Kind kind, double amount) {
@@ -48,7 +47,7 @@ public final class Tally {
     void add(Kind kind, Bounds amount) {
         if (amount.low() != 0 || amount.high() != 0) {
             amounts.merge(kind, amount, Bounds::plus);
-            lines[kind.ordinal()]++;
+            lines.merge(kind, 1, Integer::sum);
             if (kind == Kind.LIST_PRICE || kind == Kind.DISCOUNT || kind == Kind.PRORATION) {
                 inAdvance = inAdvance.plus(amount.times(kind == Kind.DISCOUNT ? -1 : 1));
                 linesInAdvance++;
@@ -65,7 +64,7 @@ public final class Tally {
 
     /** Credits all that was billed in advance since the bookmark, unless some has been given back by hand. */
     void takeBack(boolean inDoubt) {
-        lines[Kind.PRORATION.ordinal()] += linesInAdvance;
+        lines.merge(Kind.PRORATION, linesInAdvance, Integer::sum);
         add(Kind.PRORATION, (inDoubt ? Bounds.between(0, debits) : inAdvance).times(-1));
     }
 }
