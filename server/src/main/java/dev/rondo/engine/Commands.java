@@ -224,7 +224,7 @@ public final class Commands {
 
     /**
      * Runs a command on all of a customer's subjects, as a change of card is, and before it replies takes the steps that
-     * this made due. A payment that is under way does not hold it up.
+     * this made due. A payment that is under way delays the reply a little, and never the command.
      *
      * @param id what the reply is about. A retry with the same idempotency key is given that of the first call.
      */
@@ -243,7 +243,7 @@ public final class Commands {
             var context = new CommandContext(transaction, merchant, now(merchant, batch.get(customerId)));
             CustomerBooks books = batch.change(customerId, context.now(), it -> command.apply(it, context));
             List<Dispatch> dispatches = batch.save();
-            if (dispatches.isEmpty() && ready(books, context.now()).isEmpty()) {
+            if (dispatches.isEmpty() && atRest(books, context.now())) {
                 return new Writes.Done<>(reply.apply(transaction, id));
             }
             return new Writes.Begun<>(id, () -> {
@@ -328,6 +328,10 @@ public final class Commands {
                 .toList();
     }
 
+    private static boolean atRest(CustomerBooks books, Instant now) {
+        return ready(books, now).isEmpty() && books.subjects().stream().noneMatch(books::awaitsPayment);
+    }
+
     private <R> R upToDate(BooleanSupplier catchUp, Supplier<R> attempt) {
         var backoff = new Backoff();
         while (true) {
@@ -379,8 +383,7 @@ public final class Commands {
         var backoff = new Backoff();
         while (backoff.lasted().compareTo(WAIT_FOR_PAYMENT) < 0) {
             CustomerBooks books = allBooks(merchantId, customerId);
-            if (ready(books, dueWork.merchant(merchantId).now()).isEmpty()
-                    && books.subjects().stream().noneMatch(books::awaitsPayment)) {
+            if (atRest(books, dueWork.merchant(merchantId).now())) {
                 return;
             }
             if (catchUp(merchantId, books)) {
