@@ -112,7 +112,7 @@ class RefundsTest {
         assertThat(april.refunded()).isZero();
         assertThat(april.noteTotals()).isEmpty();
         assertThat(story.credit()).isZero();
-        assertThat(story.eventTypes()).endsWith("invoice.updated");
+        assertThat(story.eventTypes()).endsWith("invoice.updated", "invoice.refund_failed");
     }
 
     @Test
