@@ -5,6 +5,7 @@ import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Price;
 import io.soabase.recordbuilder.core.RecordBuilder;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * The latest period that was invoiced.
  *
  * @param whole the period that costs the full price, of which {@code period} may be only a part
+ * @param anchor the schedule's when it began
  * @param multiple how many of the cadence's periods {@code whole} spans, under a commitment
  * @param invoiceId the invoice that began it; null if another system billed it
  * @param prepaid what was billed for it and has not been credited back, oldest first
@@ -30,6 +32,7 @@ public record Cycle(
         Period period,
         Period whole,
         Cadence cadence,
+        Instant anchor,
         int multiple,
         @Nullable UUID invoiceId,
         List<Prepaid> prepaid,

@@ -125,6 +125,7 @@ final class Invoicing {
                 period,
                 whole,
                 schedule.cadence(),
+                schedule.anchor(),
                 subscription.multiple(),
                 invoiceId,
                 List.of(),

@@ -184,7 +184,8 @@ public record Signup(
                 .toList();
         Subscription running = subscription
                 .withSchedule(schedule)
-                .withCycle(new Cycle(1, period, period, cadence, 1, null, prepaid, List.of(), false, null))
+                .withCycle(new Cycle(
+                        1, period, period, cadence, schedule.anchor(), 1, null, prepaid, List.of(), false, null))
                 .withHasPaid(true);
         return draft.withSubscription(Metering.open(running, period.start())).announce(EventType.CREATED, now);
     }

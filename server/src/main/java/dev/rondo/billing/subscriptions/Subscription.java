@@ -121,9 +121,7 @@ public record Subscription(
     /** The cadence's periods as they lie in the running cycle, although the schedule may already be set for others. */
     Calendar runningCalendar(ZoneId zone) {
         Cycle running = requireNonNull(cycle);
-        return running.cadence().equals(schedule.cadence())
-                ? schedule.calendar(1, zone)
-                : new Calendar(running.cadence(), running.whole().end(), zone);
+        return new Calendar(running.cadence(), running.anchor(), zone);
     }
 
     /** How many of the cadence's periods one invoice covers. */

@@ -1,10 +1,16 @@
 package dev.rondo.store.forms;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rondo.billing.invoicing.Line;
+import dev.rondo.billing.pricing.Cadence;
+import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Price;
 import dev.rondo.billing.subscriptions.Cycle;
 import dev.rondo.billing.subscriptions.Prepaid;
+import dev.rondo.billing.subscriptions.Schedule;
 import java.math.BigDecimal;
+import java.time.Instant;
 
 /** A subscription's running cycle, and what has been billed and credited for it, as JSON. */
 final class CycleForms {
@@ -15,6 +21,7 @@ final class CycleForms {
                 .object("period", cycle.period(), PricingForms::write)
                 .object("whole", cycle.whole(), PricingForms::write)
                 .object("cadence", cycle.cadence(), PricingForms::write)
+                .text("anchor", cycle.anchor())
                 .number("multiple", cycle.multiple())
                 .text("invoiceId", cycle.invoiceId())
                 .objects("prepaid", cycle.prepaid(), CycleForms::write)
@@ -23,13 +30,20 @@ final class CycleForms {
                 .optionalNumber("fee", cycle.fee());
     }
 
-    /** Release 0.1.0 billed a component whole. What it stored has no bands, and stands for all the seats of {@code price}. */
-    static Cycle cycle(FormReader in, Price price) {
+    /**
+     * Release 0.1.0 billed a component whole. What it stored has no bands, and stands for all the seats of {@code price}.
+     * Nor has it an anchor, which is that of {@code schedule} unless another cadence has been set since.
+     */
+    static Cycle cycle(FormReader in, Price price, Schedule schedule) {
+        Period whole = in.object("whole", PricingForms::period);
+        Cadence cadence = in.object("cadence", PricingForms::cadence);
+        Instant implied = cadence.equals(schedule.cadence()) ? schedule.anchor() : whole.end();
         return new Cycle(
                 in.count("number"),
                 in.object("period", PricingForms::period),
-                in.object("whole", PricingForms::period),
-                in.object("cadence", PricingForms::cadence),
+                whole,
+                cadence,
+                requireNonNullElse(in.optional("anchor", in::time), implied),
                 in.count("multiple"),
                 in.optional("invoiceId", in::id),
                 in.objects("prepaid", paid -> banded(prepaid(paid), price)),

@@ -55,6 +55,7 @@ public final class SubscriptionForms {
 
     private static Subscription subscription(FormReader in) {
         Price price = in.object("price", PricingForms::price);
+        Schedule schedule = in.object("schedule", SubscriptionForms::schedule);
         return new Subscription(
                 in.id("id"),
                 in.id("customerId"),
@@ -66,8 +67,8 @@ public final class SubscriptionForms {
                                 PricingForms.price(next), in.optionalObject("nextCadence", PricingForms::cadence))),
                 in.objects("formerPlans", SubscriptionForms::formerPlan),
                 in.optionalObject("fallback", SubscriptionForms::fallback),
-                in.object("schedule", SubscriptionForms::schedule),
-                in.optionalObject("cycle", cycle -> CycleForms.cycle(cycle, price)),
+                schedule,
+                in.optionalObject("cycle", cycle -> CycleForms.cycle(cycle, price, schedule)),
                 in.optionalObject(
                         "trial",
                         trial -> new Trial(
@@ -141,10 +142,11 @@ public final class SubscriptionForms {
 
     private static Fallback fallback(FormReader in) {
         Price price = in.object("price", PricingForms::price);
+        Schedule schedule = in.object("schedule", SubscriptionForms::schedule);
         return new Fallback(
                 price,
-                in.object("schedule", SubscriptionForms::schedule),
-                in.object("cycle", cycle -> CycleForms.cycle(cycle, price)),
+                schedule,
+                in.object("cycle", cycle -> CycleForms.cycle(cycle, price, schedule)),
                 in.optionalObject("commitment", SubscriptionForms::commitment),
                 in.objects("discounts", DiscountForms::discount),
                 in.optional("invoiceId", in::id));

@@ -20,6 +20,7 @@ import static dev.rondo.billing.subscriptions.Repricing.Behavior.NONE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rondo.billing.Story;
+import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Plan;
 import java.math.BigDecimal;
@@ -137,5 +138,32 @@ class UsageAcrossChangesTest {
         subscription.use(600);
         subscription.act(Lifecycle::resume);
         assertThat(subscription.totals()).containsExactly(0L, 1000L);
+    }
+
+    @Test
+    void aLongPeriodKeepsItsMonthsWhenItsCadenceIsLeftAndComesBack() {
+        Plan plan = monthly(1000);
+        var subscription = story.subscribe(plan, committed(12, QUARTERLY, Commitment.EarlyCancel.ALLOW, false));
+        subscription.pause();
+        story.advanceTo("2025-07-02");
+        subscription.changePlan(yearly(12_000, callsBeyond(0, 10)), CREATE_PRORATIONS);
+        subscription.use(46);
+        subscription.changePlan(plan, CREATE_PRORATIONS);
+        story.advanceTo("2025-07-20");
+        assertThat(subscription.totals()).containsExactly(3000L);
+
+        subscription.act(Lifecycle::resume);
+        assertThat(subscription.lastInvoice().lineAmounts()).contains(460L);
+    }
+
+    @Test
+    void aLongPeriodThatEndsInAShortMonthKeepsItsMonthsWhenAnotherCadenceIsSet() {
+        story.advanceTo("2026-01-31");
+        var subscription = story.subscribe(
+                monthly(1000, callsBeyond(1000, 1)), committed(12, QUARTERLY, Commitment.EarlyCancel.ALLOW, false));
+        subscription.changeCadence(Cadence.months(12));
+        subscription.use(1500, "2026-03-30");
+        story.advanceTo("2026-04-01");
+        assertThat(subscription.invoiceDates()).containsExactly("2026-01-31", "2026-03-31");
     }
 }
