@@ -51,7 +51,7 @@ final class Arrears {
                 && cycle.period().contains(now)
                 && !saved.was().price().equals(store.subscription.price())
                 && !buildsOnAnother
-                && !changeIsOpen(saved)) {
+                && !changeIsOpen(saved, now)) {
             model.bookmark();
             beforeChanges = cycle;
             wasWorthKeeping = !cycle.lapsed() && model.worthFrom(now) >= 1;
@@ -118,8 +118,7 @@ final class Arrears {
     /** For an ending or a pause that nobody asked to have now. */
     void requireNoPaidTimeLeft(Saved saved, Instant now) {
         // A change that costs no more than it credits is paid for, whatever else is on its invoice.
-        boolean changed = changeIsOpen(saved)
-                && beforeChanges.period().contains(now)
+        boolean changed = changeIsOpen(saved, now)
                 && store.invoice(changeInvoice).invoice().lines().stream()
                                 .filter(it -> it.type().inAdvance())
                                 .mapToLong(Line::net)
@@ -181,10 +180,14 @@ final class Arrears {
         return invoice.id().equals(cycle.invoiceId()) || owedFor(invoice, cycle) > 0;
     }
 
-    private boolean changeIsOpen(Saved saved) {
+    /** Whether a change is invoiced and unpaid, and the period that it was made in still runs. */
+    private boolean changeIsOpen(Saved saved, Instant now) {
         Receivable invoice =
                 beforeChanges == null || changeInvoice == null ? null : before(saved, store.invoice(changeInvoice));
-        return invoice != null && invoice.open() && !invoice.invoice().sent();
+        return invoice != null
+                && invoice.open()
+                && !invoice.invoice().sent()
+                && beforeChanges.period().contains(now);
     }
 
     /** What the invoice still bills for time in the period, less the unused time that it credits. */
