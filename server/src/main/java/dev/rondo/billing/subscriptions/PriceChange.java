@@ -31,15 +31,22 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
         Long fee = former != null ? former.fee() : cycle == null || newTerms ? null : cycle.fee();
         Price old = cycle == null ? subscription.price() : cycle.holding(subscription.price());
         Price holding = fee == null ? target : target.withAmount(fee);
-        Commitments.requireKept(subscription, old, holding, cadence, now);
+        // A plan that comes back finds the very period in which it was left.
+        boolean restarts = cycle != null && newTerms && former == null && !cadence.sameLength(cycle.cadence());
+        // Any other cadence begins with the next period, which the edit as a whole is checked for.
+        Commitments.requireKept(
+                subscription,
+                old,
+                holding,
+                restarts ? cadence : subscription.schedule().cadence(),
+                now);
         UnpaidChanges.requireNone(before);
         requireRoom(subscription);
         if (cycle == null || !cycle.period().contains(now)) {
             Instant from = cycle == null ? subscription.coveredUntil() : now;
             return invoiced(adopt(before, subscription, List.of(), false, from, now), now);
         }
-        // A plan that comes back finds the very period in which it was left.
-        if (newTerms && former == null && !cadence.sameLength(cycle.cadence())) {
+        if (restarts) {
             return restart(before, now);
         }
         if (behavior == Behavior.NONE) {

@@ -25,6 +25,7 @@ import dev.rondo.billing.StorySubscription;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.pricing.Plan;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -101,5 +102,18 @@ class CommitmentTest {
         var dearer = new Repricing.Change(
                 repriced(1100, subscription.get().price().plan()), Map.of(), CREATE_PRORATIONS, true);
         assertRefused(COMMITMENT_ACTIVE, () -> subscription.edit(Editing.Edit.NOTHING.withChange(dearer)));
+    }
+
+    @Test
+    void aPlanComesBackWithItsBillingCycleWhenThatBeginsAfterTheTerm() {
+        Plan plan = monthly(1000);
+        var subscription = story.subscribe(
+                plan,
+                Examples.committed(6, Commitment.Billing.UPFRONT, Commitment.EarlyCancel.CHARGE_REMAINING, false));
+        subscription.changePlan(monthly(2000), Repricing.Behavior.CREATE_PRORATIONS);
+        subscription.changeCadence(Cadence.months(12));
+        subscription.changePlan(plan, Repricing.Behavior.CREATE_PRORATIONS);
+        assertThat(subscription.get().schedule().cadence()).isEqualTo(Cadence.months(1));
+        assertThat(subscription.totals()).containsExactly(6000L);
     }
 }

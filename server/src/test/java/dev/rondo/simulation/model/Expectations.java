@@ -59,7 +59,8 @@ public final class Expectations {
             boolean now = change.settling() != Settling.NEXT_PERIOD;
             return Optional.of((nextIsBound && !term.allows(service.deal, changes.target(change)))
                     || (now && !term.allows(service.holding(), changes.holding(change)))
-                    || ((now || nextIsBound) && !changes.interval(change).equals(service.grid.interval())));
+                    || (((now && !changes.bringsBack(change)) || nextIsBound)
+                            && !changes.interval(change).equals(service.grid.interval())));
         } else if (command instanceof Command.Hold hold && hold.what() == Command.Hold.What.PAUSE) {
             return Optional.of(true);
         }
