@@ -174,16 +174,33 @@ class AccessTest {
                 stalled.add(stall(export, tab.session()));
             }
             assertThat(tab.get("/dashboard/journal/export").is(429).body()).contains("8 downloads under way");
+            assertThat(importing(tab).body()).contains("8 downloads under way");
             tab.get("/dashboard/invoices").is(200);
             Tab.signedIn(Shop.merchantAt("2027-01-01")).get(export).is(200);
 
             stalled.get(0).close();
             await().until(() -> tab.get(export).status() == 200);
+            await().until(() -> importing(tab).body().contains("The file has"));
         } finally {
             for (Socket socket : stalled) {
                 socket.close();
             }
         }
+    }
+
+    private Reply importing(Tab tab) {
+        var body = new StringBuilder();
+        String part = "--cut\r\nContent-Disposition: form-data; name=\"%s\"%s\r\n\r\n%s\r\n";
+        tab.form("/dashboard/import").forEach((name, value) -> body.append(part.formatted(name, "", value)));
+        body.append(part.formatted("_file", "; filename=\"a.csv\"", "email")).append("--cut--\r\n");
+        return shop.send(
+                "POST",
+                "/dashboard/import",
+                body.toString(),
+                "Cookie",
+                "rondo_session=" + tab.session(),
+                "Content-Type",
+                "multipart/form-data; boundary=cut");
     }
 
     /** Begins a download over HTTP/2 with a flow-control window of zero, so that even a small file stalls. */

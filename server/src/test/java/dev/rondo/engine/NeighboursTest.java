@@ -9,9 +9,12 @@ import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
 import dev.rondo.testing.TestServer;
+import dev.rondo.v1.CreateSessionRequest;
+import dev.rondo.v1.SessionServiceGrpc;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -49,6 +52,23 @@ class NeighboursTest {
             assertThat(blockedBy(slow)).isBetween(1, 12);
         }
         calls.forEach(call -> call.join().ok());
+    }
+
+    @Test
+    void pagesThatHangTakeOnlyTheirMerchantsShareOfThreads() throws SQLException {
+        var id = shop.subscribe(shop.plan(1000));
+        Supplier<Reply> page = dashboardOf(shop);
+        Supplier<Reply> othersPage = dashboardOf(merchantAt("2026-01-01"));
+        List<CompletableFuture<Reply>> calls = new ArrayList<>();
+        try (var unused = holding("select from customer where merchant_id = '" + shop.id() + "' for update")) {
+            calls.addAll(atOnce(49, () -> shop.update(id, "'metadata':{'a':'b'}")));
+            await().until(() -> waitingCalls() >= 1);
+            calls.addAll(atOnce(210, page));
+
+            await().until(() -> waitingCalls() >= 211);
+            othersPage.get().is(200);
+        }
+        assertThat(calls).extracting(call -> call.join().status()).isSubsetOf(200, 429);
     }
 
     @Test
@@ -111,6 +131,15 @@ class NeighboursTest {
                 .admin()
                 .get("/admin/merchants/" + shop.id() + "/set_aside_subscriptions")
                 .has("{'data':[]}");
+    }
+
+    private static Supplier<Reply> dashboardOf(Shop merchant) {
+        String session = SessionServiceGrpc.newBlockingStub(TestServer.shared().channel())
+                .createSession(CreateSessionRequest.newBuilder()
+                        .setApiKey(merchant.key())
+                        .build())
+                .getToken();
+        return () -> merchant.send("GET", "/dashboard/keys", "", "Cookie", "rondo_session=" + session);
     }
 
     private Reply use(String id, String quantity) {

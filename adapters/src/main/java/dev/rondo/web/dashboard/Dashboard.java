@@ -24,6 +24,7 @@ import dev.rondo.web.dashboard.signin.SignInPages;
 import dev.rondo.web.dashboard.subscriptions.SubscriptionPages;
 import dev.rondo.web.dashboard.transfer.Downloads;
 import dev.rondo.web.dashboard.transfer.ImportPage;
+import dev.rondo.web.dashboard.transfer.TransferSlots;
 import dev.rondo.web.kit.Html;
 import dev.rondo.wire.ApiException;
 import io.grpc.Channel;
@@ -57,8 +58,9 @@ public final class Dashboard {
         ShippingPages.route(routes);
         EventPages.route(routes);
         WebhookPages.route(routes);
-        ImportPage.route(routes);
-        Downloads.route(routes);
+        var transfers = new TransferSlots();
+        ImportPage.route(routes, transfers);
+        Downloads.route(routes, transfers);
         KeyPages.route(routes);
         SettingsPages.route(routes);
         routes.add(

@@ -18,9 +18,9 @@ import io.grpc.Channel;
 import io.grpc.Status.Code;
 import io.grpc.StatusRuntimeException;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -35,6 +35,7 @@ public final class Routes {
     private static final int COPIES = 4;
 
     private final MemoryBudget bodies = MemoryBudget.ofHeap(8);
+    private final PageThreads threads = new PageThreads();
     private final ServerBuilder server;
     private final Channel channel;
 
@@ -58,15 +59,10 @@ public final class Routes {
         bind(
                 address,
                 FILE_BYTES,
-                context -> HttpResponse.of(CompletableFuture.supplyAsync(
-                        () -> {
-                            var unread = new Request(context, QueryParams.of(), ByteString.EMPTY);
-                            return signedIn(unread, visit -> {
-                                visit.require(scope);
-                                return receive(context, request -> admit(request, scope, page));
-                            });
-                        },
-                        context.blockingTaskExecutor())));
+                context -> signedIn(new Request(context, QueryParams.of(), ByteString.EMPTY), visit -> {
+                    visit.require(scope);
+                    return receive(context, request -> admit(request, scope, page));
+                }));
     }
 
     private void bind(String address, long mostBytes, Function<ServiceRequestContext, HttpResponse> service) {
@@ -115,17 +111,32 @@ public final class Routes {
         });
     }
 
+    /** No thread waits to learn whose the session is, since that call queues behind its merchant's others. */
     private HttpResponse signedIn(Request request, Function<Visit, HttpResponse> page) {
-        Visit visit = null;
+        String session = Cookies.SESSION.read(request.context());
+        return HttpResponse.of(Rpcs.signed(channel, session, "")
+                .identity()
+                .handle((identity, failure) -> failure != null
+                        ? refused(request, failure, null)
+                        : threads.run(
+                                request.context(),
+                                identity.getMerchantId(),
+                                () -> serve(new Visit(request, channel, session, identity), page))));
+    }
+
+    private static HttpResponse serve(Visit visit, Function<Visit, HttpResponse> page) {
         try {
-            visit = new Visit(request, channel, Cookies.SESSION.read(request.context()));
             return page.apply(visit);
         } catch (ApiException | StatusRuntimeException e) {
-            ApiException refusal = ApiException.from(e);
-            return refusal.status() == Code.UNAUTHENTICATED
-                    ? askToSignIn(request)
-                    : ErrorPages.refusal(refusal, visit == null ? null : visit.frame());
+            return refused(visit.request, e, visit);
         }
+    }
+
+    private static HttpResponse refused(Request request, Throwable failure, @Nullable Visit visit) {
+        ApiException refusal = ApiException.from(failure);
+        return refusal.status() == Code.UNAUTHENTICATED
+                ? askToSignIn(request)
+                : ErrorPages.refusal(refusal, visit == null ? null : visit.frame());
     }
 
     private static HttpResponse failed(Throwable failure) {

@@ -8,6 +8,8 @@ import dev.rondo.v1.CreditNoteServiceGrpc;
 import dev.rondo.v1.CreditServiceGrpc;
 import dev.rondo.v1.CustomerServiceGrpc;
 import dev.rondo.v1.EventServiceGrpc;
+import dev.rondo.v1.GetIdentityRequest;
+import dev.rondo.v1.Identity;
 import dev.rondo.v1.InvoiceServiceGrpc;
 import dev.rondo.v1.JournalServiceGrpc;
 import dev.rondo.v1.OverviewServiceGrpc;
@@ -19,6 +21,8 @@ import dev.rondo.v1.UsageServiceGrpc;
 import dev.rondo.v1.WebhookServiceGrpc;
 import dev.rondo.wire.Headers;
 import io.grpc.Channel;
+import io.grpc.stub.StreamObserver;
+import java.util.concurrent.CompletableFuture;
 
 /** Stubs of the services, over a channel that carries one caller's credential. */
 public record Rpcs(Channel channel) {
@@ -27,6 +31,26 @@ public record Rpcs(Channel channel) {
         Channel signed = Headers.signed(channel, credential);
         return new Rpcs(
                 idempotencyKey.isEmpty() ? signed : Headers.with(signed, Headers.IDEMPOTENCY_KEY, idempotencyKey));
+    }
+
+    /** Whose the credential is. Fails as unauthenticated if its session is over. */
+    CompletableFuture<Identity> identity() {
+        var identity = new CompletableFuture<Identity>();
+        ApiKeyServiceGrpc.newStub(channel).getIdentity(GetIdentityRequest.getDefaultInstance(), new StreamObserver<>() {
+            @Override
+            public void onNext(Identity reply) {
+                identity.complete(reply);
+            }
+
+            @Override
+            public void onError(Throwable failure) {
+                identity.completeExceptionally(failure);
+            }
+
+            @Override
+            public void onCompleted() {}
+        });
+        return identity;
     }
 
     public AttentionServiceGrpc.AttentionServiceBlockingStub attention() {

@@ -4,7 +4,6 @@ import com.linecorp.armeria.common.HttpResponse;
 import com.linecorp.armeria.common.HttpStatus;
 import com.linecorp.armeria.common.QueryParams;
 import dev.rondo.v1.GetCustomerRequest;
-import dev.rondo.v1.GetIdentityRequest;
 import dev.rondo.v1.Identity;
 import dev.rondo.web.kit.Dates;
 import dev.rondo.web.kit.Form;
@@ -38,13 +37,12 @@ public final class Visit {
     private final String session;
     private final Map<String, Text> customers = new HashMap<>();
 
-    /** Fails as unauthenticated if the session is over. */
-    Visit(Request request, Channel channel, String session) {
+    Visit(Request request, Channel channel, String session, Identity identity) {
         this.request = request;
         this.channel = channel;
         this.session = session;
         this.rpcs = Rpcs.signed(channel, session, request.posted().get(Request.IDEMPOTENCY, ""));
-        this.identity = rpcs.keys().getIdentity(GetIdentityRequest.getDefaultInstance());
+        this.identity = identity;
         this.dates = new Dates(ZoneId.of(identity.getTimezone()));
     }
 

@@ -21,12 +21,14 @@ public final class Downloads {
         void write(Exporter exporter, Writer body) throws IOException;
     }
 
-    private final DownloadSlots slots = new DownloadSlots();
+    private final TransferSlots slots;
 
-    private Downloads() {}
+    private Downloads(TransferSlots slots) {
+        this.slots = slots;
+    }
 
-    public static void route(Routes routes) {
-        new Downloads().bind(routes);
+    public static void route(Routes routes, TransferSlots slots) {
+        new Downloads(slots).bind(routes);
     }
 
     private void bind(Routes routes) {

@@ -53,11 +53,11 @@ public final class ImportPage {
 
     private ImportPage() {}
 
-    public static void route(Routes routes) {
-        routes.upload(PATH, "subscriptions:write", ImportPage::importFile);
+    public static void route(Routes routes, TransferSlots slots) {
+        routes.upload(PATH, "subscriptions:write", visit -> importFile(visit, slots));
     }
 
-    private static HttpResponse importFile(Visit visit) {
+    private static HttpResponse importFile(Visit visit, TransferSlots slots) {
         var guess = new Option("", "Work it out");
         Form form = visit.form()
                 .add(
@@ -112,7 +112,15 @@ public final class ImportPage {
             var result = new Page(options.dryRun() ? "Check of the file" : "Import")
                     .under("Choose another file", PATH)
                     .saying(form.get("_file"));
-            return Html.growing(visit.request.context(), result, visit.frame(), show -> run(visit, options, show));
+            String merchantId = visit.identity.getMerchantId();
+            slots.take(merchantId);
+            return Html.growing(visit.request.context(), result, visit.frame(), show -> {
+                try {
+                    run(visit, options, show);
+                } finally {
+                    slots.giveBack(merchantId);
+                }
+            });
         });
     }
 

@@ -5,8 +5,8 @@ import io.grpc.Status.Code;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Counts the downloads under way on this node. Each holds a thread of those that serve every dashboard page. */
-final class DownloadSlots {
+/** Counts the downloads and imports under way on this node. Each holds a thread of those that serve every dashboard page. */
+public final class TransferSlots {
     private static final int FOR_A_MERCHANT = 8;
     private static final int IN_ALL = 64;
 
@@ -20,11 +20,13 @@ final class DownloadSlots {
                     Code.RESOURCE_EXHAUSTED,
                     "rate_limit_exceeded",
                     "You have " + FOR_A_MERCHANT
-                            + " downloads under way. Let one finish, or cancel it, and try again.");
+                            + " downloads under way, counting imports. Let one finish, or cancel it, and try again.");
         }
         if (taken >= IN_ALL) {
             throw new ApiException(
-                    Code.UNAVAILABLE, "service_unavailable", "The server has too many downloads under way.");
+                    Code.UNAVAILABLE,
+                    "service_unavailable",
+                    "The server has too many downloads and imports under way.");
         }
         byMerchant.merge(merchantId, 1, Integer::sum);
         taken++;
