@@ -21,12 +21,12 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Relays a streaming RPC as server-sent events, entirely on the connection's event loop. A message is asked for only
- * in place of one that the socket has taken, so a stalled client holds at most {@link #WINDOW} of them.
+ * Relays a streaming RPC as server-sent events, entirely on the connection's event loop. The next message is asked
+ * for only while the socket has taken nearly all before it, so a stalled client holds {@link #WINDOW_BYTES} and one message.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // The callbacks only schedule work; a failed stream ends in abandon().
 final class EventStream extends ClientCall.Listener<Message> {
-    static final int WINDOW = 16;
+    private static final int WINDOW_BYTES = 32 << 10;
     private static final int HEARTBEAT_SECONDS = 15;
     private static final byte[] COMMENT = ": keep-alive\n\n".getBytes(StandardCharsets.UTF_8);
 
@@ -39,6 +39,13 @@ final class EventStream extends ClientCall.Listener<Message> {
     private final HttpResponseWriter response = HttpResponse.streaming();
     private final List<byte[]> waiting = new ArrayList<>();
     private boolean writing;
+
+    /** The bytes that wait or are being written. */
+    private int held;
+
+    /** Whether a message has been asked for, and has not come yet. */
+    private boolean asked = true;
+
     /** Set once the server has accepted the stream. */
     private boolean opened;
     /** Set by the first message, which is a heartbeat that says no more than the opening frame did. */
@@ -63,7 +70,7 @@ final class EventStream extends ClientCall.Listener<Message> {
         // Last-Event-ID wins over the query's "after": a browser reconnects with the address that it began with.
         String lastSeen = received.header("last-event-id");
         Route.Input input = route.read(received, lastSeen.isEmpty() ? Map.of() : Map.of("after", List.of(lastSeen)));
-        Route.start(call, received, withHeartbeats(input), this, WINDOW);
+        Route.start(call, received, withHeartbeats(input), this, 1);
         response.whenComplete().whenCompleteAsync((done, cause) -> abandon(), loop);
         return response;
     }
@@ -84,20 +91,21 @@ final class EventStream extends ClientCall.Listener<Message> {
                 new Reply(200, MediaType.EVENT_STREAM, frame).with(headers).with("x-accel-buffering", "no");
         opened = true;
         if (response.tryWrite(opening.headers(requestId))) {
-            write(opening.body(), 0);
+            held += frame.length;
+            write(opening.body());
         }
     }
 
     @Override
     public void onMessage(Message message) {
         if (!(message instanceof Event event && Heartbeats.isOne(event))) {
-            waiting.add(frames.of(message, style));
+            hold(frames.of(message, style));
         } else if (begun) {
-            waiting.add(EventFrames.heartbeat(Long.toString(event.getSequence())));
-        } else {
-            call.request(1);
+            hold(EventFrames.heartbeat(Long.toString(event.getSequence())));
         }
         begun = true;
+        asked = false;
+        askIfThereIsRoom();
         flush();
     }
 
@@ -120,24 +128,35 @@ final class EventStream extends ClientCall.Listener<Message> {
 
     /** Whatever arrived during one write goes out together in the next. */
     private void flush() {
-        int messages = waiting.size();
-        if (!writing && messages > 0) {
-            write(takeWaiting(), messages);
+        if (!writing && !waiting.isEmpty()) {
+            write(takeWaiting());
         }
     }
 
-    private void write(HttpData data, int messages) {
+    private void hold(byte[] frame) {
+        waiting.add(frame);
+        held += frame.length;
+    }
+
+    private void askIfThereIsRoom() {
+        if (!asked && held < WINDOW_BYTES) {
+            asked = true;
+            call.request(1);
+        }
+    }
+
+    private void write(HttpData data) {
+        int bytes = data.length();
         writing = true;
         if (response.tryWrite(data)) {
-            response.whenConsumed().thenRunAsync(() -> written(messages), loop);
+            response.whenConsumed().thenRunAsync(() -> written(bytes), loop);
         }
     }
 
-    private void written(int messages) {
+    private void written(int bytes) {
         writing = false;
-        if (messages > 0) {
-            call.request(messages);
-        }
+        held -= bytes;
+        askIfThereIsRoom();
         flush();
     }
 

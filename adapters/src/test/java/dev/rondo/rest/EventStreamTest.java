@@ -106,7 +106,7 @@ class EventStreamTest {
             // Long enough to fill the socket's buffers, and to be cut off if the request timeout applied.
             Thread.sleep(REQUEST_TIMEOUT.plusMillis(500).toMillis());
             long held = sent.get();
-            assertThat(held).isBetween((long) EventStream.WINDOW, 400L);
+            assertThat(held).isBetween(1L, 400L);
 
             var ids = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8))
                     .lines()
@@ -117,6 +117,29 @@ class EventStreamTest {
                     .isEqualTo(LongStream.rangeClosed(1, held + 100).boxed().toList());
         }
         assertThat(cancelled.await(30, TimeUnit.SECONDS)).isTrue();
+    }
+
+    @Test
+    void aStalledClientIsHeldToBytesAndNotToANumberOfMessages() throws Exception {
+        var sent = new AtomicLong();
+        // One is more than the socket's buffers take.
+        String padding = "x".repeat(8 << 20);
+        server.stream = call -> {
+            call.sendHeaders(new Metadata());
+            return new ServerCall.Listener<>() {
+                @Override
+                public void onReady() {
+                    while (call.isReady()) {
+                        call.sendMessage(event(sent.incrementAndGet(), padding));
+                    }
+                }
+            };
+        };
+
+        try (var socket = server.raw("GET /v1/events/stream")) {
+            socket.getInputStream().skipNBytes(1 << 10);
+            assertThat(sent.get()).isBetween(1L, 3L);
+        }
     }
 
     @Test

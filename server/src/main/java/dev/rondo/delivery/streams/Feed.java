@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
+import dev.rondo.platform.threads.Turns;
 import dev.rondo.store.events.Events;
 import java.util.Set;
 import java.util.UUID;
@@ -21,6 +22,7 @@ final class Feed {
     private final UUID merchantId;
     private final Database database;
     private final Executor readers;
+    private final Executor catchUps;
     private final Set<Listener> listeners = ConcurrentHashMap.newKeySet();
 
     /**
@@ -34,11 +36,12 @@ final class Feed {
     /** Where the log ended at the previous poll. Only the polling thread uses it. */
     private long lastPolled;
 
-    Feed(UUID merchantId, long last, Database database, Executor readers) {
+    Feed(UUID merchantId, long last, Database database, Executor readers, Executor catchUps) {
         this.merchantId = merchantId;
         this.tail = new AtomicReference<>(Tail.emptyAt(last));
         this.database = database;
         this.readers = readers;
+        this.catchUps = new Turns(catchUps);
     }
 
     Tail tail() {
@@ -47,6 +50,11 @@ final class Feed {
 
     Set<Listener> listeners() {
         return listeners;
+    }
+
+    /** Where its listeners read from the database, in turn with other merchants'. */
+    Executor catchUps() {
+        return catchUps;
     }
 
     void wake() {

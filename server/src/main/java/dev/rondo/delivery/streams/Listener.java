@@ -11,25 +11,26 @@ import dev.rondo.store.events.LoggedEvent;
 import dev.rondo.v1.Event;
 import dev.rondo.wire.ApiException;
 import dev.rondo.wire.Heartbeats;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Queue;
-import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One open stream: a cursor that moves only while the client takes what it is sent. It is served from its feed's tail,
- * or from the database once it has fallen behind that, and holds at most one page however long it stalls.
+ * or from the database once it has fallen behind that, a page at a time. While it stalls, it holds no page.
  */
 final class Listener {
     private static final int PAGE = 128;
+    private static final int PAGE_BYTES = 128 << 10;
+    private static final Duration STALLED_AFTER = Duration.ofSeconds(1);
 
     private final Key key;
     private final Filter filter;
     private final Exchange<Event> exchange;
     private final Database database;
-    private final Executor catchUps;
 
     /**
      * Counts the calls of {@link #pump} that are not answered yet. Only the one that raises it from zero sends, and it
@@ -40,12 +41,18 @@ final class Listener {
     private volatile @Nullable Feed feed;
 
     /**
-     * Set while a read from the database is under way. Only that read may then touch {@code page} and {@code cursor};
+     * Set while a read from the database is under way. Only that read may then touch the page and the cursor;
      * at other times only the sending thread may.
      */
     private volatile boolean catchingUp;
 
     private final Queue<LoggedEvent> page = new ArrayDeque<>();
+
+    /** How many events to read next. It falls where they are so large that fewer fill a page. */
+    private int pageLength = PAGE;
+
+    /** When the page was read, or last gave an event. */
+    private long pageUsedAt;
 
     /** Every wanted event up to here is sent, or is in the page. */
     private long cursor;
@@ -58,14 +65,13 @@ final class Listener {
 
     private final AtomicBoolean heartbeatDue = new AtomicBoolean();
 
-    Listener(Key key, Filter filter, long after, Exchange<Event> exchange, Database database, Executor catchUps) {
+    Listener(Key key, Filter filter, long after, Exchange<Event> exchange, Database database) {
         this.key = key;
         this.filter = filter;
         this.cursor = after;
         this.sentThrough = after;
         this.exchange = exchange;
         this.database = database;
-        this.catchUps = catchUps;
     }
 
     Key key() {
@@ -116,18 +122,28 @@ final class Listener {
             } else if (waiting) {
                 return;
             } else if (!page.isEmpty()) {
+                pageUsedAt = System.nanoTime();
                 exchange.send(page.remove().message());
             } else if (cursor >= tail.last()) {
                 return;
             } else if (cursor < tail.after()) {
                 catchingUp = true;
-                catchUps.execute(() -> catchUp(tail.last()));
+                source.catchUps().execute(() -> catchUp(tail.last()));
             } else {
                 LoggedEvent event = tail.following(cursor++);
                 if (filter.accepts(event)) {
                     exchange.send(event.message());
                 }
             }
+        }
+        dropPageIfStalled();
+    }
+
+    /** The feed's poll pumps every listener, and so comes here. The events are read again when the client is back. */
+    private void dropPageIfStalled() {
+        if (!catchingUp && !page.isEmpty() && System.nanoTime() - pageUsedAt > STALLED_AFTER.toNanos()) {
+            cursor = page.element().sequence() - 1;
+            page.clear();
         }
     }
 
@@ -136,9 +152,7 @@ final class Listener {
             return;
         }
         try {
-            Events.Stretch stretch = database.autoCommit(transaction -> read(transaction, last));
-            page.addAll(stretch.events());
-            cursor = stretch.through();
+            fillPage(database.autoCommit(transaction -> read(transaction, last)));
         } catch (RuntimeException e) {
             if (Database.unavailable(e)) {
                 catchingUp = false; // The next poll that reaches the database pumps again.
@@ -151,8 +165,24 @@ final class Listener {
         pump();
     }
 
+    private void fillPage(Events.Stretch stretch) {
+        pageUsedAt = System.nanoTime();
+        int bytes = 0;
+        for (LoggedEvent event : stretch.events()) {
+            if (bytes >= PAGE_BYTES) {
+                cursor = event.sequence() - 1;
+                pageLength = page.size();
+                return;
+            }
+            page.add(event);
+            bytes += event.bytes();
+        }
+        cursor = stretch.through();
+        pageLength = Math.min(PAGE, 2 * pageLength);
+    }
+
     private Events.Stretch read(Transaction transaction, long last) {
-        Events.Stretch stretch = Events.next(transaction, key.merchantId(), filter, cursor, last, PAGE);
+        Events.Stretch stretch = Events.next(transaction, key.merchantId(), filter, cursor, last, pageLength);
         // Checked after the read: a check before it would miss events that are pruned in between.
         Events.checkKept(transaction, key.merchantId(), cursor);
         return stretch;

@@ -40,6 +40,7 @@ import org.slf4j.LoggerFactory;
 public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest, Event>, Background {
     private static final Logger LOG = LoggerFactory.getLogger(Streams.class);
     private static final int POLL_MILLIS = 500;
+    private static final int MAX_OF_A_MERCHANT = 2000;
 
     private final Database database;
     private final Sessions sessions;
@@ -86,7 +87,7 @@ public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest,
             return end;
         });
         long after = request.hasAfterSequence() ? request.getAfterSequence() : last;
-        var listener = new Listener(caller.key(), filter, after, exchange, database, catchUps);
+        var listener = new Listener(caller.key(), filter, after, exchange, database);
         Feed feed = join(merchantId, last, listener);
         exchange.onEnd(() -> leave(merchantId, listener));
         // Checked after joining: either this sees the flag, or close() sees the listener.
@@ -120,7 +121,14 @@ public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest,
 
     private Feed join(UUID merchantId, long last, Listener listener) {
         return feeds.compute(merchantId, (id, existing) -> {
-            Feed feed = existing == null ? new Feed(id, last, database, readers) : existing;
+            Feed feed = existing == null ? new Feed(id, last, database, readers, catchUps) : existing;
+            if (feed.listeners().size() >= MAX_OF_A_MERCHANT) {
+                throw new ApiException(
+                        Status.Code.RESOURCE_EXHAUSTED,
+                        "rate_limit_exceeded",
+                        "A merchant may have " + MAX_OF_A_MERCHANT
+                                + " streams open on a node. Close one, and try again.");
+            }
             feed.listeners().add(listener);
             return feed;
         });
@@ -147,7 +155,8 @@ public final class Streams implements Routes.Streamer<WatchSubscriptionsRequest,
             return;
         }
         try {
-            Set<UUID> revoked = database.autoCommit(transaction -> Keys.revokedAmong(transaction, merchants));
+            Set<UUID> keys = listeners().map(listener -> listener.key().id()).collect(Collectors.toSet());
+            Set<UUID> revoked = database.autoCommit(transaction -> Keys.revokedAmong(transaction, merchants, keys));
             end(key -> revoked.contains(key.id()), "The key of this stream has been revoked.");
             Set<Key> signedIn = listeners()
                     .map(Listener::key)

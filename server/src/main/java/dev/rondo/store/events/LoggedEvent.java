@@ -38,6 +38,11 @@ public final class LoggedEvent {
         return row.getCustomerId();
     }
 
+    /** Its size as it is stored. */
+    public int bytes() {
+        return row.getData().length;
+    }
+
     public Event message() {
         Event parsed = message;
         if (parsed == null) {

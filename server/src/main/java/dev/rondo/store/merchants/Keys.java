@@ -53,9 +53,10 @@ public final class Keys {
     private static final Listing<ApiKeyRecord> LISTING = new Listing<>(API_KEY, API_KEY.ID, API_KEY.CREATED_AT);
     private static final Prepared AMONG =
             Prepared.of(SQL.selectFrom(API_KEY).where(is(API_KEY.MERCHANT_ID), isAny(API_KEY.ID)));
-    /** Polled for the merchants that have open streams on this node. */
-    private static final Prepared REVOKED = Prepared.of(
-            SQL.select(API_KEY.ID).from(API_KEY).where(isAny(API_KEY.MERCHANT_ID), API_KEY.REVOKED_AT.isNotNull()));
+    /** Polled for the keys that have open streams on this node. */
+    private static final Prepared REVOKED = Prepared.of(SQL.select(API_KEY.ID)
+            .from(API_KEY)
+            .where(isAny(API_KEY.MERCHANT_ID), isAny(API_KEY.ID), API_KEY.REVOKED_AT.isNotNull()));
 
     /** How replies to a key write ids and statuses. The prefix of its secret decides. */
     public enum Style {
@@ -174,9 +175,9 @@ public final class Keys {
         return revoked;
     }
 
-    /** The ids of all the revoked keys of these merchants. */
-    public static Set<UUID> revokedAmong(Transaction transaction, Set<UUID> merchantIds) {
-        return Set.copyOf(transaction.fetch(REVOKED, row -> row.getObject(1, UUID.class), merchantIds));
+    /** Those of these merchants' keys that are among the ids, and revoked. */
+    public static Set<UUID> revokedAmong(Transaction transaction, Set<UUID> merchantIds, Set<UUID> ids) {
+        return Set.copyOf(transaction.fetch(REVOKED, row -> row.getObject(1, UUID.class), merchantIds, ids));
     }
 
     static Key key(Transaction transaction, ApiKeyRecord row, String apiVersion, @Nullable ByteString session) {

@@ -101,6 +101,7 @@ class PlaceTest {
             end(beating);
         }
         shop.get("/v1/events/stream?heartbeat_seconds=0").invalid("heartbeat_seconds");
+        shop.get("/v1/events/stream?heartbeat_seconds=301").invalid("heartbeat_seconds");
     }
 
     @Test
@@ -122,6 +123,18 @@ class PlaceTest {
             }
         } finally {
             end(call);
+        }
+    }
+
+    @Test
+    void aListenerThatStallsLongEnoughToLoseItsPageMissesNothing() throws Exception {
+        grow(2000);
+        try (Follower patient = Follower.grpc(server.channel(), shop, Follower.after(0));
+                BufferedReader clock = sse(shop, "heartbeat_seconds=2")) {
+            assertThat(patient.next()).isEqualTo(1);
+            assertThat(List.of(frame(clock), frame(clock))).containsOnly(": keep-alive\nid: 2004");
+
+            assertThat(patient.take(2003)).isEqualTo(Follower.range(2, 2004));
         }
     }
 

@@ -4,6 +4,7 @@ import static dev.rondo.delivery.streams.Follower.after;
 import static dev.rondo.delivery.streams.Follower.range;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rondo.billing.EventType;
@@ -13,7 +14,11 @@ import dev.rondo.testing.Api;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
 import dev.rondo.testing.TestServer;
+import dev.rondo.v1.Event;
+import dev.rondo.v1.SubscriptionServiceGrpc;
 import dev.rondo.v1.WatchSubscriptionsRequest;
+import io.grpc.Context;
+import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,8 +28,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -148,6 +156,37 @@ class StreamTest {
             assertThat(stalledSse.take(last)).isEqualTo(range(1, last));
             assertThat(stalledGrpc.take(last - 1)).isEqualTo(range(2, last));
         }
+    }
+
+    @Test
+    void aMerchantHasAtMostTwoThousandStreamsOnANode() throws Exception {
+        var stub = shop.signed(SubscriptionServiceGrpc.newStub(server.channel()));
+        var request =
+                WatchSubscriptionsRequest.newBuilder().setHeartbeatSeconds(300).build();
+        var opened = new Semaphore(0);
+        StreamObserver<Event> counting = new StreamObserver<>() {
+            @Override
+            public void onNext(Event heartbeat) {
+                opened.release();
+            }
+
+            @Override
+            public void onError(Throwable cancelled) {}
+
+            @Override
+            public void onCompleted() {}
+        };
+        try (Context.CancellableContext streams = Context.current().withCancellation()) {
+            for (int round = 0; round < 4; round++) {
+                streams.run(() -> IntStream.range(0, 500).forEach(i -> stub.watchSubscriptions(request, counting)));
+                assertThat(opened.tryAcquire(500, 30, TimeUnit.SECONDS)).isTrue();
+            }
+
+            assertThatThrownBy(grpc(shop, after(0))::next).hasMessageContaining("RESOURCE_EXHAUSTED");
+            shop.get("/v1/events/stream").refused(429, "rate_limit_exceeded");
+            Follower.sse(server.merchantAt("2026-01-01"), "").close();
+        }
+        await().ignoreExceptions().untilAsserted(() -> Follower.sse(shop, "").close());
     }
 
     @Test
