@@ -17,7 +17,6 @@ import dev.rondo.v1.PricingTier;
 import dev.rondo.v1.Product;
 import dev.rondo.v1.UpdatePlanRequest;
 import dev.rondo.wire.ApiException;
-import dev.rondo.wire.Currencies;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -119,10 +118,7 @@ final class PlanEditor {
 
     /** A plan keeps a currency that has since been withdrawn, but can't be given one. */
     private String newCurrency(Merchant merchant, String code) {
-        String currency = Inputs.currency(code);
-        if (!Currencies.isCurrent(currency)) {
-            throw ApiException.invalid("currency", "must be a currency that people pay in today, such as usd");
-        }
+        String currency = Inputs.currentCurrency(code);
         if (!gateways.of(merchant).takes(currency)) {
             throw ApiException.invalid("currency", "is not one that this merchant's gateway charges in");
         }

@@ -60,7 +60,10 @@ public final class CreditService implements Service {
 
     private dev.rondo.v1.CreditMovement create(Caller caller, CreateCreditRequest request) {
         check(request);
-        var money = new Money(Math.abs(request.getAmount()), Inputs.currency(request.getCurrency()));
+        String code = request.getCurrency();
+        var money = new Money(
+                Math.abs(request.getAmount()),
+                request.hasPrice() ? Inputs.currentCurrency(code) : Inputs.currency(code));
         UUID customerId = commands.customer(caller, request.getCustomerId(), "customer_id");
         if (request.hasPrice()) {
             return sell(caller, customerId, money, request);

@@ -77,8 +77,12 @@ public final class CreditNoteService implements Service {
                 caller,
                 wanted.id(),
                 id -> Target.of(invoice),
-                (books, context) ->
-                        books.post(invoice.id(), it -> CreditNotes.issue(it, wanted, context.now()), context.now()),
+                (books, context) -> {
+                    if (request.getLinesCount() > 0) {
+                        PartLimit.checkCreditNote(books.ledger().get(invoice.id()));
+                    }
+                    return books.post(invoice.id(), it -> CreditNotes.issue(it, wanted, context.now()), context.now());
+                },
                 (books, id) -> books.ledger().get(invoice.id()).creditNotes().stream()
                         .filter(note -> note.id().equals(id))
                         .map(note -> InvoiceView.of(invoice, note))

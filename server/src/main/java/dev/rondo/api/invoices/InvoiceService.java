@@ -130,7 +130,12 @@ public final class InvoiceService implements Service {
 
     private dev.rondo.v1.Invoice refund(Caller caller, RefundInvoiceRequest request) {
         Long amount = Inputs.ifSet(request.hasAmount(), request.getAmount());
-        return change(caller, request.getId(), (books, id, context) -> books.refund(id, amount, context.now()));
+        return change(caller, request.getId(), (books, id, context) -> {
+            if (amount != null) {
+                PartLimit.checkRefund(books.ledger().get(id));
+            }
+            return books.refund(id, amount, context.now());
+        });
     }
 
     private dev.rondo.v1.Invoice withdraw(Caller caller, VoidInvoiceRequest request) {
@@ -153,6 +158,9 @@ public final class InvoiceService implements Service {
         Long amount = Inputs.ifSet(request.hasAmount(), request.getAmount());
         String reference = Inputs.ifSet(request.hasReference(), request.getReference());
         return change(caller, request.getId(), (books, id, context) -> {
+            if (amount != null) {
+                PartLimit.checkPayment(books.ledger().get(id), amount);
+            }
             Instant now = context.now();
             Instant paidAt = request.hasPaidAt()
                     ? Inputs.dateOrInstant(

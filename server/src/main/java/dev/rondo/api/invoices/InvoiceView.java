@@ -14,6 +14,8 @@ import dev.rondo.platform.rpc.Replies;
 import dev.rondo.v1.InvoiceLine;
 import dev.rondo.v1.InvoiceStatus;
 import dev.rondo.v1.TaxBehavior;
+import java.util.List;
+import java.util.Set;
 
 /** Invoices and credit notes on the wire. */
 public final class InvoiceView {
@@ -25,6 +27,9 @@ public final class InvoiceView {
             new EnumBridge<>(Payment.State.class, dev.rondo.v1.Payment.Status.class);
     private static final EnumBridge<CreditNote.Origin, dev.rondo.v1.CreditNote.Origin> ORIGINS =
             new EnumBridge<>(CreditNote.Origin.class, dev.rondo.v1.CreditNote.Origin.class);
+
+    /** A charge that fails is repeated daily until somebody sees to it, and each event carries the whole invoice. */
+    private static final int MAX_UNSUCCESSFUL = 50;
 
     private InvoiceView() {}
 
@@ -39,7 +44,7 @@ public final class InvoiceView {
                 .setAmountDue(receivable.amountDue())
                 .setOverdue(receivable.followUp().overdue());
         Replies.setTime(view::setPaidAt, receivable.paidAt());
-        for (Payment payment : receivable.payments()) {
+        for (Payment payment : shown(receivable.payments())) {
             if (payment.kind() == Payment.Kind.CHARGE) {
                 view.addPayments(of(payment));
             } else {
@@ -85,6 +90,18 @@ public final class InvoiceView {
                     .setPeriodEnd(Replies.time(item.period().end())));
         }
         return view.build();
+    }
+
+    /** Leaves out the oldest of the attempts that moved no money, if there are too many. */
+    private static List<Payment> shown(List<Payment> payments) {
+        if (payments.size() <= MAX_UNSUCCESSFUL) {
+            return payments;
+        }
+        List<Payment> unsuccessful = payments.stream()
+                .filter(it -> it.state() == Payment.State.FAILED || it.state() == Payment.State.DECLINED)
+                .toList();
+        Set<Payment> old = Set.copyOf(unsuccessful.subList(0, Math.max(0, unsuccessful.size() - MAX_UNSUCCESSFUL)));
+        return payments.stream().filter(it -> !old.contains(it)).toList();
     }
 
     private static dev.rondo.v1.Invoice.Builder document(Invoice invoice) {

@@ -45,7 +45,7 @@ final class OneOffDrafts {
                     .withTaxCode(Inputs.ifSet(given.hasTaxCode(), given.getTaxCode())));
         }
         return Draft.oneOff(
-                        Inputs.currency(request.getCurrency()),
+                        Inputs.currentCurrency(request.getCurrency()),
                         List.copyOf(lines),
                         Terms.read(request, PaymentTerms.AUTOMATIC),
                         now)

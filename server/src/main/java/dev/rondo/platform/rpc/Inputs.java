@@ -90,6 +90,15 @@ public final class Inputs {
         return code.toLowerCase(Locale.ROOT);
     }
 
+    /** A currency in which something new may be sold. */
+    public static String currentCurrency(String code) {
+        String currency = currency(code);
+        if (!Currencies.isCurrent(currency)) {
+            throw ApiException.invalid("currency", "must be a currency that people pay in today, such as usd");
+        }
+        return currency;
+    }
+
     /** The value of an {@code optional} field, or null if it is not set. */
     public static <T> @Nullable T ifSet(boolean set, T value) {
         return set ? value : null;

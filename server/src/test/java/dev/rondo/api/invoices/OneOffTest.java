@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.rondo.testing.Reply;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class OneOffTest extends BooksStory {
@@ -34,6 +35,24 @@ class OneOffTest extends BooksStory {
         shop.post("/v1/invoices", "{'customer_id':'%s','currency':'usd','lines':[{'quantity':-1}]}".formatted(customer))
                 .invalid("lines[0].description", "lines[0].unit_amount", "lines[0].quantity");
         shop.get("/v1/invoices").has("{'data':[]}");
+    }
+
+    @Test
+    void itIsPaidRefundedAndCreditedInABoundedNumberOfPartsAndTheRestAtOnce() {
+        Reply issued = shop.invoice(shop.customerWithoutCard(), 1000, SENT);
+        String path = "/v1/invoices/" + issued.id();
+        String part = "'lines':[{'invoice_line_id':'" + issued.text("/lines/0/id") + "','amount':1}]";
+
+        IntStream.range(0, 100)
+                .forEach(i -> shop.post(path + "/pay", "{'amount':1}").ok());
+        shop.post(path + "/pay", "{'amount':1}").refused(400, "too_many_parts");
+        shop.post(path + "/pay", "{'amount':900}").has("{'status':'paid'}");
+
+        IntStream.range(0, 100)
+                .forEach(i -> shop.post(path + "/refund", "{'amount':1}").ok());
+        shop.post(path + "/refund", "{'amount':1}").refused(400, "too_many_parts");
+        shop.creditNote(issued.id(), part).refused(400, "too_many_parts");
+        shop.creditNote(issued.id()).has("{'total':900}");
     }
 
     @Test
