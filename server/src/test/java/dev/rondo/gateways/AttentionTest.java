@@ -4,14 +4,22 @@ import static dev.rondo.gateways.StripeShop.letPass;
 import static dev.rondo.gateways.StripeShop.soon;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rondo.app.Main;
 import dev.rondo.billing.receivables.Payment;
+import dev.rondo.db.DatabaseUrl;
 import dev.rondo.testing.FakeAccount;
 import dev.rondo.testing.FakeStripe.Fault;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
+import dev.rondo.testing.TestServer;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Money that did not move, and that no dunning is after, reaches a person: by event, metric, audit and list. */
@@ -43,6 +51,66 @@ class AttentionTest {
         shop.post(it.invoicePath(subscription) + "/pay", "{}").ok();
         it.attention().has("{'data':[]}");
         it.audit().has("{'failed_charge_count':0}");
+    }
+
+    @Test
+    void anAmountBelowTheAccountsOwnMinimumAndAKeyThatMayNotChargeNeedAPerson() {
+        var customer = shop.customer(StripeShop.newToken());
+        stripe.raiseMinimum(70);
+        shop.invoice(customer, 60).ok();
+        stripe.denyWriting("payment_intents");
+        shop.invoice(customer, 1000).ok();
+
+        assertThat(it.attention().column("/reason")).containsExactly("gateway_credentials_refused", "amount_too_small");
+        assertThat(it.attention().column("/next_attempt_at")).allMatch(time -> time.startsWith("2026-01-02T00:00"));
+        shop.get("/v1/events?types=invoice.payment_failed").has("{'data':[]}");
+    }
+
+    @Test
+    void anInvoiceShowsItsLastFiftyFailuresAndEveryPayment() {
+        String invoice = "/v1/invoices/"
+                + shop.invoice(shop.customer(StripeShop.newToken()), TOO_LARGE + 5)
+                        .id();
+        shop.post(invoice + "/pay", "{'amount':1}").ok();
+
+        shop.advanceTo("2026-02-21");
+
+        JsonNode payments = shop.get(invoice).json().get("payments");
+        assertThat(stripe.requests()).isEqualTo(52);
+        assertThat(payments).hasSize(51);
+        Reply.assertHas(payments.get(0), "{'status':'paid','amount':1}");
+        Reply.assertHas(payments.get(1), "{'status':'failed','attempted_at':'2026-01-03'}");
+    }
+
+    @Test
+    void aChargeByHandThatRondoDoesNotRepeatIsNotListed() {
+        var customer = shop.customer(StripeShop.newToken());
+        String sent = "/v1/invoices/"
+                + shop.invoice(customer, TOO_LARGE, "'collection_method':'send_invoice'")
+                        .id();
+        String writtenOff = "/v1/invoices/" + shop.invoice(customer, TOO_LARGE).id();
+        shop.post(writtenOff + "/write-off", "{}").ok();
+
+        shop.post(sent + "/collect", "{}").has("{'payments':[{'status':'failed'}]}");
+        shop.post(writtenOff + "/collect", "{}").has("{'payments':[{'status':'failed'},{'status':'failed'}]}");
+        shop.advanceTo("2026-01-03");
+
+        it.attention().has("{'data':[]}");
+        assertThat(stripe.requests()).isEqualTo(3);
+    }
+
+    @Test
+    void theAuditPrintsWhatNeedsAPersonAndStillPasses() {
+        var subscription = it.subscribe(1000);
+        stripe.next(Fault.INVALID, Fault.PROCESSING);
+        shop.post(it.invoicePath(subscription) + "/refund", "{}");
+        it.subscribe(2000);
+        it.subscribe(TOO_LARGE);
+
+        assertThat(audit())
+                .contains("failed charges: 1", "failed refunds: 1", "unsettled payments: 1")
+                .doesNotContain("set aside");
+        assertThat(audit("--json")).contains("failed_charge_count");
     }
 
     @Test
@@ -86,7 +154,7 @@ class AttentionTest {
         stripe.next(Fault.INVALID);
         shop.post(invoice + "/refund", "{'amount':300}");
 
-        assertThat(shop.eventTypes(subscription)).contains("invoice.refund_failed");
+        assertThat(shop.eventTypes(subscription)).endsWith("invoice.updated", "invoice.refund_failed");
         it.attention().has("{'data':[{'kind':'refund_failed','amount':300}]}");
         it.audit().has("{'difference_count':0,'failed_refund_count':1}");
         assertThat(metric("rondo_refunds_failed")).isPositive();
@@ -126,6 +194,34 @@ class AttentionTest {
     }
 
     @Test
+    void aOneOffInvoiceThatIsSetAsideIsNamedByItsOwnId() {
+        var customer = shop.customerWithoutCard();
+        String invoice = shop.invoice(customer, 1000, "'collection_method':'send_invoice','days_until_due':1")
+                .id();
+        DatabaseUrl database = StripeShop.SERVER.config().database();
+        TestDatabase.execute(
+                database,
+                "alter table event add constraint planted check (type <> 'invoice.overdue' or merchant_id <> '%s') not valid"
+                        .formatted(shop.id()));
+        try {
+            shop.advanceTo("2026-01-03");
+
+            StripeShop.SERVER
+                    .admin()
+                    .get(it.adminPath() + "/set_aside_subscriptions")
+                    .has("{'data':[{'id':'" + invoice + "'}]}");
+            shop.get("/v1/events?types=billing.*")
+                    .has("{'data':[{'data':{'object':{'customer_id':'%s','invoice_id':'%s'}}}]}"
+                            .formatted(customer, invoice));
+            it.attention().has("{'data':[{'kind':'set_aside','invoice_id':'" + invoice + "'}]}");
+            it.audit().has("{'set_aside_subscription_count':1}");
+            assertThat(metric("rondo_subscriptions_set_aside")).isPositive();
+        } finally {
+            TestDatabase.execute(database, "alter table event drop constraint planted");
+        }
+    }
+
+    @Test
     void theListIsPagedBothWaysEvenFromAnItemThatHasLeftIt() {
         var customer = shop.customer(StripeShop.newToken());
         String first = shop.invoice(customer, TOO_LARGE).id();
@@ -149,6 +245,28 @@ class AttentionTest {
             letPass(Duration.ofMinutes(18));
             soon(() -> assertThat(checks()).isGreaterThan(before));
         }
+    }
+
+    /** What the command prints. It must exit with 0. */
+    private String audit(String... flags) {
+        var printed = new StringWriter();
+        var out = new PrintWriter(printed, true);
+        Stream<String> command = Stream.of(
+                "audit",
+                "--url",
+                shop.url().toString(),
+                "--admin-token",
+                TestServer.ADMIN_TOKEN,
+                "--merchant",
+                shop.id());
+        assertThat(Main.run(
+                        Map.of(),
+                        out,
+                        out,
+                        Stream.concat(command, Stream.of(flags)).toArray(String[]::new)))
+                .as(printed::toString)
+                .isZero();
+        return printed.toString();
     }
 
     private int checks() {

@@ -25,6 +25,14 @@ class StripeAuditTest {
     }
 
     @Test
+    void aRefundThatFailsAfterItSucceededIsFound() {
+        it.shop().post(it.invoicePath(it.subscribe(1000)) + "/refund", "{}").ok();
+        it.stripe().returnRefunds();
+
+        it.audit().has("{'differences':[{'check':'missing_at_gateway'}]}");
+    }
+
+    @Test
     void anotherMerchantOnTheSameAccountIsNoDifference() {
         var other = StripeShop.open();
         StripeShop.SERVER

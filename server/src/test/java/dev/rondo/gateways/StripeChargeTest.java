@@ -118,6 +118,20 @@ class StripeChargeTest {
     }
 
     @Test
+    void aWrongWordFromTheOperatorChargesTwiceAndTheAuditShowsIt() {
+        stripe.next(Fault.PROCESSING);
+        it.subscribe(1000);
+        letPass(Duration.ofHours(25));
+
+        it.settle("{'outcome':'failed'}").ok();
+        stripe.finishProcessing(true);
+        shop.advanceTo("2026-01-02");
+
+        assertThat(it.charged()).containsExactly("1000", "1000");
+        it.audit().has("{'differences':[{'check':'missing_in_books'}]}");
+    }
+
+    @Test
     void theOperatorRecordsAChargeFoundByHand() {
         stripe.next(Fault.LOST_REPLY);
         stripe.otherwise(() -> Fault.CONFLICT);
@@ -208,7 +222,8 @@ class StripeChargeTest {
         soon(() -> it.unsettled().has("{'data':[{'check_count':3}]}"));
         stripe.forgetKeys();
         stripe.otherwise(() -> Fault.NONE);
-        letPass(Duration.ofHours(25));
+        // The last hour of a key's life is not relied on.
+        letPass(Duration.ofHours(23));
         return subscription;
     }
 

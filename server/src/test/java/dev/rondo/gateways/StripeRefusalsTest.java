@@ -3,6 +3,8 @@ package dev.rondo.gateways;
 import static dev.rondo.gateways.StripeShop.soon;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.read.ListAppender;
 import dev.rondo.billing.receivables.Card;
 import dev.rondo.db.Database;
 import dev.rondo.store.customers.Cards;
@@ -22,6 +24,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.slf4j.LoggerFactory;
 
 /** Whose fault each of Stripe's refusals is, and so who hears of it. */
 class StripeRefusalsTest {
@@ -118,6 +121,24 @@ class StripeRefusalsTest {
     }
 
     @Test
+    void theWaitAfterBeingTurnedAwayDoubles() {
+        imported("pm_1", "cus_1");
+        stripe.otherwise(() -> Fault.RATE_LIMITED);
+        shop.advanceTo("2026-01-15");
+        assertThat(stripe.requests()).as("sent again four times").isEqualTo(5);
+        shop.advanceTo("2026-01-15T00:05:00Z");
+        assertThat(it.attention().text("/data/0/next_attempt_at")).startsWith("2026-01-15T00:15:00");
+    }
+
+    @Test
+    void aRenewalThatNeedsTheCustomersApprovalIsAHardDeclineAndSaysSo() {
+        var subscription = imported("pm_1_authenticationRequired", "cus_1");
+
+        assertDunnedAfterOneTry(subscription, "authentication_required");
+        assertThat(shop.eventTypes(subscription)).containsSequence("invoice.payment_failed", "invoice.action_required");
+    }
+
+    @Test
     void aRunSlowsDownToWhatStripeAllows() {
         var config = TestServer.config(TestDatabase.migrated())
                 .withStripeApiBase(StripeShop.FAKE.url())
@@ -153,6 +174,47 @@ class StripeRefusalsTest {
                 .contains("Charges and Refunds, Payment Methods")
                 .doesNotContain(restricted);
         assertThat(StripeShop.FAKE.account(restricted).customers()).isZero();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "refunds,Charges and Refunds",
+        "customers,Customers",
+        "payment_intents,Payment Intents",
+        "payment_methods,Payment Methods"
+    })
+    void aRestrictedKeyNeedsEachOfFourPermissions(String resource, String permission) {
+        String restricted = "rk" + it.secretKey().substring(2);
+        StripeShop.FAKE.account(restricted).denyWriting(resource);
+
+        assertThat(create(restricted).invalid("gateway.secret_key").text("/error/message"))
+                .endsWith("for: " + permission);
+    }
+
+    @Test
+    void aKeyIsTakenUntriedWithAWarningWhileStripeIsOutOfReach() {
+        var log = new ListAppender<ILoggingEvent>();
+        var logger = (ch.qos.logback.classic.Logger) LoggerFactory.getLogger("dev.rondo.gateways.stripe.StripeKeys");
+        log.start();
+        logger.addAppender(log);
+
+        Reply made = TestServer.shared()
+                .admin()
+                .post("/admin/merchants", "{'name':'Shop','mode':'test'," + gateway("sk_test_madeup") + "}");
+        logger.detachAppender(log);
+
+        made.is(201);
+        assertThat(log.list).anyMatch(line -> line.getFormattedMessage().contains("taken untried"));
+    }
+
+    @Test
+    void nothingNewIsSoldInAWithdrawnCurrencyButCreditInOneCanBeGiven() {
+        var customer = shop.customer(StripeShop.newToken());
+        String credits = "/v1/customers/" + customer + "/credits";
+
+        shop.invoice(customer, 1000, "'currency':'dem'").invalid("currency");
+        shop.post(credits, "{'amount':1000,'price':900,'currency':'dem'}").invalid("currency");
+        shop.post(credits, "{'amount':1000,'currency':'dem'}").ok();
     }
 
     @Test

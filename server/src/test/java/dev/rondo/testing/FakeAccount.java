@@ -53,12 +53,18 @@ public final class FakeAccount {
     private final Set<String> readOnly = new HashSet<>();
     private final Queue<Long> admitted = new ArrayDeque<>();
     private int perSecond = Integer.MAX_VALUE;
+    private long minimum = 50;
     private int rateLimited;
     private int customers;
 
     /** Answers 429 to requests to charge or refund beyond this many in any second. */
     public synchronized void limitRate(int requestsPerSecond) {
         perSecond = requestsPerSecond;
+    }
+
+    /** As for an account that settles in another currency, whose minimum is worth more cents. */
+    public synchronized void raiseMinimum(long cents) {
+        minimum = cents;
     }
 
     /** How many requests went over that limit. */
@@ -136,6 +142,11 @@ public final class FakeAccount {
             bounce("insufficient_funds");
         }
         withStatus(refunds, "pending").forEach(refund -> refund.put("status", succeeded ? "succeeded" : "failed"));
+    }
+
+    /** As when the bank sends back refunds that had succeeded. */
+    public synchronized void returnRefunds() {
+        refunds().forEach(refund -> refund.put("status", "failed"));
     }
 
     /** As from Stripe's dashboard. */
@@ -313,7 +324,7 @@ public final class FakeAccount {
         if (form.getLong("amount") > 99_999_999) {
             return error(400, INVALID, "code", "amount_too_large", "param", "amount");
         }
-        if (form.contains("currency", "usd") && form.getLong("amount") < 50) {
+        if (form.contains("currency", "usd") && form.getLong("amount") < minimum) {
             return error(400, INVALID, "code", "amount_too_small", "param", "amount");
         }
         ObjectNode intent = object("pi", "payment_intent", form)

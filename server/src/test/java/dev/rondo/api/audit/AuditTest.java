@@ -1,8 +1,10 @@
 package dev.rondo.api.audit;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.rondo.app.Main;
+import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
 import dev.rondo.testing.TestServer;
@@ -97,6 +99,25 @@ class AuditTest {
         change(damage);
         assertThat(runAudit()).as(printed::toString).isEqualTo(1);
         assertThat(printed.toString()).contains("  " + check + ", ");
+    }
+
+    @Test
+    void itCountsEveryDifferenceShowsAHundredOfACheckAndChangesNothing() {
+        shop.subscribe(shop.plan(100, "'billing_cycle':{'interval':'day','interval_count':1}"));
+        shop.advanceTo("2026-04-15");
+        change("update test_gateway_entry set amount = 1 where");
+
+        Reply audit = server.admin().get(path + "/audit").has("{'difference_count':109}");
+
+        assertThat(audit.json().get("differences")).hasSize(100);
+        server.admin().get(path + "/audit").has("{'difference_count':109}");
+    }
+
+    @Test
+    void theDatabaseItselfRefusesASecondInvoiceForACycle() {
+        shop.advanceTo("2026-03-01");
+
+        assertThatThrownBy(() -> change("update invoice set cycle = 1 where")).hasMessageContaining("invoice_by_cycle");
     }
 
     @Test

@@ -152,7 +152,8 @@ class EventTypesTest {
         "invoice.*, invoices:read",
         "credit_note.*, invoices:read",
         "subscription.*, subscriptions:read",
-        "dunning.*, subscriptions:read"
+        "dunning.*, subscriptions:read",
+        "billing.*, subscriptions:read"
     })
     void aTypeNeedsTheScopeOfItsObject(String pattern, String scope) {
         shop.withKey("'scopes':['events:read']")

@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rondo.db.Database;
+import dev.rondo.db.schema.tables.records.WebhookEndpointRecord;
 import dev.rondo.store.webhooks.Deliveries;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
@@ -139,6 +140,48 @@ class StandingTest {
         nudge();
         receiver.awaitRequests(14);
         assertThat(sequences()).hasSize(14).endsWith(5, 17);
+    }
+
+    @Test
+    void aNewAddressGetsWhatIsPendingAtOnce() {
+        status.set(503);
+        receiver.retryAfter("3600");
+        shop.act(subscription, "pause").ok();
+        awaitAttempts(1);
+
+        shop.patch(endpoint, "{'url':'" + receiver.url() + "/healthy'}")
+                .has("{'waiting_until':null,'failing_since':null}");
+        nudge();
+
+        awaitAttempts(2).has("{'data':[{'status':'succeeded'}]}");
+    }
+
+    @Test
+    void enablingHastensTheOldestTenThousandDeliveries() {
+        status.set(410);
+        shop.act(subscription, "pause").ok();
+        awaitEndpoint("{'enabled':false}");
+        TestDatabase.execute(server.config().database(), """
+        insert into webhook_delivery
+        select merchant_id, endpoint_id, gen_random_uuid(), event_id, event_sequence + n, event_type, status, attempts,
+            next_attempt_at, created_at + n * interval '1 ms'
+        from webhook_delivery, generate_series(1, 10001) n where merchant_id = ?::uuid""", shop.id());
+        var row = new WebhookEndpointRecord();
+        row.setMerchantId(UUID.fromString(shop.id()));
+        row.setId(UUID.fromString(shop.get(endpoint).id()));
+
+        try (var database = new Database("hastening", server.config().database(), 1)) {
+            List<Long> left = database.transaction(transaction -> {
+                Deliveries.hasten(transaction, row);
+                return transaction
+                        .sql()
+                        .fetch(
+                                "select event_sequence from webhook_delivery where merchant_id = ?::uuid and next_attempt_at > 'epoch'",
+                                shop.id())
+                        .getValues(0, Long.class);
+            });
+            assertThat(left).containsExactlyInAnyOrder(10_005L, 10_006L);
+        }
     }
 
     @Test

@@ -14,6 +14,7 @@ import java.util.UUID;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class ThrottleTest {
@@ -50,6 +51,25 @@ class ThrottleTest {
             throttle.accepted();
         }
         assertThat(throttle.batchSize()).isEqualTo(25);
+    }
+
+    @Test
+    void fiveGoodAnswersAddOneAndTheRateStaysAboveNothing() {
+        var throttle = new Throttle(25);
+        throttle.refused();
+        IntStream.range(0, 4).forEach(i -> throttle.accepted());
+        assertThat(throttle.batchSize()).isEqualTo(15);
+        IntStream.range(0, 10).forEach(i -> throttle.accepted());
+        assertThat(throttle.batchSize()).isEqualTo(17);
+        assertThat(throttle.usefulThreads()).isEqualTo(50);
+
+        var slowest = new Throttle(1);
+        slowest.refused();
+        assertThat(slowest.batchSize()).isEqualTo(1);
+
+        var unlimited = new Throttle(0);
+        unlimited.refused();
+        assertThat(unlimited.batchSize()).isEqualTo(new Throttle(0).batchSize());
     }
 
     @Test
