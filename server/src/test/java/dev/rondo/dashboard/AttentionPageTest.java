@@ -7,6 +7,7 @@ import dev.rondo.testing.FakeStripe.Fault;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
 import dev.rondo.testing.TestServer;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
 class AttentionPageTest {
@@ -19,6 +20,12 @@ class AttentionPageTest {
                     "{'name':'Shop','mode':'test','gateway':{'type':'stripe','secret_key':'sk_test_1'}}");
             Tab tab = Tab.signedIn(shop);
             assertThat(tab.page("/dashboard")).doesNotContain("See what to do");
+            assertThat(Pattern.compile("href=\"([^\"]+\\.svg[^\"#]*)#([^\"]+)\"")
+                            .matcher(tab.page("/dashboard"))
+                            .results())
+                    .as("the menu's icons")
+                    .isNotEmpty()
+                    .allSatisfy(icon -> assertThat(tab.page(icon.group(1))).contains("id=\"" + icon.group(2) + "\""));
             assertThat(tab.page("/dashboard/attention")).contains("Nothing needs your attention");
 
             String customer = shop.customer("pm_1");

@@ -67,6 +67,21 @@ class AttentionTest {
     }
 
     @Test
+    void aSubscriptionWhoseChargesFailKeepsItsStatusAndEachInvoiceIsListed() {
+        var subscription = shop.signUp(
+                        shop.customer(StripeShop.newToken()),
+                        shop.plan(TOO_LARGE, "'billing_cycle':{'interval':'day','interval_count':2}"),
+                        "'trial_days':1")
+                .id();
+
+        shop.advanceTo("2026-01-05");
+
+        shop.subscription(subscription).has("{'status':'trialing'}");
+        assertThat(it.attention().column("/invoice_number")).containsExactly("2", "1");
+        assertThat(stripe.requests()).isEqualTo(4 + 2);
+    }
+
+    @Test
     void anInvoiceShowsItsLastFiftyFailuresAndEveryPayment() {
         String invoice = "/v1/invoices/"
                 + shop.invoice(shop.customer(StripeShop.newToken()), TOO_LARGE + 5)

@@ -36,7 +36,11 @@ public final class AttentionPages {
                 .listAttentionItems(Lists.page(visit, ListAttentionItemsRequest.newBuilder())
                         .build());
         var table = new Table(
-                text("What happened"), extra("Customer"), text("What to do"), number("Amount"), text("Action"));
+                text("What happened"),
+                extra("Customer"),
+                Table.Column.prose("What to do"),
+                number("Amount"),
+                text("Action"));
         for (AttentionItem item : found.getDataList()) {
             table.row(
                     what(visit, item),

@@ -17,6 +17,11 @@ public record Table(List<Column> columns, List<List<Text>> rows, Facts totals, L
             return new Column(title, "number");
         }
 
+        /** Sentences. On a small screen they go below the rest of their row. */
+        public static Column prose(String title) {
+            return new Column(title, "prose");
+        }
+
         /** Left out on a small screen. */
         public static Column extra(String title) {
             return new Column(title, "extra");
