@@ -21,14 +21,12 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Relays a streaming RPC as server-sent events, entirely on the connection's event loop. Messages are asked for only in
- * place of those that the socket has taken, so a stalled client holds at most {@link #WINDOW} of them, and fewer if they
- * are large.
+ * Relays a streaming RPC as server-sent events, entirely on the connection's event loop. The next message is asked
+ * for only while the socket has taken nearly all before it, so a stalled client holds {@link #WINDOW_BYTES} and one message.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // The callbacks only schedule work; a failed stream ends in abandon().
 final class EventStream extends ClientCall.Listener<Message> {
-    private static final int WINDOW = 16;
-    private static final int WINDOW_BYTES = 48 << 10;
+    private static final int WINDOW_BYTES = 32 << 10;
     private static final int HEARTBEAT_SECONDS = 15;
     private static final byte[] COMMENT = ": keep-alive\n\n".getBytes(StandardCharsets.UTF_8);
 
@@ -42,11 +40,11 @@ final class EventStream extends ClientCall.Listener<Message> {
     private final List<byte[]> waiting = new ArrayList<>();
     private boolean writing;
 
-    /** How many messages have been asked for, and not yet taken by the socket. */
-    private int asked = 1;
+    /** The bytes that wait or are being written. */
+    private int held;
 
-    /** About the size of the largest recent event, or -1 until one has come. */
-    private int eventBytes = -1;
+    /** Whether a message has been asked for, and has not come yet. */
+    private boolean asked = true;
 
     /** Set once the server has accepted the stream. */
     private boolean opened;
@@ -93,22 +91,21 @@ final class EventStream extends ClientCall.Listener<Message> {
                 new Reply(200, MediaType.EVENT_STREAM, frame).with(headers).with("x-accel-buffering", "no");
         opened = true;
         if (response.tryWrite(opening.headers(requestId))) {
-            write(opening.body(), 0);
+            held += frame.length;
+            write(opening.body());
         }
     }
 
     @Override
     public void onMessage(Message message) {
         if (!(message instanceof Event event && Heartbeats.isOne(event))) {
-            byte[] frame = frames.of(message, style);
-            eventBytes = Math.max(frame.length, eventBytes - eventBytes / WINDOW);
-            waiting.add(frame);
+            hold(frames.of(message, style));
         } else if (begun) {
-            waiting.add(EventFrames.heartbeat(Long.toString(event.getSequence())));
-        } else {
-            call.request(1);
+            hold(EventFrames.heartbeat(Long.toString(event.getSequence())));
         }
         begun = true;
+        asked = false;
+        askIfThereIsRoom();
         flush();
     }
 
@@ -131,27 +128,35 @@ final class EventStream extends ClientCall.Listener<Message> {
 
     /** Whatever arrived during one write goes out together in the next. */
     private void flush() {
-        int messages = waiting.size();
-        if (!writing && messages > 0) {
-            write(takeWaiting(), messages);
+        if (!writing && !waiting.isEmpty()) {
+            write(takeWaiting());
         }
     }
 
-    private void write(HttpData data, int messages) {
+    private void hold(byte[] frame) {
+        waiting.add(frame);
+        held += frame.length;
+    }
+
+    private void askIfThereIsRoom() {
+        if (!asked && held < WINDOW_BYTES) {
+            asked = true;
+            call.request(1);
+        }
+    }
+
+    private void write(HttpData data) {
+        int bytes = data.length();
         writing = true;
         if (response.tryWrite(data)) {
-            response.whenConsumed().thenRunAsync(() -> written(messages), loop);
+            response.whenConsumed().thenRunAsync(() -> written(bytes), loop);
         }
     }
 
-    private void written(int messages) {
+    private void written(int bytes) {
         writing = false;
-        asked -= messages;
-        int window = eventBytes < 0 ? 1 : Math.max(1, Math.min(WINDOW, WINDOW_BYTES / eventBytes));
-        if (asked < window) {
-            call.request(window - asked);
-            asked = window;
-        }
+        held -= bytes;
+        askIfThereIsRoom();
         flush();
     }
 
