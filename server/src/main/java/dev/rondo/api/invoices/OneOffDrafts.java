@@ -49,7 +49,7 @@ final class OneOffDrafts {
                             TaxTerms.DEFAULT)));
         }
         return Draft.oneOff(
-                Inputs.currency(request.getCurrency()),
+                Inputs.currentCurrency(request.getCurrency()),
                 List.copyOf(lines),
                 Terms.read(request, PaymentTerms.AUTOMATIC),
                 now);

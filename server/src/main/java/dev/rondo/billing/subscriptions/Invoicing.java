@@ -129,6 +129,7 @@ final class Invoicing {
                 period,
                 whole,
                 schedule.cadence(),
+                schedule.anchor(),
                 subscription.multiple(),
                 invoiceId,
                 List.of(),
