@@ -17,7 +17,11 @@ import org.jooq.Record;
 
 /** Adds up the taxes of a period's documents: the same that the journal books to its tax account. */
 public final class TaxTotals {
-    /** @param credited the tax that was taken back, which is already out of {@code tax} */
+    /**
+ * One rate in one currency.
+ *
+ * @param credited the tax that was taken back, which is already out of {@code tax}
+ */
     public record Row(String currency, Rate rate, long taxable, long tax, long credited) {
         private Row plus(Row other) {
             return new Row(currency, rate, taxable + other.taxable, tax + other.tax, credited + other.credited);
