@@ -2,6 +2,7 @@ package dev.rondo.json;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.EnumValueDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
@@ -159,6 +160,7 @@ public final class JsonWriter {
                 json.writeString(Words.of(constant.getType()).word(constant, style));
             }
             case TIMESTAMP -> json.writeString(style.timestamp((Timestamp) value));
+            case BYTES -> json.writeBinary(((ByteString) value).toByteArray());
             case MESSAGE -> {
                 json.writeStartObject();
                 members((Message) value, view);

@@ -30,6 +30,7 @@ public record Property(
         BOOLEAN,
         WORD,
         TIMESTAMP,
+        BYTES,
         MESSAGE
     }
 
@@ -72,7 +73,8 @@ public record Property(
                 value.getMessageType().getFullName().equals("google.protobuf.Timestamp")
                         ? Kind.TIMESTAMP
                         : Kind.MESSAGE;
-            case FLOAT, DOUBLE, BYTE_STRING ->
+            case BYTE_STRING -> Kind.BYTES;
+            case FLOAT, DOUBLE ->
                 throw new IllegalArgumentException(field.getFullName() + " has no JSON form. Use a string.");
         };
     }

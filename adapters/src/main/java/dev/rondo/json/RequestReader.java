@@ -1,5 +1,6 @@
 package dev.rondo.json;
 
+import com.google.protobuf.ByteString;
 import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.FieldMask;
 import com.google.protobuf.Message;
@@ -204,6 +205,7 @@ public final class RequestReader {
             case INT32 -> Integer.valueOf(0);
             case INT64 -> Long.valueOf(0);
             case BOOLEAN -> false;
+            case BYTES -> ByteString.EMPTY;
             case WORD -> field.getEnumType().getValues().get(0);
             case TIMESTAMP, MESSAGE -> message.newBuilderForField(field).build();
         };

@@ -1,11 +1,13 @@
 package dev.rondo.json;
 
+import com.google.protobuf.ByteString;
 import dev.rondo.wire.Ids;
 import dev.rondo.wire.Times;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
+import java.util.Base64;
 import java.util.Locale;
 import java.util.UUID;
 import java.util.regex.Pattern;
@@ -31,7 +33,7 @@ final class Scalars {
         String string = json instanceof Json.Text text ? text.value() : null;
         String number = json instanceof Json.Numeral numeral ? numeral.text() : null;
         return switch (property.kind()) {
-            case TEXT, ID, WORD, TIMESTAMP -> string;
+            case TEXT, ID, WORD, TIMESTAMP, BYTES -> string;
             case INT32, INT64 -> number;
             case DECIMAL -> number != null ? number : string;
             case BOOLEAN ->
@@ -55,9 +57,10 @@ final class Scalars {
                     Instant instant = OffsetDateTime.parse(text).toInstant();
                     yield instant.isBefore(FIRST) || instant.isAfter(LAST) ? null : Times.timestamp(instant);
                 }
+                case BYTES -> ByteString.copyFrom(Base64.getDecoder().decode(text));
                 case MESSAGE -> null;
             };
-        } catch (ArithmeticException | DateTimeParseException e) {
+        } catch (ArithmeticException | DateTimeParseException | IllegalArgumentException e) {
             return null;
         }
     }
@@ -80,6 +83,7 @@ final class Scalars {
                                 ", ",
                                 Words.of(property.valueField().getEnumType()).all()) + ".";
             case TIMESTAMP -> "Must be an RFC 3339 instant, such as 2026-05-06T00:00:00Z.";
+            case BYTES -> "Must be a string in base64, without line breaks.";
             case MESSAGE -> "Must be an object.";
         };
     }

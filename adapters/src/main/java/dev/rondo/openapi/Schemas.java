@@ -152,6 +152,7 @@ final class Schemas {
         return switch (property.kind()) {
             case TEXT, ID -> schema.put("type", "string");
             case DECIMAL -> schema.put("type", "number");
+            case BYTES -> schema.put("type", "string").put("contentEncoding", "base64");
             case INT32 -> schema.put("type", "integer").put("format", "int32");
             case INT64 -> schema.put("type", "integer").put("format", "int64");
             case BOOLEAN -> schema.put("type", "boolean");

@@ -8,6 +8,7 @@ import dev.rondo.api.catalog.PlanService;
 import dev.rondo.api.compat.ManageRpc;
 import dev.rondo.api.customers.CreditService;
 import dev.rondo.api.customers.CustomerService;
+import dev.rondo.api.customers.Vies;
 import dev.rondo.api.events.EventService;
 import dev.rondo.api.events.EventViews;
 import dev.rondo.api.imports.ImportService;
@@ -103,7 +104,14 @@ final class Assembly {
                         database, merchants, commands, streams, new ManageRpc(database, commands)::route),
                 new PlanService(database),
                 new CatalogService(database, writes, merchants, gateways),
-                new CustomerService(database, writes, merchants, gateways, commands, detachments),
+                new CustomerService(
+                        database,
+                        writes,
+                        merchants,
+                        gateways,
+                        commands,
+                        detachments,
+                        config.viesUrl() == null ? null : new Vies(config.viesUrl(), Vies.TIMEOUT)),
                 new InvoiceService(database, merchants, commands),
                 new CreditNoteService(database, merchants, commands),
                 new CreditService(database, commands),

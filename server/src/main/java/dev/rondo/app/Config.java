@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param rateLimit requests a second for a key with no limit of its own; 0 is off
  * @param stripeApiBase null is Stripe's own
  * @param stripeRateLimit calls a second for each merchant; 0 is off, and null is Stripe's own limit
+ * @param viesUrl null never asks VIES
  */
 @RecordBuilder
 public record Config(
@@ -26,6 +27,7 @@ public record Config(
         boolean allowPrivateWebhooks,
         @Nullable URI stripeApiBase,
         @Nullable Integer stripeRateLimit,
+        @Nullable URI viesUrl,
         InstantSource realTime)
         implements ConfigBuilder.With {
 

@@ -70,6 +70,12 @@ final class ServeCommand implements Callable<Integer> {
     private @Nullable Integer stripeRateLimit;
 
     @Option(
+            names = "--vies-url",
+            paramLabel = "URL",
+            description = "The REST API of VIES, which then checks customers' VAT ids. Default: none is checked")
+    private @Nullable URI viesUrl;
+
+    @Option(
             names = "--tls-certificate",
             paramLabel = "FILE",
             description = "A PEM certificate chain. Turns on TLS on both ports.")
@@ -126,6 +132,7 @@ final class ServeCommand implements Callable<Integer> {
                 allowPrivateWebhooks,
                 stripeApiBase,
                 stripeRateLimit,
+                viesUrl,
                 InstantSource.system());
     }
 
@@ -142,11 +149,12 @@ final class ServeCommand implements Callable<Integer> {
                 adminToken == null || adminToken.matches("[!-~]+"),
                 "--admin-token takes printable ASCII characters, without spaces.");
         require((tlsCertificate == null) == (tlsKey == null), "--tls-certificate and --tls-key go together.");
-        require(
-                stripeApiBase == null
-                        || (stripeApiBase.getHost() != null
-                                && String.valueOf(stripeApiBase.getScheme()).matches("https?")),
-                "--stripe-api-base takes an http or https URL.");
+        require(stripeApiBase == null || isHttp(stripeApiBase), "--stripe-api-base takes an http or https URL.");
+        require(viesUrl == null || isHttp(viesUrl), "--vies-url takes an http or https URL.");
+    }
+
+    private static boolean isHttp(URI url) {
+        return url.getHost() != null && String.valueOf(url.getScheme()).matches("https?");
     }
 
     private void require(boolean holds, String message) {

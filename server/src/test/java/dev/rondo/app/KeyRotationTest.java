@@ -214,7 +214,7 @@ class KeyRotationTest {
     @Test
     void everyEncryptedColumnIsRotated() {
         List<String> notEncrypted =
-                List.of("api_key.hash", "sign_in.hash", "idempotency_record.fingerprint", "event.data");
+                List.of("api_key.hash", "sign_in.hash", "idempotency_record.fingerprint", "event.data", "logo.content");
         List<String> binary = TestDatabase.sql(
                 TestServer.shared().config().database(), sql -> sql.fetch("""
                 select table_name || '.' || column_name from information_schema.columns

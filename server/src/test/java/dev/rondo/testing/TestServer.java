@@ -54,6 +54,7 @@ public final class TestServer implements AutoCloseable {
                 true,
                 URI.create("http://127.0.0.1:1"),
                 null,
+                null,
                 InstantSource.system());
     }
 

@@ -16,8 +16,10 @@ import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.rpc.Writes;
 import dev.rondo.store.customers.Customers;
+import dev.rondo.store.forms.BillingDetails;
 import dev.rondo.store.forms.Form;
 import dev.rondo.store.merchants.Merchants;
+import dev.rondo.v1.CheckTaxIdRequest;
 import dev.rondo.v1.CreateCustomerRequest;
 import dev.rondo.v1.Customer;
 import dev.rondo.v1.CustomerServiceGrpc;
@@ -28,14 +30,21 @@ import dev.rondo.v1.UpdateCustomerRequest;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps customers and their payment methods. */
 public final class CustomerService implements Service {
+    private static final String[] CLEARABLE = Stream.concat(
+                    Stream.of("first_name", "last_name", "phone", "metadata"), Buyers.CLEARABLE.stream())
+            .toArray(String[]::new);
+
     private final Database database;
     private final Writes writes;
     private final Merchants merchants;
     private final Commands commands;
     private final PaymentMethods methods;
+    private final TaxIdChecks checks;
 
     public CustomerService(
             Database database,
@@ -43,12 +52,14 @@ public final class CustomerService implements Service {
             Merchants merchants,
             Gateways gateways,
             Commands commands,
-            Detachments detachments) {
+            Detachments detachments,
+            @Nullable Vies vies) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
         this.commands = commands;
         this.methods = new PaymentMethods(database, writes, merchants, gateways, commands, detachments);
+        this.checks = new TaxIdChecks(database, merchants, vies);
     }
 
     @Override
@@ -58,9 +69,14 @@ public final class CustomerService implements Service {
 
     @Override
     public void route(Routes routes) {
-        routes.add(CustomerServiceGrpc.getCreateCustomerMethod(), this::create);
+        routes.add(
+                CustomerServiceGrpc.getCreateCustomerMethod(),
+                (caller, request) -> checks.finish(caller, create(caller, request)));
         routes.add(CustomerServiceGrpc.getGetCustomerMethod(), this::get);
-        routes.add(CustomerServiceGrpc.getUpdateCustomerMethod(), this::update);
+        routes.add(
+                CustomerServiceGrpc.getUpdateCustomerMethod(),
+                (caller, request) -> checks.finish(caller, update(caller, request)));
+        routes.add(CustomerServiceGrpc.getCheckTaxIdMethod(), this::checkTaxId);
         routes.add(CustomerServiceGrpc.getListCustomersMethod(), this::list);
         routes.add(CustomerServiceGrpc.getCreatePaymentMethodMethod(), methods::create);
         routes.add(CustomerServiceGrpc.getGetPaymentMethodMethod(), methods::get);
@@ -81,7 +97,9 @@ public final class CustomerService implements Service {
                     null,
                     Form.writeTexts(request.getMetadataMap()),
                     now,
-                    now);
+                    now,
+                    null);
+            Customers.setDetails(row, checks.edited(BillingDetails.NONE, Buyers.read(request)));
             Customers.insert(transaction, List.of(row));
             return CustomerViews.of(row, Credit.NONE);
         });
@@ -93,7 +111,7 @@ public final class CustomerService implements Service {
     }
 
     private Customer update(Caller caller, UpdateCustomerRequest request) {
-        var changes = new Changes(request, request.getUpdateMask(), "first_name", "last_name", "phone", "metadata");
+        var changes = new Changes(request, request.getUpdateMask(), CLEARABLE);
         if (!request.hasDefaultPaymentMethodId()) {
             return writes.commit(caller, transaction -> view(transaction, edit(transaction, caller, request, changes)));
         }
@@ -120,9 +138,18 @@ public final class CustomerService implements Service {
         row.setLastName(changes.of("last_name", request.hasLastName(), request.getLastName(), row.getLastName()));
         row.setPhone(changes.of("phone", request.hasPhone(), request.getPhone(), row.getPhone()));
         row.setMetadata(Form.writeTexts(changes.metadata(Form.readTexts(row.getMetadata()), request.getMetadataMap())));
+        BillingDetails details = Customers.details(row);
+        Customers.setDetails(row, checks.edited(details, Buyers.merge(details.buyer(), request, changes)));
         row.setUpdatedAt(merchants.get(transaction, caller.merchantId()).now());
         Customers.update(transaction, row);
         return row;
+    }
+
+    private Customer checkTaxId(Caller caller, CheckTaxIdRequest request) {
+        return writes.<Customer>replay(caller).orElseGet(() -> {
+            CustomerRecord row = checks.checkNow(caller, request.getId());
+            return writes.commit(caller, transaction -> view(transaction, row));
+        });
     }
 
     private ListCustomersResponse list(Caller caller, ListCustomersRequest request) {

@@ -4,6 +4,7 @@ import dev.rondo.billing.receivables.Credit;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.CustomerRecord;
 import dev.rondo.platform.rpc.Replies;
+import dev.rondo.store.customers.Customers;
 import dev.rondo.store.forms.Form;
 import dev.rondo.store.receivables.CreditRows;
 import dev.rondo.v1.Customer;
@@ -34,6 +35,7 @@ public final class CustomerViews {
         Replies.set(customer::setPhone, row.getPhone());
         Replies.setId(customer::setDefaultPaymentMethodId, row.getDefaultPaymentMethodId());
         credit.balances().forEach(balance -> customer.putCreditBalance(balance.currency(), balance.amount()));
+        Buyers.show(Customers.details(row), customer);
         return customer.build();
     }
 }

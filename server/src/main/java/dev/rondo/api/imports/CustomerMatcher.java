@@ -130,7 +130,8 @@ final class CustomerMatcher {
                 null,
                 Form.writeTexts(Map.of()),
                 merchant.now(),
-                merchant.now());
+                merchant.now(),
+                null);
     }
 
     /** A stored customer may have had the token before, so that card is left to be loaded with its declines. */

@@ -1,9 +1,11 @@
 package dev.rondo.api.settings;
 
+import com.google.protobuf.ByteString;
 import dev.rondo.billing.pricing.ProcessingFee;
 import dev.rondo.billing.receivables.DunningPolicy;
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
+import dev.rondo.db.schema.tables.records.LogoRecord;
 import dev.rondo.engine.Workers;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Changes;
@@ -14,11 +16,13 @@ import dev.rondo.platform.rpc.Replies;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.platform.rpc.Writes;
+import dev.rondo.store.merchants.Logos;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.merchants.MerchantRows;
 import dev.rondo.store.merchants.Merchants;
 import dev.rondo.v1.AdvanceTestClockRequest;
 import dev.rondo.v1.DunningPolicy.OnExhaustion;
+import dev.rondo.v1.Logo;
 import dev.rondo.v1.Settings;
 import dev.rondo.v1.SettingsServiceGrpc;
 import dev.rondo.v1.TestClock;
@@ -33,6 +37,7 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** Reads and changes settings, and moves the test clock. */
 public final class SettingsService implements Service {
@@ -41,6 +46,16 @@ public final class SettingsService implements Service {
 
     private static final BigDecimal MAX_FEE_PERCENTAGE = BigDecimal.valueOf(50);
     private static final String FIXED_FEES = "processing_fee.fixed_by_currency";
+    private static final String[] CLEARABLE = Stream.concat(
+                    Stream.of(
+                            "address",
+                            "dunning",
+                            "dunning.retry_days",
+                            "processing_fee",
+                            FIXED_FEES,
+                            FIXED_FEES + ".*"),
+                    Profiles.CLEARABLE.stream())
+            .toArray(String[]::new);
     private static final EnumBridge<DunningPolicy.OnExhaustion, OnExhaustion> ON_EXHAUSTION =
             new EnumBridge<>(DunningPolicy.OnExhaustion.class, OnExhaustion.class);
 
@@ -66,20 +81,14 @@ public final class SettingsService implements Service {
     public void route(Routes routes) {
         routes.add(SettingsServiceGrpc.getGetSettingsMethod(), (caller, request) -> view(merchant(caller)));
         routes.add(SettingsServiceGrpc.getUpdateSettingsMethod(), this::update);
+        routes.add(SettingsServiceGrpc.getGetLogoMethod(), (caller, request) -> logo(merchant(caller)));
         routes.add(SettingsServiceGrpc.getGetTestClockMethod(), (caller, request) -> clock(merchant(caller)));
         routes.add(SettingsServiceGrpc.getAdvanceTestClockMethod(), this::advance);
     }
 
     private Settings update(Caller caller, UpdateSettingsRequest request) {
-        var changes = new Changes(
-                request,
-                request.getUpdateMask(),
-                "address",
-                "dunning",
-                "dunning.retry_days",
-                "processing_fee",
-                FIXED_FEES,
-                FIXED_FEES + ".*");
+        var changes = new Changes(request, request.getUpdateMask(), CLEARABLE);
+        LogoUpload logo = request.hasLogo() ? LogoUpload.of(request.getLogo()) : null;
         return writes.commit(caller, transaction -> {
             Merchant merchant = lock(transaction, caller);
             DunningPolicy dunning = changes.clears("dunning")
@@ -88,15 +97,34 @@ public final class SettingsService implements Service {
             ProcessingFee fee = changes.clears("processing_fee")
                     ? ProcessingFee.DEFAULT
                     : merge(merchant.fee(), request.getProcessingFee(), changes);
+            UUID kept = changes.clears("logo")
+                    ? null
+                    : merchant.profile().invoices().logoId();
+            UUID logoId = logo == null ? kept : logo.store(transaction, merchant.id());
             MerchantRows.updateSettings(
                     transaction,
                     merchant.id(),
                     request.hasName() ? request.getName() : merchant.name(),
                     changes.of("address", request.hasAddress(), request.getAddress(), merchant.address()),
                     dunning,
-                    fee);
+                    fee,
+                    Profiles.merge(merchant.profile(), request, changes, logoId));
             return view(merchants.get(transaction, merchant.id()));
         });
+    }
+
+    private Logo logo(Merchant merchant) {
+        UUID id = merchant.profile().invoices().logoId();
+        if (id == null) {
+            throw new ApiException(
+                    io.grpc.Status.Code.NOT_FOUND, "resource_not_found", "There is no logo. Set one in the settings.");
+        }
+        LogoRecord row = database.autoCommit(transaction -> Logos.get(transaction, merchant.id(), id));
+        return Logo.newBuilder()
+                .setId(id.toString())
+                .setContentType(row.getContentType())
+                .setContent(ByteString.copyFrom(row.getContent()))
+                .build();
     }
 
     private TestClock advance(Caller caller, AdvanceTestClockRequest request) {
@@ -188,6 +216,7 @@ public final class SettingsService implements Service {
                 .setPercentage(Inputs.decimalText(merchant.fee().percentage()))
                 .setFixed(merchant.fee().fixed())
                 .putAllFixedByCurrency(merchant.fee().fixedByCurrency());
+        Profiles.show(merchant.profile(), settings);
         return settings.build();
     }
 }

@@ -103,7 +103,7 @@ public final class Inputs {
     }
 
     /** Looks only at digits and exponent, so that 1e999999999 costs nothing to refuse. */
-    static Optional<String> decimalFault(String text) {
+    public static Optional<String> decimalFault(String text) {
         try {
             if (text.length() <= MAX_DECIMAL_LENGTH) {
                 BigDecimal value = new BigDecimal(text).stripTrailingZeros();

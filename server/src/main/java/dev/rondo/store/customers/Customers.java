@@ -14,6 +14,7 @@ import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.CustomerRecord;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.store.Listing;
+import dev.rondo.store.forms.BillingDetails;
 import dev.rondo.wire.ApiException;
 import java.time.Instant;
 import java.util.Collection;
@@ -137,6 +138,20 @@ public final class Customers {
     public static Party party(CustomerRecord row) {
         String name =
                 (requireNonNullElse(row.getFirstName(), "") + " " + requireNonNullElse(row.getLastName(), "")).strip();
-        return Party.of(name.isEmpty() ? null : name, row.getEmail());
+        String person = name.isEmpty() ? null : name;
+        Party buyer = details(row).buyer().withEmail(row.getEmail());
+        return buyer.name() == null
+                ? buyer.withName(person)
+                : buyer.withContactName(person).withPhone(row.getPhone());
+    }
+
+    public static BillingDetails details(CustomerRecord row) {
+        return row.getBillingDetails() == null
+                ? BillingDetails.NONE
+                : BillingDetails.FORM.read(row.getBillingDetails());
+    }
+
+    public static void setDetails(CustomerRecord row, BillingDetails details) {
+        row.setBillingDetails(details.equals(BillingDetails.NONE) ? null : BillingDetails.FORM.write(details));
     }
 }

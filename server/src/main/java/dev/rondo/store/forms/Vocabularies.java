@@ -47,6 +47,14 @@ public final class Vocabularies {
         case ONE_OFF -> "one_off";
         case PREPAID_CREDIT -> "prepaid_credit";
     });
+    public static final Vocabulary<BillingDetails.Check.Status> TAX_ID_CHECKS =
+            new Vocabulary<>(BillingDetails.Check.Status.class, it -> switch (it) {
+                case PENDING -> "pending";
+                case VALID -> "valid";
+                case INVALID -> "invalid";
+                case UNAVAILABLE -> "unavailable";
+            });
+
     public static final Vocabulary<Party.TaxStatus> TAX_STATUSES =
             new Vocabulary<>(Party.TaxStatus.class, it -> switch (it) {
                 case NONE -> "none";

@@ -1,12 +1,16 @@
 package dev.rondo.store.merchants;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.google.protobuf.ByteString;
 import dev.rondo.billing.invoicing.Party;
 import dev.rondo.billing.invoicing.Seller;
 import dev.rondo.billing.pricing.ProcessingFee;
 import dev.rondo.billing.receivables.DunningPolicy;
+import dev.rondo.store.forms.Profile;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +31,8 @@ public record Merchant(
         GatewayType gateway,
         ByteString gatewaySecret,
         DunningPolicy dunning,
-        ProcessingFee fee) {
+        ProcessingFee fee,
+        Profile profile) {
 
     public enum GatewayType {
         TEST,
@@ -35,7 +40,10 @@ public record Merchant(
     }
 
     public Seller seller() {
-        return Seller.of(Party.of(name, null).withPrintedAddress(address));
+        Party business = profile.business();
+        Party party =
+                business.withName(requireNonNullElse(business.name(), name)).withPrintedAddress(address);
+        return new Seller(party, profile.invoices(), profile.creditNotes(), profile.taxCurrency(), List.of());
     }
 
     /** When something that fell due at {@code due} happens. A test clock passes through every instant of a jump. */

@@ -12,6 +12,7 @@ import dev.rondo.platform.EnumWords;
 import dev.rondo.store.Listing;
 import dev.rondo.store.forms.DunningForms;
 import dev.rondo.store.forms.PricingForms;
+import dev.rondo.store.forms.Profile;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
@@ -58,7 +59,8 @@ public final class MerchantRows {
             String name,
             @Nullable String address,
             DunningPolicy dunning,
-            ProcessingFee fee) {
+            ProcessingFee fee,
+            Profile profile) {
         transaction
                 .sql()
                 .update(MERCHANT)
@@ -70,6 +72,7 @@ public final class MerchantRows {
                 .set(
                         MERCHANT.PROCESSING_FEE,
                         fee.equals(ProcessingFee.DEFAULT) ? null : PricingForms.PROCESSING_FEE.write(fee))
+                .set(MERCHANT.PROFILE, profile.equals(Profile.NONE) ? null : Profile.FORM.write(profile))
                 .where(MERCHANT.ID.eq(merchantId))
                 .execute();
     }

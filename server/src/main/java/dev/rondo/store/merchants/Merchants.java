@@ -15,6 +15,7 @@ import dev.rondo.db.schema.tables.records.MerchantRecord;
 import dev.rondo.platform.EnumWords;
 import dev.rondo.store.forms.DunningForms;
 import dev.rondo.store.forms.PricingForms;
+import dev.rondo.store.forms.Profile;
 import dev.rondo.wire.ApiException;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -51,7 +52,8 @@ public final class Merchants {
                         : DunningForms.POLICY.read(row.getDunningPolicy()),
                 row.getProcessingFee() == null
                         ? ProcessingFee.DEFAULT
-                        : PricingForms.PROCESSING_FEE.read(row.getProcessingFee()));
+                        : PricingForms.PROCESSING_FEE.read(row.getProcessingFee()),
+                row.getProfile() == null ? Profile.NONE : Profile.FORM.read(row.getProfile()));
     }
 
     public ZoneId zone(Transaction transaction, UUID id) {

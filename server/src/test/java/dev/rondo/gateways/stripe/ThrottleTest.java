@@ -65,6 +65,7 @@ class ThrottleTest {
                 Merchant.GatewayType.STRIPE,
                 ByteString.EMPTY,
                 null,
+                null,
                 null);
         try (var provider = new StripeProvider(
                 new Encryption(new byte[Encryption.KEY_BYTES]),
