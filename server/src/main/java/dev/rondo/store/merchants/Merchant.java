@@ -7,6 +7,7 @@ import dev.rondo.billing.invoicing.Party;
 import dev.rondo.billing.invoicing.Seller;
 import dev.rondo.billing.pricing.ProcessingFee;
 import dev.rondo.billing.receivables.DunningPolicy;
+import dev.rondo.billing.tax.TaxRate;
 import dev.rondo.store.forms.Profile;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -32,7 +33,8 @@ public record Merchant(
         ByteString gatewaySecret,
         DunningPolicy dunning,
         ProcessingFee fee,
-        Profile profile) {
+        Profile profile,
+        List<TaxRate> taxRates) {
 
     public enum GatewayType {
         TEST,
@@ -43,7 +45,7 @@ public record Merchant(
         Party business = profile.business();
         Party party =
                 business.withName(requireNonNullElse(business.name(), name)).withPrintedAddress(address);
-        return new Seller(party, profile.invoices(), profile.creditNotes(), profile.taxCurrency(), List.of());
+        return new Seller(party, profile.invoices(), profile.creditNotes(), profile.taxCurrency(), taxRates);
     }
 
     /** When something that fell due at {@code due} happens. A test clock passes through every instant of a jump. */
