@@ -5,8 +5,10 @@ import dev.rondo.v1.CreditNote;
 import dev.rondo.v1.Invoice;
 import dev.rondo.v1.JournalEntry;
 import dev.rondo.v1.Subscription;
+import dev.rondo.v1.TaxReport;
 import dev.rondo.wire.Currencies;
 import dev.rondo.wire.Times;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;
 import java.util.TreeMap;
@@ -73,7 +75,11 @@ final class ExportFields {
             money("amount_credited", Invoice::getAmountCredited),
             money("amount_overpaid", Invoice::getAmountOverpaid),
             new Field<>("buyer_name", it -> it.getBuyer().getName()),
-            new Field<>("buyer_email", it -> it.getBuyer().getEmail()));
+            new Field<>("buyer_email", it -> it.getBuyer().getEmail()),
+            money("tax", Invoice::getTax),
+            new Field<>("document_number", Invoice::getDocumentNumber),
+            new Field<>("buyer_country", it -> it.getBuyer().getAddress().getCountry()),
+            new Field<>("buyer_tax_id", it -> it.getBuyer().getTaxId()));
 
     static final List<Field<CreditNote>> CREDIT_NOTES = List.of(
             new Field<>("id", CreditNote::getId),
@@ -92,7 +98,21 @@ final class ExportFields {
             credited("amount_to_refund", CreditNote::getAmountToRefund),
             new Field<>("created_at", it -> time(true, it.getCreatedAt())),
             new Field<>("buyer_name", it -> it.getBuyer().getName()),
-            new Field<>("buyer_email", it -> it.getBuyer().getEmail()));
+            new Field<>("buyer_email", it -> it.getBuyer().getEmail()),
+            new Field<>("document_number", CreditNote::getDocumentNumber),
+            new Field<>("buyer_country", it -> it.getBuyer().getAddress().getCountry()),
+            new Field<>("buyer_tax_id", it -> it.getBuyer().getTaxId()));
+
+    static final List<Field<TaxReport.Row>> TAX_REPORT = List.of(
+            new Field<>("currency", TaxReport.Row::getCurrency),
+            new Field<>("country", TaxReport.Row::getCountry),
+            new Field<>("state", TaxReport.Row::getState),
+            new Field<>("name", TaxReport.Row::getName),
+            new Field<>("percentage", it -> new BigDecimal(it.getPercentage())),
+            new Field<>("category", TaxReport.Row::getCategory),
+            new Field<>("taxable_amount", it -> Currencies.major(it.getTaxableAmount(), it.getCurrency())),
+            new Field<>("tax", it -> Currencies.major(it.getTax(), it.getCurrency())),
+            new Field<>("credited_tax", it -> Currencies.major(it.getCreditedTax(), it.getCurrency())));
 
     static final List<Field<JournalRow>> JOURNAL = List.of(
             new Field<>("entry_id", it -> it.entry().getId()),

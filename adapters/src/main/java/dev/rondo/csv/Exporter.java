@@ -10,6 +10,7 @@ import dev.rondo.v1.ListCreditNotesRequest;
 import dev.rondo.v1.ListInvoicesRequest;
 import dev.rondo.v1.ListJournalEntriesRequest;
 import dev.rondo.v1.ListSubscriptionsRequest;
+import dev.rondo.v1.TaxReport;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.Writer;
@@ -116,6 +117,13 @@ public final class Exporter {
     /** The journal in hledger's plain text, in place of CSV or JSON. */
     public void journalForHledger(Writer out) throws IOException {
         write(out, HledgerFormat.HEADER, new HledgerFormat()::transaction, this::entriesAfter);
+    }
+
+    public void taxReport(TaxReport report, Writer out) throws IOException {
+        table(
+                out,
+                ExportFields.TAX_REPORT,
+                cursor -> new Page<>(report.getRowsList(), false, Cursors.getDefaultInstance()));
     }
 
     private Page<JournalEntry> entriesAfter(String cursor) {

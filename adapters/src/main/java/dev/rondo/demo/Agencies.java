@@ -7,6 +7,7 @@ import dev.rondo.v1.ChargeServiceGrpc;
 import dev.rondo.v1.CreateChargeRequest;
 import dev.rondo.v1.CreateCreditNoteRequest;
 import dev.rondo.v1.CreateCreditRequest;
+import dev.rondo.v1.CreateCustomerRequest;
 import dev.rondo.v1.CreateInvoiceRequest;
 import dev.rondo.v1.CreateSubscriptionRequest;
 import dev.rondo.v1.CreditNoteServiceGrpc;
@@ -47,10 +48,11 @@ final class Agencies {
         this.channel = channel;
         this.invoices = InvoiceServiceGrpc.newBlockingStub(channel);
         this.today = today;
-        this.punctual = subscribe(customer(channel, 0), Catalog.BUSINESS, 20, 30);
-        this.late = subscribe(customer(channel, 1), Catalog.TEAM, 12, 14);
-        this.onTerms = List.of(punctual, late, subscribe(customer(channel, 2), Catalog.EUROPE, 9, 30));
-        this.prepaying = customer(channel, 3);
+        this.punctual = subscribe(customer(Parties.taxed(FIRST_PERSON)), Catalog.BUSINESS, 20, 30);
+        this.late = subscribe(customer(Parties.exempt(FIRST_PERSON + 1)), Catalog.TEAM, 12, 14);
+        this.onTerms = List.of(
+                punctual, late, subscribe(customer(Parties.reverseCharged(FIRST_PERSON + 2)), Catalog.EUROPE, 9, 30));
+        this.prepaying = customer(Parties.consumer(FIRST_PERSON + 3, false));
         newcomers.giveCard(prepaying, "card_visa");
     }
 
@@ -132,9 +134,9 @@ final class Agencies {
                         .build());
     }
 
-    private static String customer(Channel channel, int number) {
+    private String customer(CreateCustomerRequest request) {
         return CustomerServiceGrpc.newBlockingStub(channel)
-                .createCustomer(People.number(FIRST_PERSON + number))
+                .createCustomer(request)
                 .getId();
     }
 

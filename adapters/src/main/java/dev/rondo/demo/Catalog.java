@@ -37,6 +37,7 @@ record Catalog(String standardShippingId, String expressShippingId) {
     private static List<CreatePlanRequest.Builder> plans() {
         var renders = Component.newBuilder()
                 .setCode(RENDERS)
+                .setName("Cloud renders")
                 .setType(Component.Type.TYPE_METERED)
                 .setModel(Component.Model.MODEL_GRADUATED)
                 .setIncludedUnits(1000)
@@ -100,6 +101,7 @@ record Catalog(String standardShippingId, String expressShippingId) {
     private static Component.Builder seats(long price) {
         return Component.newBuilder()
                 .setCode(SEATS)
+                .setName("Seats")
                 .setType(Component.Type.TYPE_SEAT)
                 .setModel(Component.Model.MODEL_PER_UNIT)
                 .setUnitAmount(Long.toString(price))

@@ -4,8 +4,6 @@ import dev.rondo.v1.CreateMerchantRequest;
 import dev.rondo.v1.Merchant;
 import dev.rondo.v1.MerchantMode;
 import dev.rondo.v1.MerchantServiceGrpc;
-import dev.rondo.v1.SettingsServiceGrpc;
-import dev.rondo.v1.UpdateSettingsRequest;
 import dev.rondo.wire.Headers;
 import dev.rondo.wire.Times;
 import io.grpc.Channel;
@@ -31,10 +29,7 @@ public final class Demo {
                         .setClock(Times.timestamp(today.minus(Year.DAYS, ChronoUnit.DAYS)))
                         .build());
         Channel shop = Headers.signed(channel, merchant.getApiKey());
-        SettingsServiceGrpc.newBlockingStub(shop)
-                .updateSettings(UpdateSettingsRequest.newBuilder()
-                        .setAddress("1 Example Street\nSampleton, CA 90000\nUnited States")
-                        .build());
+        Parties.setUpSeller(shop);
         new Year(shop, Catalog.stock(shop), today).play();
         return merchant.toBuilder().setClock(Times.timestamp(today)).build();
     }

@@ -41,10 +41,11 @@ final class Newcomers {
     }
 
     Subscription next() {
-        Customer customer = customers.createCustomer(People.number(count));
+        String plan = PLANS.get((count + count / PLANS.size()) % PLANS.size());
+        Customer customer = customers.createCustomer(Parties.consumer(count, plan.equals(Catalog.EUROPE)));
         boolean declined = count % 60 == 41;
         giveCard(customer.getId(), declined ? "card_visa_declined" : CARDS.get(random.nextInt(CARDS.size())));
-        String plan = PLANS.get((count + count / PLANS.size()) % PLANS.size());
+
         var request = CreateSubscriptionRequest.newBuilder()
                 .setCustomerId(customer.getId())
                 .setPlanCode(plan);

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.rondo.db.DatabaseUrl;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.store.EncryptionCheck;
+import dev.rondo.testing.Images;
 import dev.rondo.testing.ServerProcess;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestDatabase;
@@ -33,10 +34,12 @@ class BackupTest {
         Path file = directory.resolve("backup.zip");
         Shop shop;
         String subscription;
+        byte[] logo = Images.of("png", 3, 2);
         try (var server = new TestServer(TestServer.config(source));
                 Connection connection = source.connect()) {
             EncryptionCheck.require(connection, server.config().encryption());
             shop = server.merchantAt("2027-01-31");
+            shop.patch("/v1/settings", Images.asLogo(logo)).ok();
             subscription = shop.subscribe(shop.plan(3000), "'metadata':{'note':'tab\\t \\\\N \u0141'}");
             rondo("backup", file.toString(), "--database-url", ServerProcess.withPassword(source))
                     .succeeded();
@@ -60,6 +63,8 @@ class BackupTest {
 
         try (var server = new TestServer(TestServer.config(target))) {
             Shop moved = shop.on(server.url());
+            moved.get("/v1/settings/logo")
+                    .has("{'content':'" + Base64.getEncoder().encodeToString(logo) + "'}");
             moved.advanceTo("2027-03-31");
             assertThat(moved.invoiceStatuses(subscription)).containsExactly("paid", "paid", "paid");
             assertThat(moved.subscription(subscription).text("/metadata/note")).isEqualTo("tab\t \\N \u0141");

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
 import dev.rondo.testing.Api;
+import dev.rondo.testing.Images;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestServer;
@@ -68,6 +69,7 @@ class OpenApiContractTest {
                 "/v1/settings",
                 shop.patch("/v1/settings", "{'processing_fee':{'fixed_by_currency':{'eur':25}}}")
                         .ok());
+        shop.patch("/v1/settings", Images.asLogo(Images.of("png", 3, 2))).ok();
         Map<String, String> ids = Map.of(
                 "/v1/subscriptions/",
                 id,

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -77,6 +78,22 @@ class DemoTest {
         Reply credit = api.get("/v1/customers/" + sale.get("customer_id").asText() + "/credits");
         assertThat(credit.column("/type")).startsWith("granted").contains("prepaid", "applied");
         assertThat(credit.text("/data/0/expires_at")).startsWith("2027-06-29");
+    }
+
+    @Test
+    void hasATaxedAReverseChargedAndAnExemptCustomerWhoseInvoicesAreEInvoices() {
+        Map<String, String> invoiceByCategory = api.all("/v1/invoices?sort=number", "starting_after").stream()
+                .filter(it -> it.at("/buyer/buyer_reference").isTextual())
+                .collect(Collectors.toMap(
+                        it -> it.at("/taxes/0/category").asText(),
+                        it -> it.get("id").asText(),
+                        (first, later) -> first));
+        assertThat(invoiceByCategory).containsOnlyKeys("S", "AE", "E");
+        invoiceByCategory
+                .values()
+                .forEach(id -> api.get("/v1/invoices/" + id + "/xml?syntax=cii").ok());
+        assertThat(Reply.column(api.get("/v1/reports/tax").json().get("rows"), "/country"))
+                .contains("DE", "FR", "ES", "NL");
     }
 
     @Test

@@ -22,6 +22,8 @@ import dev.rondo.web.dashboard.shell.ErrorPages;
 import dev.rondo.web.dashboard.shell.Routes;
 import dev.rondo.web.dashboard.signin.SignInPages;
 import dev.rondo.web.dashboard.subscriptions.SubscriptionPages;
+import dev.rondo.web.dashboard.tax.TaxRatePages;
+import dev.rondo.web.dashboard.tax.TaxReportPage;
 import dev.rondo.web.dashboard.transfer.Downloads;
 import dev.rondo.web.dashboard.transfer.ImportPage;
 import dev.rondo.web.kit.Html;
@@ -55,6 +57,8 @@ public final class Dashboard {
         PlanPages.route(routes);
         CouponPages.route(routes);
         ShippingPages.route(routes);
+        TaxRatePages.route(routes);
+        TaxReportPage.route(routes);
         EventPages.route(routes);
         WebhookPages.route(routes);
         ImportPage.route(routes);

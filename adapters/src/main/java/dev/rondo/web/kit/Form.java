@@ -137,14 +137,14 @@ public final class Form {
     }
 
     /**
-     * Fills in the request. Fields that are blank or hidden are left out, as are those named with a leading {@code _}.
+     * Fills in the request. Files, and fields that are blank or hidden, are left out, as are those named with a leading {@code _}.
      */
     public <B extends Message.Builder> B read(B message) {
         List<FieldError> errors = new ArrayList<>();
         for (Field field : shown(body()).toList()) {
             try {
                 for (String text : typed(field)) {
-                    if (!field.name().startsWith("_")) {
+                    if (!field.name().startsWith("_") && field.kind() != Field.Kind.FILE) {
                         binding(field).write(message, field.name(), field.kind(), text);
                     }
                 }
@@ -161,6 +161,16 @@ public final class Form {
     /** Names the fields that an update clears when they are left blank. */
     public static FieldMask clearing(String... paths) {
         return FieldMask.newBuilder().addAllPaths(List.of(paths)).build();
+    }
+
+    /** Names every field that was sent blank, for an update in which all can be cleared. */
+    public FieldMask clearingBlanks() {
+        return clearing(body().fields()
+                .filter(field ->
+                        field.kind() != Field.Kind.FILE && request.posted().contains(field.name()))
+                .map(Field::name)
+                .filter(name -> get(name).isEmpty())
+                .toArray(String[]::new));
     }
 
     /** Runs the action if the form was sent. Otherwise, and after a refusal, shows the form on the page. */

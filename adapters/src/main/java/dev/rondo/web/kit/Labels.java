@@ -83,8 +83,17 @@ public final class Labels {
     }
 
     public static String name(Customer customer) {
-        String name = (customer.getFirstName() + " " + customer.getLastName()).strip();
+        String name = customer.hasCompany() ? customer.getCompany() : person(customer);
         return name.isEmpty() ? customer.getEmail() : name;
+    }
+
+    public static String person(Customer customer) {
+        return (customer.getFirstName() + " " + customer.getLastName()).strip();
+    }
+
+    /** A document's number, with a sign before it unless the merchant has a prefix. */
+    public static String number(String documentNumber) {
+        return documentNumber.matches("\\d*") ? "#" + documentNumber : documentNumber;
     }
 
     /** The name, with the address below it. */
@@ -93,9 +102,12 @@ public final class Labels {
         return Text.of(name).over(name.equals(customer.getEmail()) ? "" : customer.getEmail());
     }
 
-    /** The name, with the address and email below it. */
+    /** The name, with the address, email and tax id below it. */
     public static Text party(Party party) {
-        List<String> lines = Stream.of(List.of(party.getName()), party.getAddressLinesList(), List.of(party.getEmail()))
+        List<String> lines = Stream.of(
+                        List.of(party.getName(), party.getContactName()),
+                        party.getAddressLinesList(),
+                        List.of(party.getEmail(), party.getTaxId()))
                 .flatMap(List::stream)
                 .filter(line -> !line.isBlank())
                 .toList();

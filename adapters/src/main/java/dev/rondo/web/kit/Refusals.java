@@ -32,6 +32,7 @@ final class Refusals {
 
     private static boolean concerns(String path, String name) {
         return name.equals(path)
+                || name.replaceAll("\\[(\\w+)]$", ".$1").equals(path)
                 || name.startsWith(path + '.')
                 || name.startsWith(path + '[')
                 || path.startsWith(name + '[');

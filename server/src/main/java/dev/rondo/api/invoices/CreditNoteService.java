@@ -123,6 +123,7 @@ public final class CreditNoteService implements Service {
                     .setInvoiceCreatedAt(Replies.time(invoice.issuedAt()))
                     .setTimezone(merchant.zone().getId())
                     .setLivemode(merchant.live())
+                    .setBranding(Brandings.of(transaction, merchant.id(), note.letterhead()))
                     .build();
         });
     }

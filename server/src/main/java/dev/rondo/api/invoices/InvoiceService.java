@@ -25,6 +25,7 @@ import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.merchants.Merchants;
 import dev.rondo.store.receivables.InvoiceQueries;
 import dev.rondo.store.receivables.Invoices;
+import dev.rondo.v1.Branding;
 import dev.rondo.v1.CollectInvoiceRequest;
 import dev.rondo.v1.CreateInvoiceRequest;
 import dev.rondo.v1.InvoiceDocument;
@@ -119,11 +120,14 @@ public final class InvoiceService implements Service {
     private InvoiceDocument document(Caller caller, String id) {
         Receivable receivable = find(caller, id);
         Merchant merchant = database.autoCommit(transaction -> merchants.get(transaction, caller.merchantId()));
+        Branding branding = database.autoCommit(transaction ->
+                Brandings.of(transaction, merchant.id(), receivable.invoice().letterhead()));
         var document = InvoiceDocument.newBuilder()
                 .setMerchantId(merchant.id().toString())
                 .setInvoice(InvoiceView.of(receivable))
                 .setTimezone(merchant.zone().getId())
-                .setLivemode(merchant.live());
+                .setLivemode(merchant.live())
+                .setBranding(branding);
         Replies.set(document::setMerchantName, receivable.invoice().seller().name());
         Replies.set(document::setMerchantAddress, receivable.invoice().seller().printedAddress());
         Replies.set(document::setCustomerName, receivable.invoice().buyer().name());

@@ -16,6 +16,7 @@ import dev.rondo.v1.Component.Aggregation;
 import dev.rondo.v1.Plan;
 import dev.rondo.v1.PricingTier;
 import dev.rondo.web.dashboard.fragments.SubscriptionFragments;
+import dev.rondo.web.dashboard.fragments.TaxFragments;
 import dev.rondo.web.kit.Amounts;
 import dev.rondo.web.kit.Form;
 import dev.rondo.web.kit.Labels;
@@ -46,6 +47,11 @@ final class PlanForm {
                         MONEY.field("one_time_amount", "Setup fee").half().hint("Charged with the first cycle."),
                         NUMBER.field("trial_days", "Trial days").half(),
                         SubscriptionFragments.trialEndField()),
+                Group.of(
+                        "Tax",
+                        "For all that the plan bills.",
+                        TaxFragments.behaviorField(),
+                        TaxFragments.codeField("tax_code")),
                 Group.of(
                         "Billing cycle",
                         "",
@@ -82,6 +88,7 @@ final class PlanForm {
         String model = path + "model";
         return List.of(
                 TEXT.field(path + "code", "Component code").needed().half().hint("Such as seats or api_calls."),
+                TEXT.field(path + "name", "Name on invoices").half().hint("The code if blank."),
                 SELECT.field(path + "type", "Type")
                         .half()
                         .of(

@@ -12,6 +12,7 @@ import dev.rondo.v1.GetPlanRequest;
 import dev.rondo.v1.ListPlansRequest;
 import dev.rondo.v1.Plan;
 import dev.rondo.v1.PricingTier;
+import dev.rondo.v1.TaxBehavior;
 import dev.rondo.v1.UpdatePlanRequest;
 import dev.rondo.web.dashboard.fragments.Lists;
 import dev.rondo.web.dashboard.fragments.SubscriptionFragments;
@@ -98,8 +99,13 @@ public final class PlanPages {
                             : Amounts.money(fee.getAmount(), currency) + " once");
         }
         plan.getComponentsList()
-                .forEach(component ->
-                        prices.row(Text.of(component.getCode()).over(terms(component)), rates(component, currency)));
+                .forEach(component -> prices.row(
+                        Text.of(
+                                        component.hasName()
+                                                ? component.getName() + " (" + component.getCode() + ")"
+                                                : component.getCode())
+                                .over(terms(component)),
+                        rates(component, currency)));
         var products = new Table(text("Product"), text("SKU"), number("Quantity"));
         plan.getProductsList()
                 .forEach(product -> products.row(product.getName(), product.getSku(), product.getQuantity()));
@@ -120,6 +126,13 @@ public final class PlanPages {
                         plan.getBillingCycle().hasAnchorDay()
                                 ? "Day " + plan.getBillingCycle().getAnchorDay() + " of the month"
                                 : "")
+                .add(
+                        "Tax",
+                        Text.of(
+                                        plan.getTaxBehavior() == TaxBehavior.TAX_BEHAVIOR_INCLUSIVE
+                                                ? "Included in its prices"
+                                                : "Added to its prices")
+                                .over("Tax code " + plan.getTaxCode()))
                 .add("Created", visit.dates.day(plan.getCreatedAt()))
                 .add("Id", Text.code(plan.getId()));
         return visit.show(new Page(plan.getName())
@@ -200,7 +213,7 @@ public final class PlanPages {
                             "components");
                     visit.rpcs
                             .catalog()
-                            .updatePlan(form.read(UpdatePlanRequest.newBuilder())
+                            .updatePlan(form.read(UpdatePlanRequest.newBuilder().setTaxCode("standard"))
                                     .setId(plan.getId())
                                     .setUpdateMask(mask)
                                     .build());

@@ -49,6 +49,7 @@ public final class CustomerPages {
         routes.add(PATH + "/new", WRITE, CustomerPages::create);
         routes.add(Addresses.customer("{id}"), "customers:read", CustomerPages::show);
         routes.add(Addresses.customer("{id}/edit"), WRITE, CustomerPages::edit);
+        routes.add(Addresses.customer("{id}/check-tax-id"), WRITE, BillingDetailsParts::askVies);
         PaymentMethodPages.route(routes);
     }
 
@@ -84,12 +85,16 @@ public final class CustomerPages {
                     visit, ListInvoicesRequest.newBuilder().setCustomerId(id), "customer=" + id));
             wide.add(CreditPages.latest(visit, customer));
         }
-        var facts = new Facts().add("Email", customer.getEmail()).add("Phone", customer.getPhone());
+        var facts = new Facts()
+                .add("Contact", customer.hasCompany() ? Labels.person(customer) : "")
+                .add("Email", customer.getEmail())
+                .add("Phone", customer.getPhone());
         new TreeMap<>(customer.getCreditBalanceMap())
                 .forEach((currency, credit) -> facts.add("Credit", Amounts.money(credit, currency)));
         List<Block> narrow = new ArrayList<>(List.of(new Section(
                 "Details",
                 facts.add("Created", visit.dates.day(customer.getCreatedAt())).add("Id", Text.code(id)))));
+        narrow.addAll(BillingDetailsParts.section(visit, customer));
         if (customer.getMetadataCount() > 0) {
             narrow.add(CustomerFragments.metadata(customer.getMetadataMap()));
         }
@@ -105,7 +110,7 @@ public final class CustomerPages {
     }
 
     private static HttpResponse create(Visit visit) {
-        Form form = form(visit);
+        Form form = form(visit, Customer.getDefaultInstance());
         return form.serve(new Page("New customer").under("Customers", PATH), "Create customer", () -> {
             Customer created = visit.rpcs
                     .customers()
@@ -117,7 +122,7 @@ public final class CustomerPages {
 
     private static HttpResponse edit(Visit visit) {
         Customer customer = CustomerFragments.load(visit, visit.id());
-        Form form = form(visit).from(customer);
+        Form form = form(visit, customer);
         return form.serve(
                 new Page("Edit customer").under(Labels.name(customer), Addresses.customer(customer.getId())),
                 "Save",
@@ -126,18 +131,22 @@ public final class CustomerPages {
                             .customers()
                             .updateCustomer(form.read(UpdateCustomerRequest.newBuilder())
                                     .setId(customer.getId())
-                                    .setUpdateMask(Form.clearing("first_name", "last_name", "phone"))
+                                    .setUpdateMask(form.clearingBlanks())
                                     .build());
                     return visit.done(Addresses.customer(customer.getId()), "Customer saved.");
                 });
     }
 
-    private static Form form(Visit visit) {
-        return visit.form()
+    private static Form form(Visit visit, Customer customer) {
+        Form form = visit.form()
+                .from(customer)
                 .add(
                         EMAIL.field("email", "Email").needed(),
                         TEXT.field("first_name", "First name").half(),
                         TEXT.field("last_name", "Last name").half(),
+                        TEXT.field("company", "Company").half().hint("Invoices are made out to it."),
                         TEXT.field("phone", "Phone").half());
+        BillingDetailsParts.addFields(form, customer);
+        return form;
     }
 }

@@ -11,6 +11,7 @@ import dev.rondo.v1.ListInvoicesRequest;
 import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.Visit;
 import dev.rondo.web.kit.Amounts;
+import dev.rondo.web.kit.Labels;
 import dev.rondo.web.kit.view.Block.Notice;
 import dev.rondo.web.kit.view.Page;
 import dev.rondo.web.kit.view.Table;
@@ -78,7 +79,7 @@ public final class Arrears {
             var table = new Table(text("Invoice"), extra("Date"), number("Unpaid"));
             for (Invoice invoice : invoices) {
                 table.row(
-                        Text.of("#" + invoice.getNumber()).to(Addresses.invoice(invoice.getId())),
+                        Text.of(Labels.number(invoice.getDocumentNumber())).to(Addresses.invoice(invoice.getId())),
                         visit.dates.day(invoice.getCreatedAt()),
                         Amounts.money(invoice.getAmountDue(), invoice.getCurrency()));
             }

@@ -74,12 +74,13 @@ public final class EventFragments {
                 });
         if (event.getData().hasCreditNote()) {
             CreditNote note = event.getData().getCreditNote();
-            return text.over("#" + note.getNumber() + " · " + Amounts.money(note.getTotal(), note.getCurrency()));
+            return text.over(number(note.getDocumentNumber(), note.getNumber()) + " · "
+                    + Amounts.money(note.getTotal(), note.getCurrency()));
         }
         Invoice invoice = event.getData().getInvoice();
         return event.getData().hasInvoice()
-                ? text.over(
-                        "#" + invoice.getNumber() + " · " + Amounts.money(invoice.getTotal(), invoice.getCurrency()))
+                ? text.over(number(invoice.getDocumentNumber(), invoice.getNumber()) + " · "
+                        + Amounts.money(invoice.getTotal(), invoice.getCurrency()))
                 : text;
     }
 
@@ -104,5 +105,10 @@ public final class EventFragments {
                     "dunning.exhausted" -> Tone.BAD;
             default -> Tone.NEUTRAL;
         };
+    }
+
+    /** An event of an earlier release has only the plain number. */
+    private static String number(String withPrefix, long plain) {
+        return Labels.number(withPrefix.isEmpty() ? Long.toString(plain) : withPrefix);
     }
 }

@@ -32,7 +32,7 @@ public final class InvoiceFragments {
         var table = new Table(text("Invoice"), text("Status"), extra("Date"), number("Total"));
         for (Invoice invoice : found.getDataList()) {
             table.row(
-                    Text.of("#" + invoice.getNumber()).to(Addresses.invoice(invoice.getId())),
+                    Text.of(Labels.number(invoice.getDocumentNumber())).to(Addresses.invoice(invoice.getId())),
                     Labels.badge(invoice),
                     visit.dates.day(invoice.getCreatedAt()),
                     Amounts.money(invoice.getTotal(), invoice.getCurrency()));
@@ -56,9 +56,14 @@ public final class InvoiceFragments {
                     Amounts.money(line.getAmount(), currency));
         }
         Facts totals = table.totals();
+
         if (invoice.getDiscount() != 0) {
             totals.add("Subtotal", Amounts.money(invoice.getSubtotal(), currency))
                     .add("Discount", Amounts.money(-invoice.getDiscount(), currency));
+        }
+        if (invoice.getTaxesCount() > 0) {
+            totals.add("Without tax", Amounts.money(invoice.getTotal() - invoice.getTax(), currency));
+            TaxFragments.addRows(totals, invoice.getTaxesList(), currency);
         }
         totals.add("Total", Amounts.money(invoice.getTotal(), currency));
         if (invoice.getCreditApplied() != 0) {

@@ -11,6 +11,7 @@ import dev.rondo.v1.GetCreditNoteDocumentRequest;
 import dev.rondo.v1.GetCreditNoteRequest;
 import dev.rondo.v1.ListCreditNotesRequest;
 import dev.rondo.web.dashboard.fragments.Lists;
+import dev.rondo.web.dashboard.fragments.TaxFragments;
 import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.Routes;
 import dev.rondo.web.dashboard.shell.Visit;
@@ -37,6 +38,7 @@ public final class CreditNotePages {
         routes.add(Addresses.CREDIT_NOTES, READ, CreditNotePages::list);
         routes.add(Addresses.creditNote("{id}"), READ, CreditNotePages::show);
         routes.add(Addresses.creditNote("{id}/pdf"), READ, CreditNotePages::pdf);
+        routes.add(Addresses.creditNote("{id}/xml"), READ, EInvoices::ofCreditNote);
     }
 
     /** The reason that was given, or else what made the credit note. */
@@ -60,7 +62,7 @@ public final class CreditNotePages {
                 .paged(Lists.neighbours(visit, found.getCursors()));
         for (CreditNote note : found.getDataList()) {
             table.row(
-                    Text.of("#" + note.getNumber())
+                    Text.of(Labels.number(note.getDocumentNumber()))
                             .over(visit.customer(note.getCustomerId()).value())
                             .to(Addresses.creditNote(note.getId())),
                     invoice(note),
@@ -88,9 +90,11 @@ public final class CreditNotePages {
                     Text.of(line.getDescription()).over(visit.dates.span(line.getPeriodStart(), line.getPeriodEnd())),
                     Amounts.money(line.getAmount(), currency));
         }
-        lines.totals()
-                .add("Tax", unlessZero(note.getTax(), currency))
-                .add("Total credited", Amounts.money(note.getTotal(), currency));
+        if (note.getTaxesCount() > 0) {
+            lines.totals().add("Without tax", Amounts.money(note.getTotal() - note.getTax(), currency));
+            TaxFragments.addRows(lines.totals(), note.getTaxesList(), currency);
+        }
+        lines.totals().add("Total credited", Amounts.money(note.getTotal(), currency));
         var settled = new Facts()
                 .add("Taken off the invoice", unlessZero(note.getAmountOffInvoice(), currency))
                 .add("Added to the customer's credit", unlessZero(note.getAmountToCredit(), currency))
@@ -100,15 +104,19 @@ public final class CreditNotePages {
                 .add("Customer", visit.customerLink(note.getCustomerId()))
                 .add("Reason", why(note))
                 .add("Issued", visit.dates.minute(note.getCreatedAt()))
+                .add("Tax to declare", TaxFragments.converted(note.getConvertedTax()))
                 .add("Id", Text.code(note.getId()));
         var parties =
                 new Facts().add("From", Labels.party(note.getSeller())).add("Billed to", Labels.party(note.getBuyer()));
-        return visit.show(new Page("Credit note #" + note.getNumber())
+        return visit.show(new Page("Credit note " + Labels.number(note.getDocumentNumber()))
                 .under("Credit notes", Addresses.CREDIT_NOTES)
                 .offering(List.of(new Link("PDF", Addresses.creditNote(note.getId() + "/pdf"))))
                 .add(new Columns(
                         List.of(new Section("Summary", lines), new Section("How it was settled", settled)),
-                        List.of(new Section("Details", details), new Section("As issued", parties)))));
+                        List.of(
+                                new Section("Details", details),
+                                new Section("As issued", parties),
+                                EInvoices.section(Addresses.creditNote(note.getId()))))));
     }
 
     private static HttpResponse pdf(Visit visit) {
@@ -120,7 +128,7 @@ public final class CreditNotePages {
     }
 
     private static Text invoice(CreditNote note) {
-        return Text.of("#" + note.getInvoiceNumber()).to(Addresses.invoice(note.getInvoiceId()));
+        return Text.of(Labels.number(note.getInvoiceDocumentNumber())).to(Addresses.invoice(note.getInvoiceId()));
     }
 
     private static String unlessZero(long minor, String currency) {

@@ -9,6 +9,7 @@ import dev.rondo.v1.CreditNote;
 import dev.rondo.v1.Invoice;
 import dev.rondo.v1.Payment;
 import dev.rondo.web.dashboard.fragments.InvoiceFragments;
+import dev.rondo.web.dashboard.fragments.TaxFragments;
 import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.Visit;
 import dev.rondo.web.kit.Amounts;
@@ -46,7 +47,7 @@ final class InvoicePage {
 
     private Page page() {
         var credited = CreditedInvoice.of(visit, invoice);
-        var page = new Page("Invoice #" + invoice.getNumber())
+        var page = new Page("Invoice " + Labels.number(invoice.getDocumentNumber()))
                 .under("Invoices", Addresses.INVOICES)
                 .marked(Labels.badge(invoice))
                 .offering(List.of(new Link("PDF", Addresses.invoice(invoice.getId() + "/pdf"))))
@@ -65,8 +66,12 @@ final class InvoicePage {
         var parties = new Facts()
                 .add("From", Labels.party(invoice.getSeller()))
                 .add("Billed to", Labels.party(invoice.getBuyer()));
-        return page.add(
-                new Columns(wide, List.of(new Section("Details", details()), new Section("As issued", parties))));
+        return page.add(new Columns(
+                wide,
+                List.of(
+                        new Section("Details", details()),
+                        new Section("As issued", parties),
+                        EInvoices.section(Addresses.invoice(invoice.getId())))));
     }
 
     private Facts details() {
@@ -80,6 +85,7 @@ final class InvoicePage {
                 .add("Due", InvoicePages.onTerms(invoice) ? dates.day(invoice.getDueAt()) : "At once, by card")
                 .add("Settled", dates.day(invoice.getPaidAt()))
                 .add("Period", dates.span(invoice.getPeriodStart(), invoice.getPeriodEnd()))
+                .add("Tax to declare", TaxFragments.converted(invoice.getConvertedTax()))
                 .add("Id", Text.code(invoice.getId()));
     }
 
@@ -115,7 +121,7 @@ final class InvoicePage {
         var table = new Table(text("Credit note"), extra("Date"), number("Total"));
         for (CreditNote note : notes) {
             table.row(
-                    Text.of("#" + note.getNumber())
+                    Text.of(Labels.number(note.getDocumentNumber()))
                             .over(CreditNotePages.why(note))
                             .to(Addresses.creditNote(note.getId())),
                     dates.day(note.getCreatedAt()),

@@ -51,6 +51,7 @@ public final class InvoicePages {
         routes.add(PATH + "/new", WRITE, NewInvoicePage::serve);
         routes.add(Addresses.invoice("{id}"), READ, InvoicePage::show);
         routes.add(Addresses.invoice("{id}/pdf"), READ, InvoicePages::pdf);
+        routes.add(Addresses.invoice("{id}/xml"), READ, EInvoices::ofInvoice);
         routes.add(Addresses.invoice("{id}/credit-note"), WRITE, NewCreditNotePage::serve);
         InvoiceActions.route(routes);
     }
@@ -65,7 +66,7 @@ public final class InvoicePages {
                 .paged(Lists.neighbours(visit, found.getCursors()));
         for (Invoice invoice : found.getDataList()) {
             table.row(
-                    Text.of("#" + invoice.getNumber())
+                    Text.of(Labels.number(invoice.getDocumentNumber()))
                             .over(visit.customer(invoice.getCustomerId()).value())
                             .to(Addresses.invoice(invoice.getId())),
                     Labels.badge(invoice),
@@ -115,7 +116,7 @@ public final class InvoicePages {
     /** A page about something to do to the invoice. */
     static Page step(Invoice invoice, String title, String effect) {
         return new Page(title)
-                .under("Invoice #" + invoice.getNumber(), Addresses.invoice(invoice.getId()))
+                .under("Invoice " + Labels.number(invoice.getDocumentNumber()), Addresses.invoice(invoice.getId()))
                 .saying(effect);
     }
 

@@ -10,6 +10,7 @@ import dev.rondo.v1.CreateCreditNoteRequest.Settle;
 import dev.rondo.v1.CreditNote;
 import dev.rondo.v1.Invoice;
 import dev.rondo.v1.InvoiceLine;
+import dev.rondo.v1.TaxBehavior;
 import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.Visit;
 import dev.rondo.web.kit.Amounts;
@@ -59,7 +60,10 @@ final class NewCreditNotePage {
             if (line.getAmount() > line.getDiscountAmount()) {
                 long remaining = credited.remaining(line);
                 form.add(MONEY.field("lines[" + i + "].amount", line.getDescription())
-                        .hint(remaining > 0 ? "Up to " + money(remaining) + "." : "Already credited in full.")
+                        .hint(
+                                remaining > 0
+                                        ? "Up to " + money(remaining) + taxNote(line) + "."
+                                        : "Already credited in full.")
                         .when(EXTENT, List.of(BY_LINE)));
             }
         }
@@ -85,6 +89,13 @@ final class NewCreditNotePage {
                 InvoicePages.step(invoice, "Issue credit note", effect + "A credit note can't be undone."),
                 "Issue credit note",
                 () -> visit.done(Addresses.creditNote(issue().getId()), "Credit note issued."));
+    }
+
+    private static String taxNote(InvoiceLine line) {
+        if (line.getTaxIndexesCount() == 0) {
+            return "";
+        }
+        return line.getTaxBehavior() == TaxBehavior.TAX_BEHAVIOR_INCLUSIVE ? ", including tax" : ", before tax";
     }
 
     /** The form has a field for every line of the invoice, and the request lists only those that were filled in. */

@@ -12,6 +12,7 @@ import dev.rondo.v1.Invoice;
 import dev.rondo.web.dashboard.fragments.CollectionFields;
 import dev.rondo.web.dashboard.fragments.CustomerFragments;
 import dev.rondo.web.dashboard.fragments.InvoiceFragments;
+import dev.rondo.web.dashboard.fragments.TaxFragments;
 import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.Visit;
 import dev.rondo.web.kit.Amounts;
@@ -42,6 +43,7 @@ final class NewInvoicePage {
                         .build());
         form.add(
                 SELECT.field("currency", "Currency").needed().half().of(Amounts.currencies()),
+                TaxFragments.behaviorField(),
                 form.rows("lines", "Lines", "", "line", NewInvoicePage::line));
         CollectionFields.addForSale(form, customer);
         var page = new Page("New invoice")
@@ -64,6 +66,7 @@ final class NewInvoicePage {
         return List.of(
                 TEXT.field(path + "description", "Description").needed(),
                 DECIMAL.field(path + "quantity", "Quantity").half().hint("1 if left blank."),
-                RATE.field(path + "unit_amount", "Unit price").needed().half());
+                RATE.field(path + "unit_amount", "Unit price").needed().half(),
+                TaxFragments.codeField(path + "tax_code"));
     }
 }

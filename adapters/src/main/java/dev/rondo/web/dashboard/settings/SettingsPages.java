@@ -21,18 +21,22 @@ import dev.rondo.web.dashboard.shell.Visit;
 import dev.rondo.web.kit.Form;
 import dev.rondo.web.kit.view.Block.Notice;
 import dev.rondo.web.kit.view.Block.Stats;
+import dev.rondo.web.kit.view.Block.Tabs;
 import dev.rondo.web.kit.view.Facts;
 import dev.rondo.web.kit.view.Field.Option;
+import dev.rondo.web.kit.view.Link;
 import dev.rondo.web.kit.view.Page;
 import dev.rondo.web.kit.view.Part.Group;
 import dev.rondo.web.kit.view.Text;
 import dev.rondo.web.kit.view.Tone;
 import java.time.LocalDateTime;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** The merchant's settings, and its test clock. */
 public final class SettingsPages {
-    private static final String PATH = Addresses.ROOT + "/settings";
+    private static final String PATH = Addresses.SETTINGS;
     private static final String CLOCK = Addresses.ROOT + "/clock";
     private static final String WRITE = "settings:write";
 
@@ -41,15 +45,17 @@ public final class SettingsPages {
     public static void route(Routes routes) {
         routes.add(PATH, "settings:read", SettingsPages::settings);
         routes.add(CLOCK, "settings:read", SettingsPages::clock);
+        DocumentSettingsPages.route(routes);
     }
 
     private static HttpResponse settings(Visit visit) {
-        Settings settings = visit.rpcs.settings().getSettings(GetSettingsRequest.getDefaultInstance());
+        Settings settings = load(visit);
         Form form = visit.form().from(settings);
         var fee = new ProcessingFeeFields(visit, form, settings.getProcessingFee());
         form.add(
                 TEXT.field("name", "Business name").needed(),
-                LINES.field("address", "Address").hint("Printed on invoices, with the name."),
+                LINES.field("address", "Address")
+                        .hint("Printed on invoices with the name, unless Business details has its own."),
                 Group.of(
                         "Failed payments",
                         "Days count from the first failure. Retries under way keep their schedule.",
@@ -63,16 +69,16 @@ public final class SettingsPages {
                                         new Option(OnExhaustion.ON_EXHAUSTION_CANCEL, "Cancel the subscription", ""),
                                         new Option(OnExhaustion.ON_EXHAUSTION_PAUSE, "Pause the subscription", ""))),
                 fee.group());
-        var page = new Page("Settings").saying("Periods and dates are counted in " + settings.getTimezone() + ".");
-        return form.serve(readOnlyNotice(visit, page), "Save", () -> {
-            visit.rpcs
-                    .settings()
-                    .updateSettings(form.read(UpdateSettingsRequest.newBuilder())
-                            .setUpdateMask(Form.clearing("address", "dunning.retry_days").toBuilder()
-                                    .addAllPaths(fee.emptied()))
-                            .build());
-            return visit.done(PATH, "Settings saved.");
-        });
+        return form.serve(
+                tab(visit, "Periods and dates are counted in " + settings.getTimezone() + "."), "Save", () -> {
+                    visit.rpcs
+                            .settings()
+                            .updateSettings(form.read(UpdateSettingsRequest.newBuilder())
+                                    .setUpdateMask(Form.clearing("address", "dunning.retry_days").toBuilder()
+                                            .addAllPaths(fee.emptied()))
+                                    .build());
+                    return visit.done(PATH, "Settings saved.");
+                });
     }
 
     private static HttpResponse clock(Visit visit) {
@@ -99,6 +105,23 @@ public final class SettingsPages {
                             form.read(AdvanceTestClockRequest.newBuilder()).build());
             return visit.done(CLOCK, "All that fell due by " + visit.dates.minute(moved.getNow()) + " is done.");
         });
+    }
+
+    static Settings load(Visit visit) {
+        return visit.rpcs.settings().getSettings(GetSettingsRequest.getDefaultInstance());
+    }
+
+    /** One of the pages of the settings, with links to the others. */
+    static Page tab(Visit visit, String summary) {
+        String here = visit.request.context().path();
+        List<Link> tabs = Stream.of(
+                        new Link("General", PATH),
+                        new Link("Business details", DocumentSettingsPages.BUSINESS),
+                        new Link("Documents", DocumentSettingsPages.DOCUMENTS),
+                        new Link("Tax currency", DocumentSettingsPages.CURRENCY))
+                .map(link -> new Link(link.text(), link.href(), link.href().equals(here)))
+                .toList();
+        return readOnlyNotice(visit, new Page("Settings").saying(summary).add(new Tabs("Settings", tabs)));
     }
 
     private static Page readOnlyNotice(Visit visit, Page page) {

@@ -10,6 +10,9 @@ public final class Addresses {
     public static final String INVOICES = ROOT + "/invoices";
     public static final String CREDIT_NOTES = ROOT + "/credit-notes";
     public static final String JOURNAL = ROOT + "/journal";
+    public static final String TAX_REPORT = ROOT + "/tax-report";
+    public static final String TAX_RATES = ROOT + "/tax-rates";
+    public static final String SETTINGS = ROOT + "/settings";
     public static final String PLANS = ROOT + "/plans";
     public static final String EVENTS = ROOT + "/events";
     public static final String IMPORT = ROOT + "/import";

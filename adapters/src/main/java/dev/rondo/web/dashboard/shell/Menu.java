@@ -18,18 +18,20 @@ final class Menu {
             List.of(
                     new Item("Invoices", Addresses.INVOICES, "invoices:read"),
                     new Item("Credit notes", Addresses.CREDIT_NOTES, "invoices:read"),
-                    new Item("Journal", Addresses.JOURNAL, "invoices:read")),
+                    new Item("Journal", Addresses.JOURNAL, "invoices:read"),
+                    new Item("Tax report", Addresses.TAX_REPORT, "invoices:read")),
             List.of(
                     new Item("Plans", Addresses.PLANS, "catalog:read"),
                     new Item("Coupons", Addresses.ROOT + "/coupons", "catalog:read"),
-                    new Item("Shipping", Addresses.ROOT + "/shipping", "catalog:read")),
+                    new Item("Shipping", Addresses.ROOT + "/shipping", "catalog:read"),
+                    new Item("Tax rates", Addresses.TAX_RATES, "catalog:read")),
             List.of(
                     new Item("Events", Addresses.EVENTS, "events:read"),
                     new Item("Webhooks", Addresses.ROOT + "/webhooks", "webhooks:read"),
                     new Item("Keys", Addresses.ROOT + "/keys", "keys:read")),
             List.of(
                     new Item("Import", Addresses.IMPORT, "subscriptions:write"),
-                    new Item("Settings", Addresses.ROOT + "/settings", "settings:read"),
+                    new Item("Settings", Addresses.SETTINGS, "settings:read"),
                     CLOCK));
 
     private Menu() {}

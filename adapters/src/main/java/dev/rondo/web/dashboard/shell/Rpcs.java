@@ -15,6 +15,7 @@ import dev.rondo.v1.PlanServiceGrpc;
 import dev.rondo.v1.SessionServiceGrpc;
 import dev.rondo.v1.SettingsServiceGrpc;
 import dev.rondo.v1.SubscriptionServiceGrpc;
+import dev.rondo.v1.TaxServiceGrpc;
 import dev.rondo.v1.UsageServiceGrpc;
 import dev.rondo.v1.WebhookServiceGrpc;
 import dev.rondo.wire.Headers;
@@ -71,6 +72,10 @@ public record Rpcs(Channel channel) {
 
     public SubscriptionServiceGrpc.SubscriptionServiceBlockingStub subscriptions() {
         return SubscriptionServiceGrpc.newBlockingStub(channel);
+    }
+
+    public TaxServiceGrpc.TaxServiceBlockingStub tax() {
+        return TaxServiceGrpc.newBlockingStub(channel);
     }
 
     public WebhookServiceGrpc.WebhookServiceBlockingStub webhooks() {

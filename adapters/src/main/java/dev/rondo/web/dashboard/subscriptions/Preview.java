@@ -119,6 +119,9 @@ final class Preview {
                     named ? charge.over("To " + Labels.card(card.getCardBrand(), card.getCardLastFour())) : charge);
         }
         return facts.add(
+                        "Tax in the invoice",
+                        ifAny(now.stream().mapToLong(Invoice::getTax).sum(), ""))
+                .add(
                         "Paid from the customer's credit",
                         ifAny(now.stream().mapToLong(Invoice::getCreditApplied).sum(), ""))
                 .add(
@@ -176,7 +179,8 @@ final class Preview {
             table.row(
                     visit.dates.day(invoice.getCreatedAt()),
                     visit.dates.span(invoice.getPeriodStart(), invoice.getPeriodEnd()),
-                    money(invoice.getTotal()));
+                    Text.of(money(invoice.getTotal()))
+                            .over(invoice.getTax() == 0 ? "" : "With " + money(invoice.getTax()) + " of tax"));
         }
         if (preview.getHasMore()) {
             table.row("More follow, up to its end", "", "");

@@ -7,6 +7,8 @@ import com.linecorp.armeria.common.MediaType;
 import com.linecorp.armeria.common.ResponseHeaders;
 import dev.rondo.csv.Exporter;
 import dev.rondo.csv.MerchantRecords;
+import dev.rondo.v1.TaxReport;
+import dev.rondo.web.dashboard.fragments.TaxFragments;
 import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.Routes;
 import dev.rondo.web.dashboard.shell.Visit;
@@ -44,6 +46,10 @@ public final class Downloads {
                 visit -> csv(visit, "credit-notes.csv", Exporter::creditNotes));
         routes.add(
                 Addresses.JOURNAL + "/export", "invoices:read", visit -> csv(visit, "journal.csv", Exporter::journal));
+        routes.add(Addresses.TAX_REPORT + "/export", "invoices:read", visit -> {
+            TaxReport report = TaxFragments.report(visit, visit.request.query("from"), visit.request.query("to"));
+            return csv(visit, "tax-report.csv", (exporter, body) -> exporter.taxReport(report, body));
+        });
         routes.add(
                 Addresses.JOURNAL + "/hledger",
                 "invoices:read",

@@ -19,6 +19,7 @@ public sealed interface Block
                 Block.Shares,
                 Block.Timeline,
                 Block.Secret,
+                Block.Picture,
                 Block.Columns,
                 Block.Live,
                 Block.Progress {
@@ -65,6 +66,9 @@ public sealed interface Block
 
     /** Text to copy. */
     record Secret(String text) implements Block {}
+
+    /** An image that Rondo serves. */
+    record Picture(String address, String description) implements Block {}
 
     /** A wide column and a narrow one, which follows it on a small screen. */
     record Columns(List<Block> wide, List<Block> narrow) implements Block {}
