@@ -19,7 +19,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 
-/** The demo's seller, which is in Berlin, and where its customers are. Every number in here is made up. */
+/** The demo's seller, which is in Berlin, and where its customers are. */
 final class Parties {
     private static final List<Address> IN_EUROPE = List.of(
             address("Musterweg 7", "20095", "Hamburg", "DE"),

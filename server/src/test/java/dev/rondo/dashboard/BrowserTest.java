@@ -12,6 +12,7 @@ import com.microsoft.playwright.Playwright;
 import com.microsoft.playwright.options.AriaRole;
 import com.microsoft.playwright.options.FilePayload;
 import com.microsoft.playwright.options.SelectOption;
+import dev.rondo.testing.Images;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestServer;
 import dev.rondo.web.dashboard.SignInLink;
@@ -188,6 +189,20 @@ class BrowserTest {
         shop.get("/v1/plans")
                 .has(
                         "{'data':[{'amount':99900,'products':[{'name':'Support'}],'components':[{'tiers':[{'up_to':1000,'unit_amount':0.5},{'up_to':null,'unit_amount':0.1}]}]}]}");
+    }
+
+    @Test
+    void aLogoIsUploadedShownKeptAndRemoved() {
+        signInByLink();
+        page.navigate("/dashboard/settings/documents");
+        named("logo").setInputFiles(new FilePayload("logo.png", "image/png", Images.of("png", 40, 20)));
+        press("Save");
+        field("Invoice prefix").fill("R-");
+        press("Save");
+        page.waitForFunction("() => document.querySelector('main img').naturalWidth === 40");
+        field("Remove the logo").check();
+        press("Save");
+        shop.get("/v1/settings").has("{'logo_id':null,'documents':{'invoice_prefix':'R-'}}");
     }
 
     @Test

@@ -55,7 +55,7 @@ public final class SettingsPages {
         form.add(
                 TEXT.field("name", "Business name").needed(),
                 LINES.field("address", "Address")
-                        .hint("Printed on invoices with the name, unless Business details has its own."),
+                        .hint("Printed on invoices with the name, unless the Business tab has an address."),
                 Group.of(
                         "Failed payments",
                         "Days count from the first failure. Retries under way keep their schedule.",
@@ -116,7 +116,7 @@ public final class SettingsPages {
         String here = visit.request.context().path();
         List<Link> tabs = Stream.of(
                         new Link("General", PATH),
-                        new Link("Business details", DocumentSettingsPages.BUSINESS),
+                        new Link("Business", DocumentSettingsPages.BUSINESS),
                         new Link("Documents", DocumentSettingsPages.DOCUMENTS),
                         new Link("Tax currency", DocumentSettingsPages.CURRENCY))
                 .map(link -> new Link(link.text(), link.href(), link.href().equals(here)))

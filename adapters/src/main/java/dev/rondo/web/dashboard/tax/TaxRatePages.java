@@ -69,7 +69,7 @@ public final class TaxRatePages {
                 WRITE, new Link("Add the EU's rates", PATH + "/eu"), new Link("New tax rate", PATH + "/new", true));
         return visit.show(new Page("Tax rates")
                 .saying(
-                        "A line is taxed at every rate of its tax code that fits the customer's address on the invoice's date.")
+                        "All the rates that fit a line and its customer add up.")
                 .offering(create)
                 .add(table.or(new Empty(
                         "No tax rates yet",
