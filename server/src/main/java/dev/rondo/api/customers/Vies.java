@@ -36,7 +36,7 @@ public final class Vies {
     private final URI address;
     private final Duration timeout;
 
-    /** @param base the address below which {@code check-vat-number} lies */
+    /** Takes the address below which {@code check-vat-number} lies. */
     public Vies(URI base, Duration timeout) {
         this.address = URI.create(base.toString().replaceFirst("/*$", "/check-vat-number"));
         this.timeout = timeout;

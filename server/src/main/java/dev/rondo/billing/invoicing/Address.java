@@ -2,7 +2,11 @@ package dev.rondo.billing.invoicing;
 
 import org.jspecify.annotations.Nullable;
 
-/** @param country ISO 3166-1 alpha-2, in upper case */
+/**
+ * Where a seller or a buyer is.
+ *
+ * @param country ISO 3166-1 alpha-2, in upper case
+ */
 public record Address(
         @Nullable String line1,
         @Nullable String line2,

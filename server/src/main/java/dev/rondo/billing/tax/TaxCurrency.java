@@ -4,7 +4,11 @@ import java.math.BigDecimal;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** @param exchangeRates by other currency, what one whole unit of that is worth in {@code currency} */
+/**
+ * The currency in which a seller declares its tax.
+ *
+ * @param exchangeRates by other currency, what one whole unit of that is worth in {@code currency}
+ */
 public record TaxCurrency(String currency, Map<String, BigDecimal> exchangeRates) {
     /** Null if {@code other} is this currency, or has no rate. */
     public @Nullable Conversion from(String other) {

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 public final class Places {
     private Places() {}
 
-    /** @param none what the choice of no country is called */
+    /** A choice among all countries, after one for no country that is called {@code none}. */
     public static Field countryField(String name, String none) {
         Stream<Option> countries = Stream.of(Locale.getISOCountries())
                 .map(code -> new Option(code, country(code)))

@@ -50,7 +50,7 @@ public final class TaxFragments {
                         .over("At a rate of " + tax.getExchangeRate());
     }
 
-    /** @param from a date, or empty for no limit, as {@code to} is */
+    /** The report between two dates, each empty for no limit. */
     public static TaxReport report(Visit visit, String from, String to) {
         var request = GetTaxReportRequest.newBuilder();
         if (!from.isEmpty()) {

@@ -68,8 +68,7 @@ public final class TaxRatePages {
         List<Link> create = visit.ifAllowed(
                 WRITE, new Link("Add the EU's rates", PATH + "/eu"), new Link("New tax rate", PATH + "/new", true));
         return visit.show(new Page("Tax rates")
-                .saying(
-                        "All the rates that fit a line and its customer add up.")
+                .saying("All the rates that fit a line and its customer add up.")
                 .offering(create)
                 .add(table.or(new Empty(
                         "No tax rates yet",
