@@ -11,7 +11,7 @@ import javax.imageio.ImageIO;
 public final class Images {
     private Images() {}
 
-    /** @param format {@code png} or {@code jpeg} */
+    /** A black one, as {@code png} or {@code jpeg}. */
     public static byte[] of(String format, int width, int height) {
         var bytes = new ByteArrayOutputStream();
         try {
