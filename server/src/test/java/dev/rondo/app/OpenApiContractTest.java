@@ -71,6 +71,9 @@ class OpenApiContractTest {
                         .ok());
         shop.patch("/v1/settings", Images.asLogo(Images.of("png", 3, 2))).ok();
         Map<String, String> ids = Map.of(
+                "/v1/catalog/tax_rates/",
+                shop.post("/v1/catalog/tax_rates", "{'name':'VAT','percentage':19}")
+                        .id(),
                 "/v1/subscriptions/",
                 id,
                 "/v1/customers/",

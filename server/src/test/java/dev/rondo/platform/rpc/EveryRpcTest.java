@@ -151,6 +151,10 @@ class EveryRpcTest {
                         "/payment_method/id")
                 .forEach((prefix, field) -> ids.put(prefix, subscription.text(field)));
         ids.put("we", endpoint);
+        ids.put(
+                "txr",
+                owner.post("/v1/catalog/tax_rates", "{'name':'VAT','percentage':19,'country':'DE'}")
+                        .id());
         ids.put("cn", owner.creditNote(ids.get("inv")).id());
         ids.put("crd", owner.get("/v1/customers/" + ids.get("cus") + "/credits").text("/data/0/id"));
         ids.put(
