@@ -3,7 +3,7 @@ package dev.rondo.billing.invoicing;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a party is.
+ * Where a seller or a buyer is.
  *
  * @param country ISO 3166-1 alpha-2, in upper case
  */

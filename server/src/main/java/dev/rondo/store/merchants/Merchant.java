@@ -1,11 +1,14 @@
 package dev.rondo.store.merchants;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.google.protobuf.ByteString;
 import dev.rondo.billing.invoicing.Party;
 import dev.rondo.billing.invoicing.Seller;
 import dev.rondo.billing.pricing.ProcessingFee;
 import dev.rondo.billing.receivables.DunningPolicy;
 import dev.rondo.billing.tax.TaxRate;
+import dev.rondo.store.forms.Profile;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
@@ -30,6 +33,7 @@ public record Merchant(
         ByteString gatewaySecret,
         DunningPolicy dunning,
         ProcessingFee fee,
+        Profile profile,
         List<TaxRate> taxRates) {
 
     public enum GatewayType {
@@ -38,7 +42,10 @@ public record Merchant(
     }
 
     public Seller seller() {
-        return Seller.of(Party.of(name, null).withPrintedAddress(address)).withTaxRates(taxRates);
+        Party business = profile.business();
+        Party party =
+                business.withName(requireNonNullElse(business.name(), name)).withPrintedAddress(address);
+        return new Seller(party, profile.invoices(), profile.creditNotes(), profile.taxCurrency(), taxRates);
     }
 
     /** When something that fell due at {@code due} happens. A test clock passes through every instant of a jump. */

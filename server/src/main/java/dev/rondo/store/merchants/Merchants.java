@@ -16,6 +16,7 @@ import dev.rondo.db.schema.tables.records.MerchantRecord;
 import dev.rondo.platform.EnumWords;
 import dev.rondo.store.forms.DunningForms;
 import dev.rondo.store.forms.PricingForms;
+import dev.rondo.store.forms.Profile;
 import dev.rondo.wire.ApiException;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -59,6 +60,7 @@ public final class Merchants {
                 row.getProcessingFee() == null
                         ? ProcessingFee.DEFAULT
                         : PricingForms.PROCESSING_FEE.read(row.getProcessingFee()),
+                row.getProfile() == null ? Profile.NONE : Profile.FORM.read(row.getProfile()),
                 taxRates(transaction, row));
     }
 

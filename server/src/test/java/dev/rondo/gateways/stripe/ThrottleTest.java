@@ -87,6 +87,7 @@ class ThrottleTest {
                 ByteString.EMPTY,
                 null,
                 null,
+                null,
                 List.of());
         try (var provider = new StripeProvider(
                 new Encryption(new byte[Encryption.KEY_BYTES]),
