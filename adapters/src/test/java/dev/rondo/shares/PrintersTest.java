@@ -39,6 +39,9 @@ class PrintersTest {
     }
 
     private static Pdf document(String merchant) {
-        return Pdf.of(InvoiceDocument.newBuilder().setMerchantId(merchant).build());
+        return Pdf.of(InvoiceDocument.newBuilder()
+                .setMerchantId(merchant)
+                .setTimezone("UTC")
+                .build());
     }
 }

@@ -107,8 +107,8 @@ final class Author {
         // Tax has chances of its own, so that a seed's commands are the same with and without it.
         if (taxChances.nextInt(100) < 40) {
             options.add(Flag.TAXED_AT_CHANGING_RATES);
-            Stream.of(Flag.A_SECOND_TAX, Flag.EXEMPT_BUYER, Flag.SOME_PLANS_HOLD_THEIR_TAX)
-                    .filter(flag -> taxChances.nextInt(100) < (flag == Flag.SOME_PLANS_HOLD_THEIR_TAX ? 60 : 20))
+            Stream.of(Flag.A_SECOND_TAX, Flag.EXEMPT_BUYER, Flag.PLANS_HOLD_THEIR_TAX)
+                    .filter(flag -> taxChances.nextInt(100) < (flag == Flag.PLANS_HOLD_THEIR_TAX ? 60 : 20))
                     .forEach(options::add);
         }
         return new Opening(FIRST_DAY.plusSeconds(random.nextInt(366 * 86_400)), plan, seats(plan), options);

@@ -114,10 +114,7 @@ final class Specs {
                 cadence(spec.interval()),
                 spec.components().stream().map(Specs::component).toList(),
                 spec.cycleLimit(),
-                new TaxTerms(
-                        "standard",
-                        opening.has(Opening.Flag.SOME_PLANS_HOLD_THEIR_TAX)
-                                && spec.code().length() % 3 != 0));
+                new TaxTerms("standard", opening.has(Opening.Flag.PLANS_HOLD_THEIR_TAX)));
     }
 
     static Cadence cadence(Interval interval) {

@@ -43,9 +43,7 @@ final class Buyers {
                 BillingDetails.NONE.buyer(),
                 new DetailsReader(request, new Changes(request, FieldMask.getDefaultInstance())),
                 request.getTaxExempt(),
-                request.hasTaxIdConfirmed()
-                        ? Boolean.valueOf(request.getTaxIdConfirmed())
-                        : Inputs.ifSet(!request.getTaxId().isBlank(), true));
+                Inputs.ifSet(request.hasTaxIdConfirmed(), request.getTaxIdConfirmed()));
     }
 
     static Party merge(Party old, UpdateCustomerRequest request, Changes changes) {
@@ -53,9 +51,7 @@ final class Buyers {
                 old,
                 new DetailsReader(request, changes),
                 request.getTaxExempt(),
-                request.hasTaxIdConfirmed()
-                        ? Boolean.valueOf(request.getTaxIdConfirmed())
-                        : Inputs.ifSet(!request.getTaxId().isBlank(), true));
+                Inputs.ifSet(request.hasTaxIdConfirmed(), request.getTaxIdConfirmed()));
     }
 
     static void show(BillingDetails details, Customer.Builder customer) {
@@ -76,7 +72,7 @@ final class Buyers {
         Replies.set(check -> customer.setTaxIdCheck(view(check)), details.check());
     }
 
-    /** @param confirmed null leaves it as it is */
+    /** Unless {@code confirmed} says otherwise, a new tax id is confirmed, and one that is only sent again stays as it was. */
     private static Party merge(Party old, DetailsReader in, TaxExempt exempt, @Nullable Boolean confirmed) {
         Address address = in.address(old.address());
         String taxId = in.taxId(old, address);
@@ -84,7 +80,8 @@ final class Buyers {
                 .name(in.line("company", old.name()))
                 .address(address)
                 .taxId(taxId)
-                .taxIdConfirmed(taxId != null && requireNonNullElse(confirmed, old.taxIdConfirmed()))
+                .taxIdConfirmed(taxId != null
+                        && requireNonNullElse(confirmed, old.taxIdConfirmed() || !taxId.equals(old.taxId())))
                 .taxStatus(EXEMPT.read(exempt, in.clears("tax_exempt") ? Party.TaxStatus.NONE : old.taxStatus()))
                 .locale(in.text("locale", old.locale(), Formats::locale))
                 .buyerReference(in.line("buyer_reference", old.buyerReference()))

@@ -1,5 +1,7 @@
 package dev.rondo.billing.invoicing;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rondo.billing.tax.EuropeanUnion;
 import dev.rondo.billing.tax.Rate;
 import dev.rondo.billing.tax.TaxTerms;
@@ -34,6 +36,13 @@ public record Supply(Seller seller, Party buyer, Instant at) {
                 terms.inclusive() ? due.percentage() : BigDecimal.ZERO);
     }
 
+    /** A price on other terms that is worth the same before tax. Only so can an inclusive price be set beside an exclusive one. */
+    public BigDecimal restate(BigDecimal price, TaxTerms from, TaxTerms to) {
+        return from.inclusive() == to.inclusive()
+                ? price
+                : taxation(to).priceOf(Taxation.without(taxation(from).included(), price));
+    }
+
     /** What takes the place of every rate, for a buyer who pays none to the seller. */
     private Optional<Rate> relief() {
         return switch (buyer.taxStatus()) {
@@ -49,6 +58,7 @@ public record Supply(Seller seller, Party buyer, Instant at) {
                 && buyer.taxIdConfirmed()
                 && EuropeanUnion.has(home)
                 && EuropeanUnion.has(buyer.country())
-                && !Objects.equals(home, buyer.country());
+                && !Objects.equals(home, buyer.country())
+                && !buyer.taxId().startsWith("GR".equals(home) ? "EL" : requireNonNull(home));
     }
 }

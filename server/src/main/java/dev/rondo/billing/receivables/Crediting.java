@@ -60,7 +60,7 @@ public final class Crediting {
 
     /** Credits these items, or as much of them as comes to {@code most} in money. */
     Content of(List<Item> items, long most) {
-        Content alone = taxedAlone(items);
+        Content alone = withinTaxLeft(taxedAlone(items), false);
         long[] amounts = new long[invoice.lines().size()];
         items.forEach(item -> amounts[item.line()] += item.amount());
         long uncredited = receivable.uncredited();
@@ -112,10 +112,53 @@ public final class Crediting {
         List<Item> items = new ArrayList<>();
         for (int line : credited) {
             long net = taxed.nets().get(items.size());
-            boolean exclusive = taxation(line).included().signum() == 0;
-            items.add(item(line, exclusive ? net : Money.round(taxation(line).amountFor(shares[line])), net));
+
+            items.add(item(line, inclusive(line) ? Money.round(taxation(line).amountFor(shares[line])) : net, net));
         }
-        return new Content(List.copyOf(items), taxed.taxes());
+        return withinTaxLeft(new Content(List.copyOf(items), taxed.taxes()), true);
+    }
+
+    /**
+     * Many notes that each round up could return more of a tax than was charged, so none takes more than is left of it.
+     *
+     * @param moneyFixed the total must stay as it is, as that of an inclusive price always must
+     */
+    private Content withinTaxLeft(Content content, boolean moneyFixed) {
+        if (invoice.lines().stream().anyMatch(line -> line.net() < 0)) {
+            // The invoice's tax is then less than that of the lines that can be credited.
+            return content;
+        }
+        List<Item> items = new ArrayList<>(content.items());
+        List<Tax> corrections = new ArrayList<>();
+        for (Tax tax : content.taxes()) {
+            long left = Tax.total(taxesLeft().stream()
+                    .filter(it -> it.rate().equals(tax.rate()))
+                    .toList());
+            long excess = tax.amount() - Math.max(0, left);
+            if (excess > 0) {
+                corrections.add(new Tax(tax.rate(), 0, -excess));
+                items.stream()
+                        .filter(it -> taxation(it.line()).rates().contains(tax.rate())
+                                && (moneyFixed || inclusive(it.line())))
+                        .findFirst()
+                        .ifPresent(it -> {
+                            long amount = inclusive(it.line()) ? it.amount() : it.amount() + excess;
+                            items.set(
+                                    items.indexOf(it),
+                                    new Item(it.line(), amount, amount - it.taxable() - excess, it.period()));
+                            taxation(it.line()).rates().forEach(rate -> corrections.add(new Tax(rate, excess, 0)));
+                        });
+            }
+        }
+        return new Content(
+                List.copyOf(items), Tax.byRate(Stream.concat(content.taxes().stream(), corrections.stream())));
+    }
+
+    private List<Tax> taxesLeft() {
+        Stream<Tax> givenBack = Stream.concat(
+                invoice.taxed(receivable.reversedByLine()).taxes().stream(),
+                receivable.creditNotes().stream().flatMap(note -> note.taxes().stream()));
+        return Tax.byRate(Stream.concat(invoice.taxes().stream(), givenBack.map(Tax::negated)));
     }
 
     private Content taxedAlone(List<Item> items) {
@@ -143,14 +186,12 @@ public final class Crediting {
         long[] weights = receivable.uncreditedByLine();
         long[] amounts = netted(amountsLeft(), weights);
         long[] nets = netted(netsLeft, weights);
-        Stream<Tax> givenBack = Stream.concat(
-                reversed.taxes().stream(), receivable.creditNotes().stream().flatMap(note -> note.taxes().stream()));
 
         Set<Integer> credited = lines().filter(i -> amounts[i] != 0 || nets[i] != 0)
                 .boxed()
                 .collect(Collectors.toCollection(TreeSet::new));
         List<Tax> taxes = new ArrayList<>();
-        for (Tax tax : Tax.byRate(Stream.concat(invoice.taxes().stream(), givenBack.map(Tax::negated)))) {
+        for (Tax tax : taxesLeft()) {
             List<Integer> its = lines().filter(i -> taxation(i).rates().contains(tax.rate()))
                     .boxed()
                     .toList();
@@ -211,6 +252,10 @@ public final class Crediting {
 
     private Taxation taxation(int line) {
         return invoice.lines().get(line).taxation();
+    }
+
+    private boolean inclusive(int line) {
+        return taxation(line).included().signum() > 0;
     }
 
     private IntStream lines() {

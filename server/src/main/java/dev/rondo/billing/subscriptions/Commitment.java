@@ -1,13 +1,16 @@
 package dev.rondo.billing.subscriptions;
 
 import dev.rondo.billing.Refusal;
+import dev.rondo.billing.invoicing.Supply;
 import dev.rondo.billing.pricing.Calendar;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Price;
+import dev.rondo.billing.tax.TaxTerms;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,14 +24,16 @@ public record Commitment(Terms terms, Period term, @Nullable Floor floor) {
      *
      * @param owedUntil the term's end, unless it renewed when the subscription was already set to end sooner
      */
-    public record Floor(BigDecimal price, Map<String, Long> seats, Instant owedUntil) {
+    public record Floor(BigDecimal price, TaxTerms taxTerms, Map<String, Long> seats, Instant owedUntil) {
         static Floor at(Price price, Instant owedUntil) {
-            return new Floor(price.total(1), price.seats(), owedUntil);
+            return new Floor(price.total(1), price.plan().taxTerms(), price.seats(), owedUntil);
         }
 
         /** Whether going from {@code old} to {@code target} lowers the price or some seats to below it. */
-        boolean undercutBy(Price old, Price target) {
-            return target.total(1).compareTo(price.min(old.total(1))) < 0
+        boolean undercutBy(Price old, Price target, Supply supply) {
+            Function<Price, BigDecimal> total =
+                    it -> supply.restate(it.total(1), it.plan().taxTerms(), taxTerms);
+            return total.apply(target).compareTo(price.min(total.apply(old))) < 0
                     || target.seats().entrySet().stream()
                             .anyMatch(seat -> seat.getValue()
                                     < Math.min(

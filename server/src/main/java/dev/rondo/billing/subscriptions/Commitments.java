@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.Line;
+import dev.rondo.billing.invoicing.Supply;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Calendar;
 import dev.rondo.billing.pricing.Period;
@@ -59,29 +60,30 @@ final class Commitments {
             return subscription.withCommitment(commitment.withFloor(Commitment.Floor.at(subscription.price(), until)));
         }
         return until.isAfter(floor.owedUntil())
-                ? subscription.withCommitment(
-                        commitment.withFloor(new Commitment.Floor(floor.price(), floor.seats(), until)))
+                ? subscription.withCommitment(commitment.withFloor(
+                        new Commitment.Floor(floor.price(), floor.taxTerms(), floor.seats(), until)))
                 : subscription;
     }
 
     /** Refuses to go from {@code old} to {@code target} and {@code cadence} at an instant within a term that binds. */
-    static void requireKept(Subscription subscription, Price old, Price target, Cadence cadence, Instant from) {
+    static void requireKept(
+            Subscription subscription, Price old, Price target, Cadence cadence, Instant from, Supply supply) {
         subscription.binding().filter(it -> from.isBefore(it.term().end())).ifPresent(commitment -> {
             if (!cadence.equals(subscription.schedule().cadence())) {
                 throw commitment.forbids("change its billing cycle");
             }
-            if (requireNonNull(commitment.floor()).undercutBy(old, target)) {
+            if (requireNonNull(commitment.floor()).undercutBy(old, target, supply)) {
                 throw commitment.forbids("go below the price or seats that the term began with");
             }
         });
     }
 
     /** As {@link #requireKept}, for what an edit has changed of the next period. */
-    static void requireKeptNext(Subscription before, Subscription after, ZoneId zone) {
+    static void requireKeptNext(Subscription before, Subscription after, ZoneId zone, Supply supply) {
         if (before.binding().isPresent()) {
             Subscription next = Repricing.withPendingChange(after, before.coveredUntil(), zone);
             requireKept(
-                    before, before.nextPrice(), next.price(), next.schedule().cadence(), before.coveredUntil());
+                    before, before.nextPrice(), next.price(), next.schedule().cadence(), before.coveredUntil(), supply);
         }
     }
 
@@ -114,7 +116,7 @@ final class Commitments {
      *
      * @param credited what an ending at {@code when} has just credited of the running period, which is owed all the same
      */
-    static List<Line> restOfTerm(Subscription ending, long credited, Instant when, ZoneId zone) {
+    static List<Line> restOfTerm(Subscription ending, long credited, Instant when, ZoneId zone, Supply supply) {
         Subscription subscription = pinned(ending, zone);
         Instant until = subscription
                 .binding()
@@ -128,7 +130,10 @@ final class Commitments {
         BigDecimal price = subscription
                 .price()
                 .total(subscription.multiple())
-                .min(subscription.nextPrice().total(subscription.multiple()));
+                .min(supply.restate(
+                        subscription.nextPrice().total(subscription.multiple()),
+                        subscription.nextPrice().plan().taxTerms(),
+                        subscription.price().plan().taxTerms()));
         long fee = credited;
         for (Instant start = subscription.coveredUntil(); start.isBefore(until); ) {
             Period whole = calendar.periodAt(start);

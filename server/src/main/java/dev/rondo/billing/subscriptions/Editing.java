@@ -53,7 +53,7 @@ public final class Editing {
         books = reprice(books, edit, now);
 
         Subscription is = books.subscription();
-        Commitments.requireKeptNext(was, is, books.zone());
+        Commitments.requireKeptNext(was, is, books.zone(), books.ledger().supplyAt(now));
         Instant end = Forecast.courseEnd(is, books.zone());
         if (!Objects.equals(end, Forecast.courseEnd(was, books.zone()))) {
             Commitments.requireEndAllowed(is, end);
@@ -87,7 +87,13 @@ public final class Editing {
                 && pending.price().amount() == was.price().amount()) {
             is = is.withPending(new PendingChange(pending.price().withAmount(amount), pending.cadence()));
         }
-        Commitments.requireKept(was, was.price(), is.price(), is.schedule().cadence(), was.coveredUntil());
+        Commitments.requireKept(
+                was,
+                was.price(),
+                is.price(),
+                is.schedule().cadence(),
+                was.coveredUntil(),
+                books.ledger().supplyAt(was.coveredUntil()));
         return books.withSubscription(is);
     }
 

@@ -161,7 +161,14 @@ public final class Ending {
         }
         boolean metered = subscription.usage().since() != null
                 || !subscription.price().plan().meters().isEmpty();
-        books = books.defer(Commitments.restOfTerm(subscription, credited, when, before.zone()), at)
+        books = books.defer(
+                        Commitments.restOfTerm(
+                                subscription,
+                                credited,
+                                when,
+                                before.zone(),
+                                before.ledger().supplyAt(at)),
+                        at)
                 .change(it -> it.withPausedUntil(null)
                         .withUsage(it.usage().withLateUntil(metered ? when.plus(Metering.GRACE) : null)));
         Optional<SubscriptionBooks> invoiced = Invoicing.last(books, at);

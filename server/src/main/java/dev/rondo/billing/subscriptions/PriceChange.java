@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rondo.billing.Lists;
 import dev.rondo.billing.Refusal;
+import dev.rondo.billing.invoicing.Supply;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Price;
 import dev.rondo.billing.subscriptions.Repricing.Behavior;
@@ -39,7 +40,8 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
                 old,
                 holding,
                 restarts ? cadence : subscription.schedule().cadence(),
-                now);
+                now,
+                before.ledger().supplyAt(now));
         UnpaidChanges.requireNone(before);
         requireRoom(subscription);
         if (cycle == null || !cycle.period().contains(now)) {
@@ -56,7 +58,7 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
                     books, subscription, cycle.prepaid(), false, cycle.period().end(), now);
         }
         var proration = new Proration(before, now, now);
-        settle(proration, old, holding);
+        settle(proration, old, holding, before.ledger().supplyAt(now));
         SubscriptionBooks books = UnpaidChanges.remember(before, proration.books())
                 .change(it -> it.withCycle(requireNonNull(it.cycle()).withFee(fee)));
         return invoiced(
@@ -70,13 +72,18 @@ record PriceChange(Price target, Cadence cadence, @Nullable FormerPlan former, B
                 now);
     }
 
-    private void settle(Proration proration, Price old, Price price) {
-        boolean noDearer = price.total(1).compareTo(old.total(1)) <= 0;
+    private void settle(Proration proration, Price old, Price price, Supply supply) {
+        boolean noDearer = supply.restate(
+                                price.total(1),
+                                price.plan().taxTerms(),
+                                old.plan().taxTerms())
+                        .compareTo(old.total(1))
+                <= 0;
         if (!leaves(old) && price.sameRates(old)) {
             proration.changeSeats(old, price, noDearer);
             return;
         }
-        proration.leavePlan();
+        proration.leavePlanFor(price.plan());
         if (former == null) {
             proration.enterPlan(price, noDearer);
         } else {

@@ -7,12 +7,14 @@ import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.pricing.Plan;
 import dev.rondo.billing.pricing.Price;
 import dev.rondo.billing.receivables.CreditNotes;
 import dev.rondo.billing.receivables.Crediting;
 import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.billing.subscriptions.Prepaid.Band;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -67,6 +69,19 @@ final class Proration {
         List<Prepaid> all = cycle.prepaid();
         cycle = cycle.withPrepaid(List.of()).withRemovedSeats(List.of());
         planCredited = credit(all, UnaryOperator.identity(), "Unused time on ");
+    }
+
+    /** As {@link #leavePlan}, and from then on counts what was credited as the next plan's prices are stated. */
+    void leavePlanFor(Plan next) {
+        leavePlan();
+        balance = books.ledger()
+                .supplyAt(at)
+                .restate(
+                        BigDecimal.valueOf(balance),
+                        books.subscription().price().plan().taxTerms(),
+                        next.taxTerms())
+                .setScale(0, RoundingMode.FLOOR)
+                .longValueExact();
     }
 
     /** Debits a plan that comes back, with the seats that it had. */

@@ -18,7 +18,7 @@ public record TaxRate(
         @Nullable Instant endsAt) {
 
     public boolean appliesTo(String code, @Nullable String country, @Nullable String state, Instant at) {
-        return taxCode.equals(code)
+        return taxCode.equalsIgnoreCase(code)
                 && (rate.country() == null || rate.country().equals(country))
                 && (rate.state() == null || rate.state().equalsIgnoreCase(state))
                 && (startsAt == null || !at.isBefore(startsAt))
@@ -27,7 +27,7 @@ public record TaxRate(
 
     /** Whether some invoice would get both, for the same place and kind of goods. */
     public boolean overlaps(TaxRate other) {
-        return taxCode.equals(other.taxCode)
+        return taxCode.equalsIgnoreCase(other.taxCode)
                 && Objects.equals(rate.country(), other.rate.country())
                 && requireNonNullElse(rate.state(), "").equalsIgnoreCase(requireNonNullElse(other.rate.state(), ""))
                 && startsBeforeEndOf(other)

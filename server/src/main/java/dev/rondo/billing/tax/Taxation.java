@@ -39,6 +39,11 @@ public record Taxation(List<Rate> rates, BigDecimal included) {
         return Money.scale(BigDecimal.valueOf(gross), HUNDRED.add(included), HUNDRED.add(percentage()));
     }
 
+    /** The amount of the line that is {@code net} without tax, exactly. */
+    public BigDecimal priceOf(BigDecimal net) {
+        return Money.scale(net, HUNDRED.add(included), HUNDRED);
+    }
+
     /** A price without the percentage that it holds, exactly. */
     public static BigDecimal without(BigDecimal included, BigDecimal price) {
         return Money.scale(price, HUNDRED, HUNDRED.add(included));

@@ -222,6 +222,7 @@ public final class SubscriptionForms {
                         "floor",
                         commitment.floor(),
                         (floor, it) -> floor.decimal("price", it.price())
+                                .inline(it.taxTerms(), TaxForms::write)
                                 .map("seats", it.seats())
                                 .text("owedUntil", it.owedUntil()));
     }
@@ -238,6 +239,7 @@ public final class SubscriptionForms {
                         "floor",
                         floor -> new Commitment.Floor(
                                 floor.decimal("price"),
+                                TaxForms.terms(floor),
                                 floor.map("seats", JsonNode::asLong),
                                 floor.time("owedUntil"))));
     }

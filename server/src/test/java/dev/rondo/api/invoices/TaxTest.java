@@ -70,6 +70,14 @@ class TaxTest extends BooksStory {
     }
 
     @Test
+    void sendingAnUnconfirmedVatIdAgainDoesNotConfirmIt() {
+        String path = "/v1/customers/" + customer;
+        shop.patch(path, "{'tax_id':'FR40303265045','tax_id_confirmed':false}").ok();
+        shop.patch(path, "{'tax_id':'FR 40303265045'}").has("{'tax_id_confirmed':false}");
+        shop.patch(path, "{'tax_id':'DE136695976'}").has("{'tax_id_confirmed':true}");
+    }
+
+    @Test
     void theRatesOfTheEuAreAddedWhereThereIsNone() {
         rate("'percentage':16,'country':'de'").has("{'country':'DE'}");
         shop.post(RATES + "/eu", "{'scheme':'home'}").invalid("scheme");

@@ -18,6 +18,8 @@ import static dev.rondo.billing.subscriptions.Repricing.Behavior.ALWAYS_INVOICE;
 import static dev.rondo.billing.subscriptions.Repricing.Behavior.CREATE_PRORATIONS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rondo.billing.Examples;
+import dev.rondo.billing.Refusal;
 import dev.rondo.billing.Story;
 import dev.rondo.billing.invoicing.Address;
 import dev.rondo.billing.invoicing.CreditNote;
@@ -28,9 +30,11 @@ import dev.rondo.billing.invoicing.PaymentTerms;
 import dev.rondo.billing.money.Money;
 import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Period;
+import dev.rondo.billing.subscriptions.Commitment;
 import dev.rondo.billing.subscriptions.Revenue;
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -180,6 +184,60 @@ class TaxExamplesTest {
         assertThat(taxes(subscription.lastInvoice().document().taxes()))
                 .containsExactly("VAT 5: 150 on 3000", "VAT 20: -80 on -400");
         assertThat(subscription.totals()).containsExactly(1200L, 2670L);
+    }
+
+    @Test
+    void aChangeBetweenAnInclusiveAndAnExclusivePriceThatIsNoDearerCostsNothing() {
+        customer.taxAt(vat("19"));
+        var toInclusive = customer.subscribe(monthly(10_000), with(percentOff(50, 1)));
+        var toExclusive = customer.subscribe(inclusive(monthly(11_900)), with(percentOff(50, 1)));
+        customer.advanceTo("2025-04-16");
+        toInclusive.changePlan(inclusive(monthly(11_000)), ALWAYS_INVOICE);
+        toExclusive.changePlan(monthly(10_000), ALWAYS_INVOICE);
+        assertThat(toInclusive.totals()).containsExactly(5950L, 0L);
+        assertThat(toExclusive.totals()).containsExactly(5950L, 0L);
+    }
+
+    @Test
+    void aCommitmentsFloorIsBeforeTax() {
+        customer.taxAt(vat("19"));
+        var year = Examples.committed(12, Commitment.Billing.MONTHLY, Commitment.EarlyCancel.CHARGE_REMAINING, false);
+        var exclusive = customer.subscribe(monthly(10_000), year);
+        Examples.assertRefused(
+                Refusal.Reason.COMMITMENT_ACTIVE,
+                () -> exclusive.changePlan(inclusive(monthly(11_899)), ALWAYS_INVOICE));
+        exclusive.changePlan(inclusive(monthly(11_900)), ALWAYS_INVOICE);
+        exclusive.cancel();
+        assertThat(exclusive.totals()).containsExactly(11_900L, 0L, 130_900L);
+
+        var raised = customer.subscribe(inclusive(monthly(11_900)), year);
+        raised.changePlan(monthly(11_000), ALWAYS_INVOICE);
+        assertThat(raised.totals()).containsExactly(11_900L, 1190L);
+    }
+
+    @Test
+    void notesThatRoundUpNeverReturnMoreTaxThanIsLeft() {
+        customer.taxAt(vat("19"));
+        var invoice = customer.sendInvoice(250, 250, 250, 250, 250, 250, 250, 250, 250, 250, 2);
+        IntStream.range(0, 11).forEach(line -> invoice.creditNote(CREDIT, invoice.line(line)));
+        assertThat(invoice.noteTotals()).hasSize(11).endsWith(298L, 293L, 2L);
+    }
+
+    @Test
+    void aVatIdOfTheSellersOwnCountryIsNoGroundForReverseCharge() {
+        customer.taxAt(vat("20"));
+        sellerIn("DE");
+        customer.buyAs(
+                it -> it.withAddress(in("FR", null)).withTaxId("DE123456788").withTaxIdConfirmed(true));
+        assertThat(customer.sendInvoice(1000).due()).isEqualTo(1200);
+    }
+
+    @Test
+    void aTaxCodeMatchesWhateverItsCase() {
+        customer.taxAt(vat("20"));
+        assertThat(customer.subscribe(taxedAs(new TaxTerms("Standard", false), monthly(1000)))
+                        .totals())
+                .containsExactly(1200L);
     }
 
     @Test

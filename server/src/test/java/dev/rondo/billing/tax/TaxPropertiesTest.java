@@ -106,6 +106,7 @@ class TaxPropertiesTest {
                 .containsExactlyInAnyOrderElementsOf(issued.taxes());
         assertThat(notes).allSatisfy(note -> {
             assertThat(note.total()).isPositive();
+            assertThat(note.taxes()).allMatch(tax -> tax.amount() >= 0);
             note.taxes()
                     .forEach(tax -> assertThat(tax.taxable())
                             .isEqualTo(note.items().stream()

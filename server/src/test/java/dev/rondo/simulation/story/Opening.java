@@ -32,7 +32,7 @@ public record Opening(Instant at, PlanSpec plan, Map<String, Long> seats, List<O
         TAXED_AT_CHANGING_RATES,
         A_SECOND_TAX,
         EXEMPT_BUYER,
-        SOME_PLANS_HOLD_THEIR_TAX
+        PLANS_HOLD_THEIR_TAX
     }
 
     public record Zone(ZoneId id) implements Option {}
