@@ -3,6 +3,7 @@ package dev.rondo.app;
 import com.linecorp.armeria.common.TlsKeyPair;
 import dev.rondo.db.DatabaseUrl;
 import dev.rondo.db.Migrations;
+import dev.rondo.db.SetupException;
 import dev.rondo.documents.print.Fonts;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.platform.monitoring.Logs;
@@ -151,7 +152,7 @@ final class ServeCommand implements Callable<Integer> {
         try {
             Fonts.use(pdfFonts);
         } catch (IOException e) {
-            throw new ParameterException(command.commandLine(), "--pdf-font: " + e.getMessage(), e);
+            throw new SetupException("--pdf-font: " + e.getMessage(), e);
         }
     }
 
