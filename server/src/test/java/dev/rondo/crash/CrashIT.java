@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.rondo.billing.Lists;
 import dev.rondo.testing.FakeAccount;
 import dev.rondo.testing.FakeStripe;
 import dev.rondo.testing.FakeStripe.Fault;
@@ -178,7 +179,13 @@ class CrashIT {
         assertThat(column("select id from subscription where external_id is null"))
                 .isNotEmpty()
                 .containsExactlyInAnyOrderElementsOf(clients.subscriptions);
-        assertThat(Reply.column(List.<JsonNode>copyOf(stripe.refunds()), "/metadata/rondo_invoice"))
+        // A refund that Stripe turns away for too long has failed, and a person is told. Any other is made, once.
+        List<String> turnedAway = column(
+                "select invoice_id from payment where kind = 'refund' and status = 'failed' and code = 'rate_limited'");
+        assertThat(column("select id from event where type = 'invoice.refund_failed'"))
+                .hasSameSizeAs(turnedAway);
+        assertThat(Lists.join(
+                        Reply.column(List.<JsonNode>copyOf(stripe.refunds()), "/metadata/rondo_invoice"), turnedAway))
                 .containsExactlyInAnyOrderElementsOf(clients.refundedInvoices);
         assertThat(column("select id from invoice where subscription_id is null"))
                 .isNotEmpty()
