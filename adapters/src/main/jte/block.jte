@@ -75,6 +75,8 @@
   <div class="secret"><pre tabindex="0">${secret.text()}</pre><button class="button" data-copy hidden>Copy</button></div>
 @elseif(block instanceof Block.Picture picture)
   <img class="picture" src="${picture.address()}" alt="${picture.description()}">
+@elseif(block instanceof Block.Embedded embedded)
+  <iframe class="embedded" src="${embedded.address()}" title="${embedded.description()}" sandbox="allow-top-navigation-by-user-activation"></iframe>
 @elseif(block instanceof Block.Progress progress)
   <label class="work">${progress.label()}<progress value="${progress.done()}" max="${progress.total()}"></progress></label>
 @elseif(block instanceof Block.Live live)

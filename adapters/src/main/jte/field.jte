@@ -31,7 +31,7 @@
   @else
     <label for="field-${name}" class="${field.required() || kind == Kind.SELECT ? null : "optional"}">${field.label()}</label>
     @if(kind == Kind.SELECT)
-      <select id="field-${name}" name="${name}" aria-invalid="${invalid}" aria-describedby="${note}" autofocus="${focused}">
+      <select id="field-${name}" name="${name}" autocomplete="${field.autocomplete()}" aria-invalid="${invalid}" aria-describedby="${note}" autofocus="${focused}">
         @for(var option : field.options())
           <option value="${option.value()}" selected="${form.chosen(field, option.value())}">${option.label()}</option>
         @endfor
@@ -40,7 +40,7 @@
       <textarea id="field-${name}" name="${name}" rows="3" aria-invalid="${invalid}" aria-describedby="${note}" autofocus="${focused}">${form.value(field)}</textarea>
     @else
       <input id="field-${name}" type="${kind.type}" name="${name}" value="${form.value(field)}" inputmode="${kind.keyboard}"
-          autocomplete="off"
+          autocomplete="${field.autocomplete()}"
           aria-required="${required}" aria-invalid="${invalid}" aria-describedby="${note}" autofocus="${focused}">
     @endif
   @endif

@@ -55,6 +55,8 @@ class ArchitectureTest {
         "dev.rondo.openapi..",
         "dev.rondo.documents..",
         "dev.rondo.web..",
+        "dev.rondo.mail..",
+        "dev.rondo.voice..",
         "dev.rondo.cli..",
         "dev.rondo.csv..",
         "dev.rondo.shares..",

@@ -39,7 +39,12 @@ public final class Pdf {
 
     /** The value of a {@code Content-Disposition} header that shows the file, and names it for saving. */
     public String disposition() {
-        return "inline; filename=\"" + content.fileName() + ".pdf\"";
+        return "inline; filename=\"" + fileName() + "\"";
+    }
+
+    /** Safe in a header. */
+    public String fileName() {
+        return content.fileName() + ".pdf";
     }
 
     /** Prints it in its merchant's turn, on a thread that may block. Fails with an {@link ApiException} if too many wait for that. */

@@ -18,10 +18,34 @@ public final class ConnectionShare {
         void close();
     }
 
-    private final Semaphore places;
+    private static final class Places extends Semaphore {
+        private static final long serialVersionUID = 1;
+
+        Places(int count) {
+            super(count, true);
+        }
+
+        void add(int count) {
+            if (count > 0) {
+                release(count);
+            } else {
+                reducePermits(-count);
+            }
+        }
+    }
+
+    private final Places places;
+    private int size;
 
     public ConnectionShare(int connections) {
-        places = new Semaphore(connections, true);
+        places = new Places(connections);
+        size = connections;
+    }
+
+    /** Connections that are held beyond the new size are kept until their work ends. */
+    public synchronized void resize(int connections) {
+        places.add(connections - size);
+        size = connections;
     }
 
     /** Runs the work with its connections counted against this share. */

@@ -21,6 +21,8 @@ import org.postgresql.ds.PGSimpleDataSource;
 public final class Database implements AutoCloseable {
     private static final int MAX_TRIES = 4;
     private static final Prepared SNAPSHOT = new Prepared("set transaction isolation level repeatable read, read only");
+    private static final Prepared BEGIN_REHEARSAL = new Prepared("savepoint rehearsal");
+    private static final Prepared END_REHEARSAL = new Prepared("rollback to rehearsal");
     private static final Set<String> LOST_A_RACE = Set.of("40001", "40P01");
 
     /**
@@ -67,6 +69,16 @@ public final class Database implements AutoCloseable {
         return transaction(transaction -> {
             transaction.write(SNAPSHOT);
             return work.apply(transaction);
+        });
+    }
+
+    /** Runs the work in a transaction, and rolls back whatever it wrote. */
+    public <T> T rehearse(Function<Transaction, T> work) {
+        return transaction(transaction -> {
+            transaction.write(BEGIN_REHEARSAL);
+            T result = work.apply(transaction);
+            transaction.write(END_REHEARSAL);
+            return result;
         });
     }
 

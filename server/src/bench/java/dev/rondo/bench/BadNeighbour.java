@@ -7,10 +7,13 @@ import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.v1.CreateSessionRequest;
 import dev.rondo.v1.SessionServiceGrpc;
+import dev.rondo.web.dashboard.shell.Cookies;
+import dev.rondo.web.kit.SiteCookie;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.net.http.HttpTimeoutException;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.LocalDate;
@@ -95,7 +98,9 @@ final class BadNeighbour {
                 () -> bad.send(
                         "POST",
                         "/dashboard/sign-in",
-                        "api_key=wrong",
+                        "api_key=wrong&_csrf=" + SiteCookie.csrfToken("stranger"),
+                        "Cookie",
+                        Cookies.VISITOR.name() + "=stranger",
                         "Content-Type",
                         "application/x-www-form-urlencoded"));
         List<Socket> downloads = stalledDownloads(20);
@@ -136,11 +141,23 @@ final class BadNeighbour {
         for (int client = 0; client < count; client++) {
             harms.add(CompletableFuture.runAsync(
                     () -> Load.until(() -> over, 1, Duration.ZERO, () -> random -> {
-                        int status = call.get().status();
+                        int status = statusOf(call);
                         replies.merge(kind + " " + status, 1L, Long::sum);
                         Thread.sleep(status < 400 ? 0 : 100);
                     }),
                     clients));
+        }
+    }
+
+    /** A clock call lasts as long as its billing, so its client may give up first. That counts as 408. */
+    private static int statusOf(Supplier<Reply> call) {
+        try {
+            return call.get().status();
+        } catch (UncheckedIOException e) {
+            if (e.getCause() instanceof HttpTimeoutException) {
+                return 408;
+            }
+            throw e;
         }
     }
 

@@ -35,17 +35,14 @@ final class CallThreads implements CallRunner, ServerInterceptor {
     /** However many merchants are busy, a quarter of the threads is left for those that ask for few. */
     private static final Lanes.Limits OF_A_MERCHANT = new Lanes.Limits(4, 48, 96, WAITING);
 
-    private static final int CONNECTIONS_OF_A_MERCHANT = 12;
-
-    private record Share(MemoryBudget memory, ConnectionShare connections) {}
-
     /** The most that a message takes on the heap for each of its bytes on the wire. */
     static final long EXPANSION = 40;
 
     private static final Context.Key<Integer> REQUEST_BYTES = Context.keyWithDefault("request-bytes", 0);
 
     private final Lanes lanes = new Lanes(OF_A_MERCHANT);
-    private final Map<UUID, Share> shares = new ConcurrentHashMap<>();
+    private final Map<UUID, MemoryBudget> memory = new ConcurrentHashMap<>();
+    private final ConnectionShares connections = ConnectionShares.ofThisMachine();
     private final MemoryBudget requests = MemoryBudget.ofHeap(4);
     private final ThreadPoolExecutor pool = new ThreadPoolExecutor(
             THREADS, THREADS, 1, TimeUnit.MINUTES, new ArrayBlockingQueue<>(WAITING), task -> new Thread(task, "call"));
@@ -88,12 +85,11 @@ final class CallThreads implements CallRunner, ServerInterceptor {
             ofNode.release();
             return;
         }
-        Share share = shares.computeIfAbsent(
-                call.merchantId(),
-                id -> new Share(MemoryBudget.ofHeap(8), new ConnectionShare(CONNECTIONS_OF_A_MERCHANT)));
-        MemoryBudget.Claim own = share.memory().claim();
+        ConnectionShare share = connections.of(call.merchantId());
+        MemoryBudget.Claim own = memory.computeIfAbsent(call.merchantId(), id -> MemoryBudget.ofHeap(8))
+                .claim();
         Consumer<Runnable> endWith = step -> {
-            share.connections().run(step);
+            share.run(step);
             own.release();
             ofNode.release();
         };
@@ -120,5 +116,6 @@ final class CallThreads implements CallRunner, ServerInterceptor {
         if (!pool.awaitTermination(patience.toMillis(), TimeUnit.MILLISECONDS)) {
             pool.shutdownNow();
         }
+        connections.close();
     }
 }

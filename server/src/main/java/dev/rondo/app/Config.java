@@ -1,6 +1,7 @@
 package dev.rondo.app;
 
 import dev.rondo.db.DatabaseUrl;
+import dev.rondo.delivery.mail.Smtp;
 import dev.rondo.platform.encryption.Encryption;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.net.URI;
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param stripeApiBase null is Stripe's own
  * @param stripeRateLimit calls a second for each merchant; 0 is off, and null is Stripe's own limit
  * @param viesUrl null never asks VIES
+ * @param publicUrl null is the HTTP port's own address
+ * @param smtp null sends no mail from this node
  */
 @RecordBuilder
 public record Config(
@@ -28,6 +31,8 @@ public record Config(
         @Nullable URI stripeApiBase,
         @Nullable Integer stripeRateLimit,
         @Nullable URI viesUrl,
+        @Nullable URI publicUrl,
+        @Nullable Smtp smtp,
         InstantSource realTime)
         implements ConfigBuilder.With {
 

@@ -1,5 +1,7 @@
 package dev.rondo.app;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.linecorp.armeria.common.TlsKeyPair;
 import com.linecorp.armeria.common.metric.NoopMeterRegistry;
 import com.linecorp.armeria.server.Server;
@@ -13,6 +15,7 @@ import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.net.URI;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLException;
@@ -67,6 +70,15 @@ record Ports(Config config, @Nullable TlsKeyPair tls) {
                 .meterRegistry(NoopMeterRegistry.get())
                 .disableServerHeader();
         return tls == null ? server.http(address) : server.https(address).tls(tls);
+    }
+
+    /** Where subscribers' links lead. An address that stands for all of the machine's is no place to send a browser. */
+    URI publicUrl(int port) {
+        String host = config.host().matches("0\\.0\\.0\\.0|::") ? "localhost" : config.host();
+        return requireNonNullElse(
+                config.publicUrl(),
+                URI.create((tls == null ? "http://" : "https://")
+                        + (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host) + ":" + port));
     }
 
     /** Tries the address first, since the servers' own failures to bind are long and don't name the flag. */

@@ -16,6 +16,7 @@ import dev.rondo.store.KeyRotation;
 import dev.rondo.store.monitoring.WaitingWork;
 import dev.rondo.store.subscriptions.Recount;
 import dev.rondo.web.dashboard.Dashboard;
+import dev.rondo.web.subscriber.SubscriberPages;
 import io.grpc.Channel;
 import io.grpc.ManagedChannel;
 import io.grpc.Server;
@@ -97,8 +98,10 @@ public final class Rondo implements AutoCloseable {
             health.bind(web);
             metrics.bind(web, RestApi.adminTokenRequired());
             Dashboard.bind(web, channel);
+            SubscriberPages.bind(web, channel);
             new RestApi(channel, described).bind(web);
             port = listen(web.build());
+            node.links.serveAt(ports.publicUrl(port));
 
             node.background.forEach(Background::start);
             prepare.accept(this);

@@ -4,6 +4,7 @@ import com.linecorp.armeria.common.TlsKeyPair;
 import dev.rondo.db.DatabaseUrl;
 import dev.rondo.db.Migrations;
 import dev.rondo.db.SetupException;
+import dev.rondo.delivery.mail.Smtp;
 import dev.rondo.documents.print.Fonts;
 import dev.rondo.platform.encryption.Encryption;
 import dev.rondo.platform.monitoring.Logs;
@@ -80,6 +81,24 @@ final class ServeCommand implements Callable<Integer> {
     private @Nullable URI viesUrl;
 
     @Option(
+            names = "--public-url",
+            paramLabel = "URL",
+            description = "Where subscribers reach this server, for the links to its pages. Default: its own address")
+    private @Nullable URI publicUrl;
+
+    @Option(
+            names = "--smtp-url",
+            paramLabel = "URL",
+            description = "The mail server, as smtp://user:password@host:587 or smtps://…. Default: no mail is sent")
+    private @Nullable String smtpUrl;
+
+    @Option(
+            names = "--mail-from",
+            paramLabel = "ADDRESS",
+            description = "The sender of all mail. It is shown under each merchant's name.")
+    private @Nullable String mailFrom;
+
+    @Option(
             names = "--tls-certificate",
             paramLabel = "FILE",
             description = "A PEM certificate chain. Turns on TLS on both ports.")
@@ -103,6 +122,8 @@ final class ServeCommand implements Callable<Integer> {
 
     @Option(names = "--demo", description = "Fill a test merchant with a year of varied history, once.")
     private boolean demo;
+
+    private @Nullable Smtp smtp;
 
     @Override
     public Integer call() throws IOException {
@@ -145,6 +166,8 @@ final class ServeCommand implements Callable<Integer> {
                 stripeApiBase,
                 stripeRateLimit,
                 viesUrl,
+                publicUrl,
+                smtp,
                 InstantSource.system());
     }
 
@@ -171,6 +194,15 @@ final class ServeCommand implements Callable<Integer> {
         require((tlsCertificate == null) == (tlsKey == null), "--tls-certificate and --tls-key go together.");
         require(stripeApiBase == null || isHttp(stripeApiBase), "--stripe-api-base takes an http or https URL.");
         require(viesUrl == null || isHttp(viesUrl), "--vies-url takes an http or https URL.");
+        require(
+                publicUrl == null || (isHttp(publicUrl) && publicUrl.toString().matches("https?://[^/?#@]+/?")),
+                "--public-url takes an http or https URL with no path, such as https://billing.example.com.");
+        require((smtpUrl == null) == (mailFrom == null), "--smtp-url and --mail-from go together.");
+        try {
+            smtp = smtpUrl == null || mailFrom == null ? null : new Smtp(smtpUrl, mailFrom);
+        } catch (IllegalArgumentException e) {
+            throw new ParameterException(command.commandLine(), e.getMessage(), e);
+        }
     }
 
     private static boolean isHttp(URI url) {

@@ -28,6 +28,9 @@ public enum EventType {
     INVOICE_VOIDED("invoice.voided"),
     INVOICE_UPDATED("invoice.updated"),
     CREDIT_NOTE_ISSUED("credit_note.issued"),
+    DISPUTE_OPENED("dispute.opened"),
+    DISPUTE_CLOSED("dispute.closed"),
+    CHECKOUT_COMPLETED("checkout.completed"),
     SET_ASIDE("billing.set_aside");
 
     private final String wireName;

@@ -25,6 +25,7 @@ public final class Refusal extends RuntimeException {
         REFUND_EXCEEDS_PAYMENT,
         CREDIT_EXCEEDS_INVOICE,
         INSUFFICIENT_CREDIT,
+        CHARGE_DISPUTED,
         /** The answer depends on a payment whose outcome is not known yet. */
         PAYMENT_PENDING
     }

@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;
 import dev.rondo.billing.EventType;
+import dev.rondo.billing.Lists;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.receivables.DisputeEvent;
 import dev.rondo.billing.receivables.InvoiceEvent;
 import dev.rondo.billing.receivables.Policy;
 import dev.rondo.billing.receivables.Receivable;
@@ -64,6 +66,12 @@ public final class Bookkeeper {
 
     /** Locks a customer, and loads all of their subscriptions and open one-off invoices. */
     public BooksBatch lockAll(Transaction transaction, Merchant merchant, UUID customerId) {
+        return lockAll(transaction, merchant, new Target(customerId, customerId));
+    }
+
+    /** The same, with whatever else the target needs. */
+    BooksBatch lockAll(Transaction transaction, Merchant merchant, Target target) {
+        UUID customerId = target.customerId();
         var customer = Customers.lock(transaction, merchant.id(), List.of(customerId));
         List<Target> targets = Stream.of(
                         Stream.of(customerId),
@@ -75,7 +83,7 @@ public final class Bookkeeper {
                 .map(subjectId -> new Target(customerId, subjectId))
                 .toList();
         var batch = new BooksBatch(transaction, merchant, this);
-        batch.load(customer::get, targets, false, List.of());
+        batch.load(customer::get, Lists.plus(targets, target), false, List.of());
         return batch;
     }
 
@@ -173,15 +181,18 @@ public final class Bookkeeper {
             CreditNote note = told.creditNote();
             var numbered = new InvoiceEvent(
                     told.type(), told.at(), numbering.of(told.receivable()), note == null ? null : numbering.of(note));
-            Invoice invoice = told.receivable().invoice();
-            return entry(
-                    numbered,
-                    requireNonNullElse(invoice.subscriptionId(), invoice.customerId()),
-                    invoice.customerId(),
-                    zone);
+            return entry(numbered, told.receivable().invoice(), zone);
+        }
+        if (event instanceof DisputeEvent told) {
+            return entry(event, told.invoice(), zone);
         }
         Subscription subscription = ((SubscriptionEvent) event).subscription();
         return entry(event, subscription.id(), subscription.customerId(), zone);
+    }
+
+    private EventLog.Entry entry(Event event, Invoice invoice, ZoneId zone) {
+        return entry(
+                event, requireNonNullElse(invoice.subscriptionId(), invoice.customerId()), invoice.customerId(), zone);
     }
 
     private EventLog.Entry entry(Event event, UUID topicId, UUID customerId, ZoneId zone) {

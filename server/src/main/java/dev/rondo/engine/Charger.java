@@ -8,6 +8,7 @@ import dev.rondo.billing.receivables.Outcome;
 import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.subscriptions.CustomerBooks;
 import dev.rondo.db.Database;
+import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.AttemptRecord;
 import dev.rondo.gateways.Gateway;
 import dev.rondo.gateways.Gateways;
@@ -98,20 +99,32 @@ public final class Charger {
     /** Leases attempts whose lease has run out. While their rows are locked, nothing can change their invoices' amounts. */
     List<Dispatch> takeOver(Merchant merchant) {
         int limit = gateways.of(merchant).batchSize();
-        return database.transaction(transaction -> {
-            List<AttemptRecord> rows = Attempts.takeOver(transaction, merchant.id(), realTime.instant(), limit);
-            Map<UUID, Cards.OnFile> cards = Cards.find(
-                    transaction,
-                    merchant.id(),
-                    rows.stream().map(AttemptRecord::getPaymentMethodId).toList());
-            return Invoices.find(
-                            transaction,
-                            merchant.id(),
-                            rows.stream().map(AttemptRecord::getInvoiceId).toList())
-                    .stream()
-                    .map(receivable -> Dispatch.of(receivable, cards, false))
-                    .toList();
-        });
+        return database.transaction(transaction ->
+                again(transaction, merchant, Attempts.takeOver(transaction, merchant.id(), realTime.instant(), limit)));
+    }
+
+    /** Asks now after the money that is between banks, as when a test clock has moved. Asking moves none, so it needs no lease. */
+    public void askAfterTransfers(Merchant merchant) {
+        collectAsync(
+                        merchant,
+                        database.snapshot(transaction ->
+                                again(transaction, merchant, Attempts.inTransit(transaction, merchant.id()))),
+                        unattended)
+                .join();
+    }
+
+    private static List<Dispatch> again(Transaction transaction, Merchant merchant, List<AttemptRecord> rows) {
+        Map<UUID, Cards.OnFile> cards = Cards.find(
+                transaction,
+                merchant.id(),
+                rows.stream().map(AttemptRecord::getPaymentMethodId).toList());
+        return Invoices.find(
+                        transaction,
+                        merchant.id(),
+                        rows.stream().map(AttemptRecord::getInvoiceId).toList())
+                .stream()
+                .map(receivable -> Dispatch.of(receivable, cards, false))
+                .toList();
     }
 
     private CompletableFuture<List<Answer>> ask(Merchant merchant, Gateway gateway, List<Dispatch> dispatches) {

@@ -3,6 +3,7 @@ package dev.rondo.engine;
 import com.google.protobuf.Message;
 import dev.rondo.billing.Refusal;
 import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.subscriptions.CustomerBooks;
 import dev.rondo.billing.subscriptions.Signup;
 import dev.rondo.billing.subscriptions.Subscription;
@@ -71,6 +72,7 @@ public final class Commands {
     private final Bookkeeper keeper;
     private final DueWork dueWork;
     private final Charger charger;
+    private final PagePayments pagePayments;
 
     public Commands(
             Database database,
@@ -78,13 +80,15 @@ public final class Commands {
             Merchants merchants,
             Bookkeeper keeper,
             DueWork dueWork,
-            Charger charger) {
+            Charger charger,
+            PagePayments pagePayments) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
         this.keeper = keeper;
         this.dueWork = dueWork;
         this.charger = charger;
+        this.pagePayments = pagePayments;
     }
 
     /** The subscription whose id is in a request's {@code field}. */
@@ -206,6 +210,7 @@ public final class Commands {
         Target target = targetOf.apply(newId);
         return upToDate(
                 () -> catchUp(caller.merchantId(), target),
+                () -> pagePayments.interrupt(caller.merchantId(), target),
                 () -> writes.commit(
                         caller,
                         transaction -> withBooks(transaction, caller, target, caughtUp, (batch, context) -> {
@@ -240,6 +245,12 @@ public final class Commands {
             if (!ready(batch.get(customerId), merchant.now()).isEmpty()) {
                 throw new CatchUpNeeded();
             }
+            if (batch.get(customerId).ledger().receivables().stream()
+                    .flatMap(it -> it.underWay().stream())
+                    .anyMatch(Payment::attended)) {
+                // A new card could not be tried while that page is open.
+                throw Refusal.paymentPending();
+            }
             var context = new CommandContext(transaction, merchant, now(merchant, batch.get(customerId)));
             CustomerBooks books = batch.change(customerId, context.now(), it -> command.apply(it, context));
             List<Dispatch> dispatches = batch.save();
@@ -253,6 +264,7 @@ public final class Commands {
         };
         return upToDate(
                 () -> catchUp(caller.merchantId(), allBooks(caller.merchantId(), customerId)),
+                () -> pagePayments.interrupt(caller.merchantId(), new Target(customerId, customerId)),
                 () -> writes.commit(caller, begin, finish));
     }
 
@@ -260,6 +272,7 @@ public final class Commands {
     public <R> R inspect(Caller caller, Target target, BiFunction<CustomerBooks, CommandContext, R> question) {
         return upToDate(
                 () -> catchUp(caller.merchantId(), target),
+                () -> {},
                 () -> database.transaction(transaction -> withBooks(
                         transaction,
                         caller,
@@ -332,8 +345,10 @@ public final class Commands {
         return ready(books, now).isEmpty() && books.subjects().stream().noneMatch(books::awaitsPayment);
     }
 
-    private <R> R upToDate(BooleanSupplier catchUp, Supplier<R> attempt) {
+    /** @param makeWay runs once if a payment is in the way, since one on the gateway's page would be for half an hour */
+    private <R> R upToDate(BooleanSupplier catchUp, Runnable makeWay, Supplier<R> attempt) {
         var backoff = new Backoff();
+        boolean madeWay = false;
         while (true) {
             try {
                 return attempt.get();
@@ -345,6 +360,10 @@ public final class Commands {
             } catch (Refusal refusal) {
                 if (refusal.reason() != Refusal.Reason.PAYMENT_PENDING) {
                     throw refusal;
+                }
+                if (!madeWay) {
+                    makeWay.run();
+                    madeWay = true;
                 }
             }
             if (backoff.lasted().compareTo(WAIT_FOR_PAYMENT) > 0) {

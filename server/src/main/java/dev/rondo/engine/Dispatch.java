@@ -35,7 +35,8 @@ public record Dispatch(Receivable invoice, Gateway.Attempt attempt, boolean firs
                 payment.reference(),
                 payment.kind() == Payment.Kind.REFUND
                         ? requireNonNull(receivable.cardPayment().orElseThrow().reference())
-                        : null);
+                        : null,
+                payment.attemptedAt());
         return new Dispatch(receivable, attempt, first);
     }
 

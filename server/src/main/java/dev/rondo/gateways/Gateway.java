@@ -1,9 +1,13 @@
 package dev.rondo.gateways;
 
 import dev.rondo.billing.receivables.Outcome;
+import dev.rondo.db.Transaction;
+import dev.rondo.db.schema.tables.records.CustomerRecord;
 import dev.rondo.store.audit.GatewayRecord;
+import dev.rondo.store.customers.Cards;
 import dev.rondo.store.customers.StoredCard;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -22,6 +26,7 @@ public interface Gateway extends GatewayRecord {
      *
      * @param reference the gateway's id for it, if an earlier answer gave one
      * @param refundOf the gateway's id for the charge to give back; null if this is a charge
+     * @param at when it began, on the merchant's clock
      */
     record Attempt(
             UUID id,
@@ -31,7 +36,8 @@ public interface Gateway extends GatewayRecord {
             UUID cardId,
             StoredCard card,
             @Nullable String reference,
-            @Nullable String refundOf) {}
+            @Nullable String refundOf,
+            Instant at) {}
 
     /**
      * The customer who is given a card.
@@ -39,7 +45,15 @@ public interface Gateway extends GatewayRecord {
      * @param id the same in every call for this customer
      * @param knownAs the gateway's id for them, if an earlier card gave one
      */
-    record Owner(String id, String email, @Nullable String knownAs) {}
+    record Owner(String id, String email, @Nullable String knownAs) {
+        public static Owner of(Transaction transaction, CustomerRecord customer) {
+            return new Owner(
+                    customer.getId().toString(),
+                    customer.getEmail(),
+                    Cards.gatewayCustomerId(transaction, customer.getMerchantId(), customer.getId())
+                            .orElse(null));
+        }
+    }
 
     /**
      * Checks a token and makes it chargeable. A token that is no good is an {@code ApiException}.
@@ -62,6 +76,10 @@ public interface Gateway extends GatewayRecord {
 
     /** Finds out what became of an attempt that may or may not have been sent. It never moves money twice. */
     CompletableFuture<Outcome> resolve(Attempt attempt);
+
+    CardPages pages();
+
+    GatewayNews news();
 
     long minimumCharge(String currency);
 

@@ -15,6 +15,11 @@ public final class NewIds {
         return GENERATOR.generate();
     }
 
+    /** An id that sorts before all that are made from then on. */
+    public static UUID firstAt(Instant time) {
+        return new UUID(time.toEpochMilli() << 16, 0);
+    }
+
     /** The real time at which the id was made. */
     public static Instant madeAt(UUID id) {
         return Instant.ofEpochMilli(id.getMostSignificantBits() >>> 16);

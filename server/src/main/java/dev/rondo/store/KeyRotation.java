@@ -1,6 +1,7 @@
 package dev.rondo.store;
 
 import static dev.rondo.db.schema.Tables.ENCRYPTION_CHECK;
+import static dev.rondo.db.schema.Tables.GATEWAY_FEED;
 import static dev.rondo.db.schema.Tables.IDEMPOTENCY_RECORD;
 import static dev.rondo.db.schema.Tables.MERCHANT;
 import static dev.rondo.db.schema.Tables.WEBHOOK_ENDPOINT;
@@ -42,6 +43,7 @@ public final class KeyRotation {
     /** Every column that holds what {@link Encryption} has sealed, apart from the key ring. */
     public static final List<TableField<?, byte[]>> SEALED_COLUMNS = List.of(
             MERCHANT.GATEWAY_SECRET,
+            GATEWAY_FEED.WEBHOOK_SECRET,
             WEBHOOK_ENDPOINT.SECRET,
             WEBHOOK_ENDPOINT.PREVIOUS_SECRET,
             IDEMPOTENCY_RECORD.REPLY);

@@ -15,6 +15,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 
 /** Careful API clients: each repeats a write with the same idempotency key, on either node, until it is acknowledged. */
 final class Clients implements AutoCloseable {
@@ -105,12 +106,19 @@ final class Clients implements AutoCloseable {
         }
     }
 
-    private Reply write(String path, String body) {
+    Reply write(String path, String body) {
         String key = UUID.randomUUID().toString();
+        return untilAnswered(path, node -> node.write("POST", path, body, key));
+    }
+
+    Reply read(String path) {
+        return untilAnswered(path, node -> node.get(path));
+    }
+
+    private Reply untilAnswered(String path, Function<Shop, Reply> call) {
         while (!Thread.currentThread().isInterrupted()) {
             try {
-                Reply reply = nodes.get(ThreadLocalRandom.current().nextInt(nodes.size()))
-                        .write("POST", path, body, key);
+                Reply reply = call.apply(nodes.get(ThreadLocalRandom.current().nextInt(nodes.size())));
                 if (reply.status() != 409 && reply.status() != 503) {
                     return reply.ok();
                 }

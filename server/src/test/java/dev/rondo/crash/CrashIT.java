@@ -28,7 +28,7 @@ import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Two real nodes renew subscriptions and take writes through a faulty gateway, while they are killed and PostgreSQL is
+ * Two real nodes renew subscriptions and take writes, checkouts and payments through a faulty gateway, while they are killed and PostgreSQL is
  * restarted. In the long form, {@code -Dcrash.long}, the primary also crashes and its synchronous standby is promoted.
  * {@code -Dcrash.kills=N} is the long form with that many kills, and {@code -Dcrash.ignoreKeys} must make any form fail.
  */
@@ -94,27 +94,33 @@ class CrashIT {
             importDue(shop, plan);
             second.awaitReady();
             makeGatewayFaulty();
-            try (var clients = new Clients(List.of(shop, shop.on(second.url())))) {
+            try (var clients = new Clients(List.of(shop, shop.on(second.url())));
+                    var subscribers = new Subscribers(clients)) {
                 clients.start(plan, "2026-01-15");
+                subscribers.start(plan);
                 crash(List.of(first, second));
                 stripe.otherwise(() -> Fault.NONE);
                 stripe.finishProcessing(true);
+                subscribers.finish();
                 clients.finish();
                 await().atMost(PATIENCE)
                         .until(() -> column("select id from attempt").isEmpty());
 
                 checkCharges();
-                checkWrites(clients);
+                checkWrites(clients, subscribers);
+                checkSubscribers(subscribers);
                 first.admin()
                         .get("/admin/merchants/" + shop.id() + "/audit")
                         .has("{'differences':[],'set_aside_subscription_count':0}");
                 System.out.printf(
-                        "%d kills, %d charges and %d refunds from %d requests, %d sign-ups, %d writes repeated%n",
+                        "%d kills, %d charges and %d refunds from %d requests, %d sign-ups, %d checkouts, %d invoices paid on their page, %d writes repeated%n",
                         KILLS,
                         stripe.charges().size(),
                         stripe.refunds().size(),
                         stripe.requests(),
                         clients.subscriptions.size(),
+                        subscribers.checkouts.size(),
+                        subscribers.paidInvoices.size(),
                         clients.repeats.get());
             }
         }
@@ -171,12 +177,37 @@ class CrashIT {
         assertThat(column("select count(*) - max(sequence) from event")).containsExactly("0");
     }
 
-    private void checkWrites(Clients clients) {
+    private void checkSubscribers(Subscribers subscribers) {
+        assertThat(column("select id from checkout_session where status <> 'open'"))
+                .isNotEmpty()
+                .containsExactlyInAnyOrderElementsOf(subscribers.checkouts);
+        List<String> completed = column("select subscription_id from checkout_session where status = 'completed'");
+        assertThat(
+                        column(
+                                "select id from subscription where status <> 'failed' and customer_id in (select customer_id from checkout_session)"))
+                .as("one subscription for each checkout, but for those whose debit was declined later")
+                .isNotEmpty()
+                .isSubsetOf(completed);
+        assertThat(column("select topic_id from event where type = 'checkout.completed'"))
+                .containsExactlyInAnyOrderElementsOf(completed);
+        assertThat(
+                        column(
+                                "select invoice_id from payment join invoice on invoice.id = invoice_id where due_at is not null and status = 'paid'"))
+                .isNotEmpty()
+                .containsExactlyInAnyOrderElementsOf(subscribers.paidInvoices);
+    }
+
+    private void checkWrites(Clients clients, Subscribers subscribers) {
         assertThat(clients.repeats).hasPositiveValue();
         assertThat(column("select id from customer where email = 'new@example.com'"))
                 .containsExactlyInAnyOrderElementsOf(clients.customers);
-        assertThat(column("select id from payment_method")).hasSize(DUE + clients.customers.size());
-        assertThat(column("select id from subscription where external_id is null"))
+        assertThat(
+                        column(
+                                "select id from payment_method where customer_id not in (select id from customer where email in ('visitor@example.com', 'payer@example.com'))"))
+                .hasSize(DUE + clients.customers.size());
+        assertThat(
+                        column(
+                                "select id from subscription where external_id is null and customer_id not in (select customer_id from checkout_session)"))
                 .isNotEmpty()
                 .containsExactlyInAnyOrderElementsOf(clients.subscriptions);
         // A refund that Stripe turns away for too long has failed, and a person is told. Any other is made, once.
@@ -189,7 +220,7 @@ class CrashIT {
                 .containsExactlyInAnyOrderElementsOf(clients.refundedInvoices);
         assertThat(column("select id from invoice where subscription_id is null"))
                 .isNotEmpty()
-                .containsExactlyInAnyOrderElementsOf(clients.oneOffInvoices);
+                .containsExactlyInAnyOrderElementsOf(Lists.join(clients.oneOffInvoices, subscribers.paidInvoices));
         assertThat(
                         column(
                                 "select id from credit_note where invoice_id in (select id from invoice where subscription_id is null)"))

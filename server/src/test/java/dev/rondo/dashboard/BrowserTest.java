@@ -2,30 +2,23 @@ package dev.rondo.dashboard;
 
 import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.microsoft.playwright.Browser;
-import com.microsoft.playwright.BrowserType;
 import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.Page;
-import com.microsoft.playwright.Playwright;
 import com.microsoft.playwright.options.AriaRole;
 import com.microsoft.playwright.options.FilePayload;
 import com.microsoft.playwright.options.SelectOption;
+import dev.rondo.testing.Chromium;
 import dev.rondo.testing.Images;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestServer;
 import dev.rondo.web.dashboard.SignInLink;
-import java.io.File;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -36,8 +29,7 @@ import org.junit.jupiter.api.Test;
 class BrowserTest {
     private static final String HOSTILE_NAME = "<script>alert(1)</script>";
 
-    private static Playwright playwright;
-    private static Browser browser;
+    private static Chromium chromium;
 
     private final Shop shop = Shop.merchantAt("2027-01-01");
     private final List<String> complaints = new ArrayList<>();
@@ -45,40 +37,18 @@ class BrowserTest {
 
     @BeforeAll
     static void startChromium() {
-        Optional<Path> chromium = Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
-                .map(directory -> Path.of(directory, "chromium"))
-                .filter(Files::isExecutable)
-                .findFirst();
-        if ("1".equals(System.getenv("RONDO_REQUIRE_BROWSER"))) {
-            assertThat(chromium).as("chromium on the PATH").isPresent();
-        }
-        assumeTrue(chromium.isPresent(), "The browser tests are skipped: there is no chromium on the PATH.");
-        playwright = Playwright.create(
-                new Playwright.CreateOptions().setEnv(Map.of("PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD", "1")));
-        browser = playwright
-                .chromium()
-                .launch(new BrowserType.LaunchOptions()
-                        .setExecutablePath(chromium.get())
-                        .setArgs(List.of(
-                                "--disable-gpu",
-                                "--disable-quic",
-                                "--no-first-run",
-                                "--disable-background-networking",
-                                "--disable-component-update",
-                                "--disable-sync")));
+        chromium = Chromium.start();
     }
 
     @AfterAll
     static void stopChromium() {
-        if (playwright != null) {
-            playwright.close();
-        }
+        Optional.ofNullable(chromium).ifPresent(Chromium::close);
     }
 
     @BeforeEach
     void openPage() {
-        page = browser.newPage(
-                new Browser.NewPageOptions().setBaseURL(shop.url().toString()));
+        page = chromium.browser()
+                .newPage(new Browser.NewPageOptions().setBaseURL(shop.url().toString()));
         page.setDefaultTimeout(10_000);
         page.onConsoleMessage(message -> {
             if (Set.of("error", "warning").contains(message.type())) {

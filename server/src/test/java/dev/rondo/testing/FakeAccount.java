@@ -2,6 +2,7 @@ package dev.rondo.testing;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.linecorp.armeria.common.QueryParams;
 import dev.rondo.testing.FakeStripe.Fault;
 import java.time.Instant;
@@ -56,6 +57,10 @@ public final class FakeAccount {
     private long minimum = 50;
     private int rateLimited;
     private int customers;
+    private final FakeSessions sessions = new FakeSessions(this);
+    private final NavigableMap<String, ObjectNode> disputes = new TreeMap<>();
+    private final NavigableMap<String, ObjectNode> events = new TreeMap<>();
+    private final Map<String, ObjectNode> replaced = new HashMap<>();
 
     /** Answers 429 to requests to charge or refund beyond this many in any second. */
     public synchronized void limitRate(int requestsPerSecond) {
@@ -146,7 +151,57 @@ public final class FakeAccount {
 
     /** As when the bank sends back refunds that had succeeded. */
     public synchronized void returnRefunds() {
-        refunds().forEach(refund -> refund.put("status", "failed"));
+        refunds().forEach(refund -> tell("refund.failed", refund.put("status", "failed")));
+    }
+
+    /** The cardholder disputes a charge. Returns the dispute's id. */
+    public synchronized String dispute(String intentId, long amount) {
+        ObjectNode dispute = object("du", "dispute", QueryParams.of())
+                .put("payment_intent", intentId)
+                .put("amount", amount)
+                .put("currency", intents.get(intentId).get("currency").asText())
+                .put("reason", "fraudulent")
+                .put("status", "needs_response");
+        disputes.put(dispute.get("id").asText(), dispute);
+        tell("charge.dispute.created", dispute);
+        return dispute.get("id").asText();
+    }
+
+    public synchronized void closeDispute(String id, String status) {
+        tell("charge.dispute.closed", disputes.get(id).put("status", status));
+    }
+
+    /** As when the bank tells the card networks of a new number. */
+    public synchronized void replaceCard(String token, String lastFour, int expiryYear) {
+        replaced.put(token, node().put("last4", lastFour).put("exp_year", expiryYear));
+        tell("payment_method.automatically_updated", card(token));
+    }
+
+    /** The body of each event's webhook, oldest first. */
+    public synchronized List<String> events() {
+        return events.values().stream().map(ObjectNode::toString).toList();
+    }
+
+    public synchronized long openSessions() {
+        return sessions.open();
+    }
+
+    synchronized String finishSession(String id, String cardKind) {
+        return sessions.finish(id, cardKind);
+    }
+
+    /** Adds an event with the object as it is now. */
+    void tell(String type, ObjectNode about) {
+        ObjectNode event =
+                object("evt", "event", QueryParams.of()).put("type", type).put("api_version", "2020-08-27");
+        event.putObject("data").set("object", about.deepCopy());
+        events.put(event.get("id").asText(), event);
+    }
+
+    @CanIgnoreReturnValue
+    String addIntent(ObjectNode intent) {
+        intents.put(intent.get("id").asText(), intent);
+        return intent.get("id").asText();
     }
 
     /** As from Stripe's dashboard. */
@@ -177,8 +232,14 @@ public final class FakeAccount {
         if (path.startsWith(CUSTOMERS)) {
             return customer(id);
         }
-        NavigableMap<String, ObjectNode> objects = path.startsWith(INTENTS) ? intents : refunds;
-        if (!path.equals(INTENTS) && !path.equals(REFUNDS)) {
+        if (path.startsWith(FakeSessions.PATH) || path.startsWith("/v1/setup_intents/")) {
+            return sessions.get(id);
+        }
+        String kind = path.split("/", -1)[2];
+        NavigableMap<String, ObjectNode> objects = Map.of(
+                        "payment_intents", intents, "refunds", refunds, "disputes", disputes, "events", events)
+                .get(kind);
+        if (!id.equals(kind)) {
             return objects.containsKey(id) ? ok(objects.get(id)) : missing(404, "id");
         }
         int limit = query.getInt("limit", 10);
@@ -188,6 +249,11 @@ public final class FakeAccount {
                         .filter(it -> Stream.of("customer", "payment_intent")
                                 .allMatch(name -> !query.contains(name)
                                         || it.path(name).asText().equals(query.get(name))))
+                        .filter(it -> !kind.equals("events")
+                                || query.stream()
+                                        .anyMatch(given -> given.getKey().startsWith("types[")
+                                                && given.getValue()
+                                                        .equals(it.get("type").asText())))
                         .limit(limit + 1L)
                         .toList();
         ObjectNode list = node().put("object", "list").put("has_more", found.size() > limit);
@@ -201,12 +267,21 @@ public final class FakeAccount {
         return customer(id);
     }
 
-    synchronized Answer post(String path, QueryParams form, String key) {
+    /** @param pages how the addresses of its Checkout pages begin */
+    synchronized Answer post(String path, QueryParams form, String key, String pages) {
         if (readOnly.contains(path.split("/", -1)[2])) {
             return error(403, INVALID, "message", "The provided key does not have the required permissions.");
         }
         if (path.startsWith(CUSTOMERS + "/")) {
             return customer(path.substring(CUSTOMERS.length() + 1));
+        }
+        if (path.startsWith(FakeSessions.PATH)) {
+            return once(
+                    key,
+                    form,
+                    () -> path.endsWith("/expire")
+                            ? sessions.expire(path.split("/", -1)[4])
+                            : sessions.create(form, pages));
         }
         if (path.endsWith("/detach")) {
             Fault fault = detachScript.isEmpty() ? Fault.NONE : detachScript.remove();
@@ -332,7 +407,7 @@ public final class FakeAccount {
                 .put("currency", form.get("currency"))
                 .put("customer", form.get("customer"))
                 .put("status", fault == Fault.PROCESSING ? "processing" : "succeeded");
-        intents.put(intent.get("id").asText(), intent);
+        addIntent(intent);
         String code = declineCode(token, fault);
         if (code == null) {
             return ok(intent);
@@ -363,6 +438,7 @@ public final class FakeAccount {
                 .put("payment_intent", intentId)
                 .put("status", fault == Fault.PROCESSING ? "pending" : "succeeded");
         refunds.put(refund.get("id").asText(), refund);
+        tell("refund.created", refund);
         return ok(refund);
     }
 
@@ -387,6 +463,7 @@ public final class FakeAccount {
             return error(400, INVALID, "message", "It is not attached to a customer so detachment is impossible.");
         }
         detached.add(token);
+        tell("payment_method.detached", card(token));
         return ok(card(token));
     }
 
@@ -397,12 +474,13 @@ public final class FakeAccount {
                 .put("brand", "visa")
                 .put("last4", "4242")
                 .put("exp_month", 8)
-                .put("exp_year", 2031);
+                .put("exp_year", 2031)
+                .setAll(replaced.getOrDefault(token, node()));
         return method.put("customer", cardOwners.get(token));
     }
 
     /** Ids of one kind sort in the order of their making. */
-    private ObjectNode object(String prefix, String kind, QueryParams form) {
+    ObjectNode object(String prefix, String kind, QueryParams form) {
         ObjectNode object = node().put("id", prefix + "_" + (100_000_000 + ++ids))
                 .put("object", kind)
                 .put("created", Instant.now().getEpochSecond());
@@ -439,7 +517,7 @@ public final class FakeAccount {
         return error(status, INVALID, "code", "resource_missing", "param", param);
     }
 
-    private static Answer ok(ObjectNode body) {
+    static Answer ok(ObjectNode body) {
         return new Answer(200, body.toString());
     }
 

@@ -2,7 +2,9 @@ package dev.rondo.testing;
 
 import com.linecorp.armeria.common.AggregatedHttpRequest;
 import com.linecorp.armeria.common.HttpData;
+import com.linecorp.armeria.common.HttpMethod;
 import com.linecorp.armeria.common.HttpResponse;
+import com.linecorp.armeria.common.HttpStatus;
 import com.linecorp.armeria.common.MediaType;
 import com.linecorp.armeria.common.QueryParams;
 import com.linecorp.armeria.common.ResponseHeaders;
@@ -55,6 +57,10 @@ public final class FakeStripe implements AutoCloseable {
                 .http(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
                 .requestTimeoutMillis(0)
                 .idleTimeoutMillis(0)
+                .service(
+                        "/pages/{key}/{session}",
+                        (context, request) ->
+                                HttpResponse.of(request.aggregate().thenApply(whole -> page(context, whole))))
                 .serviceUnder(
                         "/v1/",
                         (context, request) ->
@@ -101,7 +107,8 @@ public final class FakeStripe implements AutoCloseable {
                 account.post(
                         context.path(),
                         QueryParams.fromQueryString(request.contentUtf8()),
-                        request.headers().get("idempotency-key"));
+                        request.headers().get("idempotency-key"),
+                        url() + "/pages/" + key + "/");
         };
         if (answer.equals(FakeAccount.HANG_UP)) {
             context.log().partial().channel().close();
@@ -112,6 +119,20 @@ public final class FakeStripe implements AutoCloseable {
         return latency.isZero()
                 ? response(answer)
                 : HttpResponse.delayed(response(answer), latency, context.eventLoop());
+    }
+
+    /** Checkout's page. Its {@code card} says how the token of the card that is typed ends. */
+    private HttpResponse page(ServiceRequestContext context, AggregatedHttpRequest request) {
+        if (request.method() != HttpMethod.POST) {
+            return HttpResponse.of(
+                    MediaType.HTML_UTF_8,
+                    "<title>Checkout</title><form method=post><input name=\"card\" value=visa><button>Submit</button></form>");
+        }
+        String next = account(context.pathParam("key"))
+                .finishSession(
+                        context.pathParam("session"),
+                        QueryParams.fromQueryString(request.contentUtf8()).get("card"));
+        return HttpResponse.of(ResponseHeaders.of(HttpStatus.SEE_OTHER, "location", next));
     }
 
     private static HttpResponse response(FakeAccount.Answer answer) {

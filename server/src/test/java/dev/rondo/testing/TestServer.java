@@ -55,6 +55,8 @@ public final class TestServer implements AutoCloseable {
                 URI.create("http://127.0.0.1:1"),
                 null,
                 null,
+                null,
+                null,
                 InstantSource.system());
     }
 

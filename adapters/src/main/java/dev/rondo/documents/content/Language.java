@@ -32,8 +32,8 @@ public final class Language {
             "fr", Set.of("FR", "GF", "GP", "LU", "MC", "MQ", "NC", "PF", "RE", "YT"),
             "es", Set.of("AR BO CL CO CR CU DO EC ES GT HN MX NI PA PE PY SV UY VE".split(" ")));
 
-    private static final Map<String, Properties> WORDS =
-            COUNTRIES.keySet().stream().collect(Collectors.toUnmodifiableMap(code -> code, Language::load));
+    private static final Map<String, Properties> WORDS = COUNTRIES.keySet().stream()
+            .collect(Collectors.toUnmodifiableMap(code -> code, code -> load(Language.class, code)));
 
     private final Locale locale;
     private final Properties words;
@@ -98,10 +98,11 @@ public final class Language {
         return format.format(minor.movePointLeft(Currencies.exponent(currency)));
     }
 
-    private static Properties load(String language) {
+    /** The phrases of a language that lie beside a class. */
+    public static Properties load(Class<?> neighbour, String language) {
         var words = new Properties();
-        try (var reader = new InputStreamReader(
-                requireNonNull(Language.class.getResourceAsStream(language + ".properties")), UTF_8)) {
+        try (var reader =
+                new InputStreamReader(requireNonNull(neighbour.getResourceAsStream(language + ".properties")), UTF_8)) {
             words.load(reader);
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -21,6 +21,9 @@ import dev.rondo.web.dashboard.shell.Addresses;
 import dev.rondo.web.dashboard.shell.ErrorPages;
 import dev.rondo.web.dashboard.shell.Routes;
 import dev.rondo.web.dashboard.signin.SignInPages;
+import dev.rondo.web.dashboard.subscribers.CheckoutLinkPages;
+import dev.rondo.web.dashboard.subscribers.ComplaintPages;
+import dev.rondo.web.dashboard.subscribers.EmailPages;
 import dev.rondo.web.dashboard.subscriptions.SubscriptionPages;
 import dev.rondo.web.dashboard.tax.TaxRatePages;
 import dev.rondo.web.dashboard.tax.TaxReportPage;
@@ -65,6 +68,9 @@ public final class Dashboard {
         var transfers = new TransferSlots();
         ImportPage.route(routes, transfers);
         Downloads.route(routes, transfers);
+        CheckoutLinkPages.route(routes);
+        EmailPages.route(routes);
+        ComplaintPages.route(routes);
         KeyPages.route(routes);
         SettingsPages.route(routes);
         routes.add(

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
 import com.linecorp.armeria.common.AggregatedHttpRequest;
+import com.linecorp.armeria.common.HttpHeaderNames;
 import com.linecorp.armeria.common.HttpMethod;
 import com.linecorp.armeria.common.HttpStatus;
 import com.linecorp.armeria.common.MediaType;
@@ -14,6 +15,7 @@ import com.linecorp.armeria.server.HttpStatusException;
 import com.linecorp.armeria.server.ServiceRequestContext;
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletionException;
 import java.util.stream.Stream;
@@ -33,12 +35,8 @@ public record Request(ServiceRequestContext context, QueryParams posted, ByteStr
     /** Parses a posted form. An upload's content goes to {@code file}, and its field holds the file's name. */
     public static Request of(ServiceRequestContext context, AggregatedHttpRequest whole) {
         MediaType type = whole.contentType();
-        if (whole.method() != HttpMethod.POST) {
-            return new Request(context, QueryParams.of(), ByteString.EMPTY);
-        }
-        if (type == null || !type.isMultipart()) {
-            return new Request(
-                    context, QueryParams.fromQueryString(whole.contentUtf8(), MOST_FIELDS), ByteString.EMPTY);
+        if (whole.method() != HttpMethod.POST || type == null || !type.isMultipart()) {
+            return ofFields(context, whole);
         }
         var fields = QueryParams.builder();
         ByteString file = ByteString.EMPTY;
@@ -50,6 +48,23 @@ public record Request(ServiceRequestContext context, QueryParams posted, ByteStr
             fields.add(String.valueOf(part.name()), filename == null ? part.contentUtf8() : filename);
         }
         return new Request(context, fields.build(), file);
+    }
+
+    /** Parses a posted form that has no file, which never blocks. */
+    public static Request ofFields(ServiceRequestContext context, AggregatedHttpRequest whole) {
+        return new Request(
+                context,
+                whole.method() == HttpMethod.POST
+                        ? QueryParams.fromQueryString(whole.contentUtf8(), MOST_FIELDS)
+                        : QueryParams.of(),
+                ByteString.EMPTY);
+    }
+
+    /** The addresses that it has come through. A page is one more proxy between the browser and the server, which counts by address. */
+    public String hops() {
+        List<String> hops = new ArrayList<>(context.request().headers().getAll(HttpHeaderNames.X_FORWARDED_FOR));
+        hops.add(context.remoteAddress().getAddress().getHostAddress());
+        return String.join(",", hops);
     }
 
     public boolean posts() {

@@ -111,9 +111,9 @@ public final class AttentionService implements Service {
         var view = AttentionItem.newBuilder()
                 .setId(item.id().toString())
                 .setKind(KINDS.write(item.kind()))
-                .setCustomerId(item.customerId().toString())
                 .setAdvice(advice(item, gateway))
                 .setOccurredAt(Replies.time(item.at()));
+        Replies.setId(view::setCustomerId, item.customerId());
         Replies.setId(view::setSubscriptionId, item.subscriptionId());
         Replies.setId(view::setInvoiceId, item.invoiceId());
         Replies.set(view::setReason, item.code());
@@ -121,7 +121,7 @@ public final class AttentionService implements Service {
         if (item.invoiceId() != null) {
             view.setInvoiceNumber(item.invoiceNumber());
         }
-        if (item.kind() != Attention.Kind.SET_ASIDE) {
+        if (item.kind() != Attention.Kind.SET_ASIDE && item.kind() != Attention.Kind.CANCELLATION_REQUEST) {
             Replies.set(view.setAmount(item.amount())::setCurrency, item.currency());
         }
         return view.build();
@@ -140,6 +140,10 @@ public final class AttentionService implements Service {
             case REFUND_FAILED ->
                 known.orElse("The customer did not get this refund, and Rondo does not try again.")
                         + " Refund the invoice again, or settle it another way and dismiss this.";
+            case DISPUTE ->
+                "The customer has disputed this charge with their bank. Answer or accept the dispute at the gateway, or it is lost.";
+            case CANCELLATION_REQUEST ->
+                "Somebody has cancelled or withdrawn through your form, and Rondo could not do all of it. Read the request, act on it, and mark it resolved.";
             case SET_ASIDE ->
                 "Billing stopped here on an error, and Rondo keeps trying. If this stays, ask the operator, who can see the error.";
         };

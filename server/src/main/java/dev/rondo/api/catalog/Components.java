@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 /**
  * Converts a plan's components to and from protos. Reading checks that each has just the fields of its pricing model.
  */
-final class Components {
+public final class Components {
     private static final EnumBridge<Component.Model, dev.rondo.v1.Component.Model> MODELS =
             new EnumBridge<>(Component.Model.class, dev.rondo.v1.Component.Model.class);
     private static final EnumBridge<Component.Aggregation, dev.rondo.v1.Component.Aggregation> AGGREGATIONS =
@@ -41,7 +41,7 @@ final class Components {
         return components;
     }
 
-    static dev.rondo.v1.Component write(Component component) {
+    public static dev.rondo.v1.Component write(Component component) {
         var view = dev.rondo.v1.Component.newBuilder()
                 .setCode(component.code())
                 .setType(

@@ -141,24 +141,22 @@ final class PaymentMethods {
         CustomerRecord owner = database.autoCommit(
                 transaction -> Customers.get(transaction, caller.merchantId(), request.getCustomerId(), "customer_id"));
         Merchant merchant = database.autoCommit(transaction -> merchants.get(transaction, caller.merchantId()));
-        String knownAs = database.autoCommit(
-                        transaction -> Cards.gatewayCustomerId(transaction, merchant.id(), owner.getId()))
-                .orElse(null);
+
         StoredCard stored = gateways.of(merchant)
                 .attach(
                         request.getBillingId(),
                         Inputs.ifSet(request.hasGatewayCustomerId(), request.getGatewayCustomerId()),
-                        new Gateway.Owner(owner.getId().toString(), owner.getEmail(), knownAs));
+                        database.autoCommit(transaction -> Gateway.Owner.of(transaction, owner)));
         UUID newId = NewIds.next();
         return commands.onCustomer(
                 caller,
                 owner.getId(),
                 newId,
                 (books, context) -> {
-                    Cards.insert(
+                    Card card = Cards.add(
                             context.transaction(),
-                            List.of(Cards.newRow(merchant.id(), newId, owner.getId(), stored, context.now())));
-                    return putToUse(books, context, card(context, newId), request);
+                            Cards.newRow(merchant.id(), newId, owner.getId(), stored, context.now()));
+                    return putToUse(books, context, card, request);
                 },
                 (transaction, id) -> view(transaction, merchant.id(), owner.getId(), id));
     }
@@ -180,7 +178,7 @@ final class PaymentMethods {
         return CardChanges.makeDefault(books, card, context.now());
     }
 
-    private static CustomerBooks remove(CustomerBooks books, CommandContext context, UUID id) {
+    static CustomerBooks remove(CustomerBooks books, CommandContext context, UUID id) {
         Transaction transaction = context.transaction();
         UUID merchantId = context.merchant().id();
         PaymentMethodRecord row = owned(transaction, merchantId, books.ledger().customerId(), id);
@@ -206,7 +204,7 @@ final class PaymentMethods {
         return CardChanges.remove(books, id, newDefault, context.now());
     }
 
-    private static void storeDefault(CustomerBooks books, CommandContext context, @Nullable Card card) {
+    static void storeDefault(CustomerBooks books, CommandContext context, @Nullable Card card) {
         Customers.setDefaultCard(
                 context.transaction(),
                 context.merchant().id(),
@@ -215,15 +213,14 @@ final class PaymentMethods {
                 context.now());
     }
 
-    /** Even a new row may have declines, if the customer has had its token before. */
-    private static Card card(CommandContext context, UUID id) {
+    static Card card(CommandContext context, UUID id) {
         return requireNonNull(
                         Cards.find(context.transaction(), context.merchant().id(), List.of(id))
                                 .get(id))
                 .card();
     }
 
-    private static PaymentMethodRecord owned(Transaction transaction, UUID merchantId, UUID customerId, UUID id) {
+    static PaymentMethodRecord owned(Transaction transaction, UUID merchantId, UUID customerId, UUID id) {
         return Cards.row(transaction, merchantId, id)
                 .filter(row -> row.getCustomerId().equals(customerId))
                 .orElseThrow(PaymentMethods::notFound);
@@ -243,7 +240,7 @@ final class PaymentMethods {
                 Customers.find(transaction, merchantId, List.of(customerId)).get(0));
     }
 
-    private static PaymentMethod view(PaymentMethodRecord row, CustomerRecord owner) {
+    static PaymentMethod view(PaymentMethodRecord row, CustomerRecord owner) {
         var method = PaymentMethod.newBuilder()
                 .setId(row.getId().toString())
                 .setCustomerId(row.getCustomerId().toString())

@@ -65,6 +65,21 @@ final class TaxIdChecks {
         return checked.build();
     }
 
+    /** Has a pending check made, for details that are not stored yet. */
+    BillingDetails askedAtOnce(Merchant merchant, BillingDetails details) {
+        Check check = details.check();
+        return vies == null || check == null || check.status() != Check.Status.PENDING
+                ? details
+                : answered(
+                        details.buyer(),
+                        ask(vies, merchant, requireNonNull(details.buyer().taxId())));
+    }
+
+    private Check ask(Vies register, Merchant merchant, String taxId) {
+        String own = merchant.profile().business().taxId();
+        return register.ask(taxId, VatIds.inVies(own) ? own : null, merchants.realNow());
+    }
+
     CustomerRecord checkNow(Caller caller, String id) {
         CustomerRecord row = find(caller, id);
         if (vies == null) {
@@ -81,8 +96,7 @@ final class TaxIdChecks {
     private CustomerRecord ask(Vies register, CustomerRecord asked) {
         String id = requireNonNull(Customers.details(asked).buyer().taxId());
         Merchant merchant = database.autoCommit(transaction -> merchants.get(transaction, asked.getMerchantId()));
-        String own = merchant.profile().business().taxId();
-        Check answer = register.ask(id, VatIds.inVies(own) ? own : null, merchants.realNow());
+        Check answer = ask(register, merchant, id);
         return database.transaction(transaction -> {
             CustomerRecord row = Customers.lock(transaction, merchant.id(), List.of(asked.getId()))
                     .get()

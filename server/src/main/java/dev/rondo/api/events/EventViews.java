@@ -1,9 +1,11 @@
 package dev.rondo.api.events;
 
+import dev.rondo.api.disputes.DisputeView;
 import dev.rondo.api.invoices.InvoiceView;
 import dev.rondo.api.subscriptions.SubscriptionView;
 import dev.rondo.billing.Event;
 import dev.rondo.billing.invoicing.CreditNote;
+import dev.rondo.billing.receivables.DisputeEvent;
 import dev.rondo.billing.receivables.InvoiceEvent;
 import dev.rondo.billing.subscriptions.SubscriptionEvent;
 import java.time.ZoneId;
@@ -20,6 +22,13 @@ public final class EventViews {
                             ? data.setInvoice(InvoiceView.of(told.receivable()))
                             : data.setCreditNote(
                                     InvoiceView.of(told.receivable().invoice(), note)))
+                    .build();
+        }
+        if (event instanceof DisputeEvent told) {
+            return data.setDispute(DisputeView.of(
+                            told.dispute(),
+                            told.invoice().customerId(),
+                            told.invoice().currency()))
                     .build();
         }
         var told = (SubscriptionEvent) event;

@@ -6,7 +6,6 @@ import dev.rondo.api.Spans;
 import dev.rondo.billing.invoicing.CreditNote;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.receivables.CreditNotes;
-import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.db.Database;
 import dev.rondo.engine.Commands;
 import dev.rondo.engine.Target;
@@ -14,10 +13,8 @@ import dev.rondo.platform.NewIds;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.EnumBridge;
 import dev.rondo.platform.rpc.Inputs;
-import dev.rondo.platform.rpc.Replies;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
-import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.merchants.Merchants;
 import dev.rondo.store.receivables.InvoiceQueries;
 import dev.rondo.store.receivables.Invoices;
@@ -26,8 +23,6 @@ import dev.rondo.v1.CreditNoteDocument;
 import dev.rondo.v1.CreditNoteServiceGrpc;
 import dev.rondo.v1.ListCreditNotesRequest;
 import dev.rondo.v1.ListCreditNotesResponse;
-import dev.rondo.wire.ApiException;
-import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.stream.IntStream;
@@ -114,22 +109,8 @@ public final class CreditNoteService implements Service {
     }
 
     private CreditNoteDocument document(Caller caller, String id) {
-        return database.autoCommit(transaction -> {
-            Merchant merchant = merchants.get(transaction, caller.merchantId());
-            CreditNote note = InvoiceQueries.creditNote(transaction, merchant.id(), Inputs.id(id, "credit note", "id"))
-                    .orElseThrow(() -> ApiException.notFound("credit note", "id"));
-            Invoice invoice = requireNonNull(Invoices.documents(transaction, merchant.id(), List.of(note.invoiceId()))
-                    .get(note.invoiceId()));
-            return CreditNoteDocument.newBuilder()
-                    .setMerchantId(merchant.id().toString())
-                    .setCreditNote(InvoiceView.of(invoice, note))
-                    .addAllInvoiceLines(InvoiceView.of(Receivable.of(invoice)).getLinesList())
-                    .setInvoiceCreatedAt(Replies.time(invoice.issuedAt()))
-                    .setTimezone(merchant.zone().getId())
-                    .setLivemode(merchant.live())
-                    .setBranding(Brandings.of(transaction, merchant.id(), note.letterhead()))
-                    .build();
-        });
+        return database.autoCommit(
+                transaction -> Documents.creditNote(transaction, merchants.get(transaction, caller.merchantId()), id));
     }
 
     private static CreditNotes.Wanted line(CreateCreditNoteRequest request, int index) {

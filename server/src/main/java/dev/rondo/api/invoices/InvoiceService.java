@@ -17,15 +17,12 @@ import dev.rondo.engine.Target;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Inputs;
-import dev.rondo.platform.rpc.Replies;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.store.customers.Cards;
-import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.merchants.Merchants;
 import dev.rondo.store.receivables.InvoiceQueries;
 import dev.rondo.store.receivables.Invoices;
-import dev.rondo.v1.Branding;
 import dev.rondo.v1.CollectInvoiceRequest;
 import dev.rondo.v1.CreateInvoiceRequest;
 import dev.rondo.v1.InvoiceDocument;
@@ -42,7 +39,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Issues and reads invoices, and records what becomes of them. */
 public final class InvoiceService implements Service {
@@ -119,38 +115,8 @@ public final class InvoiceService implements Service {
 
     private InvoiceDocument document(Caller caller, String id) {
         Receivable receivable = find(caller, id);
-        Merchant merchant = database.autoCommit(transaction -> merchants.get(transaction, caller.merchantId()));
-        Branding branding = database.autoCommit(transaction ->
-                Brandings.of(transaction, merchant.id(), receivable.invoice().letterhead()));
-        var document = InvoiceDocument.newBuilder()
-                .setMerchantId(merchant.id().toString())
-                .setInvoice(InvoiceView.of(receivable))
-                .setTimezone(merchant.zone().getId())
-                .setLivemode(merchant.live())
-                .setBranding(branding);
-        Replies.set(document::setMerchantName, receivable.invoice().seller().name());
-        Replies.set(document::setMerchantAddress, receivable.invoice().seller().printedAddress());
-        Replies.set(document::setCustomerName, receivable.invoice().buyer().name());
-        Replies.set(document::setCustomerEmail, receivable.invoice().buyer().email());
-        return document.addAllCards(cards(caller, receivable))
-                .setPaidFromBalance(receivable.creditUsed())
-                .build();
-    }
-
-    private List<InvoiceDocument.Card> cards(Caller caller, Receivable receivable) {
-        List<UUID> ids = receivable.payments().stream()
-                .flatMap(payment -> Stream.ofNullable(payment.cardId()))
-                .distinct()
-                .toList();
-        return database.autoCommit(transaction -> Cards.find(transaction, caller.merchantId(), ids)).values().stream()
-                .map(file -> {
-                    var card = InvoiceDocument.Card.newBuilder()
-                            .setPaymentMethodId(file.card().id().toString());
-                    Replies.set(card::setBrand, file.stored().brand());
-                    Replies.set(card::setLastFour, file.stored().lastFour());
-                    return card.build();
-                })
-                .toList();
+        return database.autoCommit(transaction ->
+                Documents.invoice(transaction, merchants.get(transaction, caller.merchantId()), receivable));
     }
 
     private dev.rondo.v1.Invoice refund(Caller caller, RefundInvoiceRequest request) {

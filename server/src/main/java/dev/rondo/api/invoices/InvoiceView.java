@@ -41,6 +41,8 @@ public final class InvoiceView {
                 .setAmountPaid(receivable.amountPaid())
                 .setAmountOverpaid(receivable.amountOverpaid())
                 .setAmountRefunded(receivable.amountRefunded())
+                .setAmountDisputed(receivable.amountDisputed())
+                .setAmountChargedBack(receivable.amountChargedBack())
                 .setAmountDue(receivable.amountDue())
                 .setOverdue(receivable.followUp().overdue());
         Replies.setTime(view::setPaidAt, receivable.paidAt());
@@ -161,12 +163,19 @@ public final class InvoiceView {
     private static dev.rondo.v1.Payment of(Payment payment) {
         var view = dev.rondo.v1.Payment.newBuilder()
                 .setId(payment.id().toString())
-                .setStatus(PAYMENT_STATUSES.write(payment.state()))
+                .setStatus(PAYMENT_STATUSES.write(
+                        payment.unsettled() && payment.inTransit() && !payment.stuck()
+                                ? Payment.State.PENDING
+                                : payment.state()))
                 .setAmount(payment.amount())
                 .setAttemptedAt(Replies.time(payment.attemptedAt()));
         Replies.set(view::setDeclineCode, payment.unsettled() ? null : payment.code());
         Replies.setId(view::setPaymentMethodId, payment.cardId());
-        Replies.set(payment.cardId() == null ? view::setReference : view::setGatewayReference, payment.reference());
+        Replies.set(
+                payment.cardId() == null && payment.state() == Payment.State.PAID
+                        ? view::setReference
+                        : view::setGatewayReference,
+                payment.reference());
         Replies.setTime(view::setPaidAt, payment.paidAt());
         return view.build();
     }

@@ -19,6 +19,7 @@ import dev.rondo.store.merchants.Keys;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.store.merchants.MerchantRows;
 import dev.rondo.store.merchants.Merchants;
+import dev.rondo.store.news.Feeds;
 import dev.rondo.store.receivables.Attempts;
 import dev.rondo.v1.ApiKey;
 import dev.rondo.v1.CreateMerchantApiKeyRequest;
@@ -104,6 +105,9 @@ public final class MerchantService implements Service {
         setGateway(row, request.getGateway());
         return writes.commit(caller, transaction -> {
             MerchantRows.insert(transaction, row);
+            if (typeOf(request.getGateway()) != Merchant.GatewayType.TEST) {
+                Feeds.begin(transaction, row.getId(), merchants.realNow());
+            }
             ApiKey key = keys.create(
                     transaction, row.getId(), Keys.Style.EPD.newSecret(live), Keys.SCOPES, null, null, null);
             return view(row).toBuilder().setApiKey(key.getSecret()).build();

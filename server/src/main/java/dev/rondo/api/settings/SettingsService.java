@@ -6,7 +6,6 @@ import dev.rondo.billing.receivables.DunningPolicy;
 import dev.rondo.db.Database;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.LogoRecord;
-import dev.rondo.engine.Workers;
 import dev.rondo.platform.rpc.Caller;
 import dev.rondo.platform.rpc.Changes;
 import dev.rondo.platform.rpc.EnumBridge;
@@ -41,6 +40,15 @@ import java.util.stream.Stream;
 
 /** Reads and changes settings, and moves the test clock. */
 public final class SettingsService implements Service {
+    /** What happens around a move of a test clock. */
+    public interface ClockWork {
+        /** Finishes what was asked for at the old time. */
+        void before(UUID merchantId);
+
+        /** Returns when all that fell due is done. */
+        void after(Merchant merchant);
+    }
+
     /** Each holds a thread until all that fell due is done. */
     private static final int CLOCK_MOVES_AT_ONCE = 16;
 
@@ -54,7 +62,7 @@ public final class SettingsService implements Service {
                             "processing_fee",
                             FIXED_FEES,
                             FIXED_FEES + ".*"),
-                    Profiles.CLEARABLE.stream())
+                    Stream.concat(Profiles.CLEARABLE.stream(), SubscriberSettings.CLEARABLE.stream()))
             .toArray(String[]::new);
     private static final EnumBridge<DunningPolicy.OnExhaustion, OnExhaustion> ON_EXHAUSTION =
             new EnumBridge<>(DunningPolicy.OnExhaustion.class, OnExhaustion.class);
@@ -62,14 +70,21 @@ public final class SettingsService implements Service {
     private final Database database;
     private final Writes writes;
     private final Merchants merchants;
-    private final Workers workers;
+    private final SubscriberSettings subscribers;
+    private final ClockWork clockWork;
     private final Map<UUID, Semaphore> clockMoves = new ConcurrentHashMap<>();
 
-    public SettingsService(Database database, Writes writes, Merchants merchants, Workers workers) {
+    public SettingsService(
+            Database database,
+            Writes writes,
+            Merchants merchants,
+            SubscriberSettings subscribers,
+            ClockWork clockWork) {
         this.database = database;
         this.writes = writes;
         this.merchants = merchants;
-        this.workers = workers;
+        this.subscribers = subscribers;
+        this.clockWork = clockWork;
     }
 
     @Override
@@ -79,7 +94,10 @@ public final class SettingsService implements Service {
 
     @Override
     public void route(Routes routes) {
-        routes.add(SettingsServiceGrpc.getGetSettingsMethod(), (caller, request) -> view(merchant(caller)));
+        routes.add(
+                SettingsServiceGrpc.getGetSettingsMethod(),
+                (caller, request) -> database.autoCommit(
+                        transaction -> view(transaction, merchants.get(transaction, caller.merchantId()))));
         routes.add(SettingsServiceGrpc.getUpdateSettingsMethod(), this::update);
         routes.add(SettingsServiceGrpc.getGetLogoMethod(), (caller, request) -> logo(merchant(caller)));
         routes.add(SettingsServiceGrpc.getGetTestClockMethod(), (caller, request) -> clock(merchant(caller)));
@@ -109,7 +127,8 @@ public final class SettingsService implements Service {
                     dunning,
                     fee,
                     Profiles.merge(merchant.profile(), request, changes, logoId));
-            return view(merchants.get(transaction, merchant.id()));
+            subscribers.update(transaction, merchant.id(), request, changes);
+            return view(transaction, merchants.get(transaction, merchant.id()));
         });
     }
 
@@ -131,7 +150,7 @@ public final class SettingsService implements Service {
         Instant target = Inputs.instant(request.getNow());
         Supplier<TestClock> finish = () -> {
             Merchant merchant = merchant(caller);
-            workers.finishDueWork(merchant);
+            clockWork.after(merchant);
             return clock(merchant);
         };
         Semaphore places = clockMoves.computeIfAbsent(caller.merchantId(), id -> new Semaphore(CLOCK_MOVES_AT_ONCE));
@@ -142,6 +161,7 @@ public final class SettingsService implements Service {
                     CLOCK_MOVES_AT_ONCE + " moves of this merchant's clock are under way. Wait for their replies.");
         }
         try {
+            clockWork.before(requireTestMode(merchant(caller)).id());
             return writes.commit(
                     caller,
                     transaction -> {
@@ -203,7 +223,7 @@ public final class SettingsService implements Service {
                 .build();
     }
 
-    private static Settings view(Merchant merchant) {
+    private Settings view(Transaction transaction, Merchant merchant) {
         var settings = Settings.newBuilder()
                 .setName(merchant.name())
                 .setTimezone(merchant.zone().getId());
@@ -217,6 +237,7 @@ public final class SettingsService implements Service {
                 .setFixed(merchant.fee().fixed())
                 .putAllFixedByCurrency(merchant.fee().fixedByCurrency());
         Profiles.show(merchant.profile(), settings);
+        subscribers.show(transaction, merchant, settings);
         return settings.build();
     }
 }

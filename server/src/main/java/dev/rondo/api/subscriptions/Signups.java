@@ -30,6 +30,7 @@ import dev.rondo.wire.ApiException;
 import dev.rondo.wire.ApiException.FieldError;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -38,7 +39,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads requests to create subscriptions. */
-final class Signups {
+public final class Signups {
     private Signups() {}
 
     static Drafts drafts(List<CreateSubscriptionRequest> requests, CommandContext context) {
@@ -60,6 +61,12 @@ final class Signups {
                 .mapToObj(i -> draft(requests.get(i), customers.get(i), context, lookups))
                 .toList();
         return new Drafts(subscriptions, customers, lookups.cards());
+    }
+
+    /** For a customer who is locked, or not stored yet. The request's own customer is ignored. */
+    public static Subscription draft(
+            CreateSubscriptionRequest request, CustomerRecord customer, CommandContext context) {
+        return draft(request, customer, context, new ReferenceResolver.Lookups(Map.of()));
     }
 
     private static Subscription draft(

@@ -107,7 +107,7 @@ public final class UsageService implements Service {
                         : current(books.at(target.subjectId()), context));
     }
 
-    private static ListUsageResponse current(SubscriptionBooks books, CommandContext context) {
+    public static ListUsageResponse current(SubscriptionBooks books, CommandContext context) {
         Subscription subscription = books.subscription();
         var list = ListUsageResponse.newBuilder();
         if (subscription.cycle() == null && subscription.status() == Status.TRIALING) {

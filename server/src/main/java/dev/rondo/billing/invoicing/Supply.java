@@ -36,11 +36,12 @@ public record Supply(Seller seller, Party buyer, Instant at) {
                 terms.inclusive() ? due.percentage() : BigDecimal.ZERO);
     }
 
-    /** A price on other terms that is worth the same before tax. Only so can an inclusive price be set beside an exclusive one. */
+    /** A price on other terms that is worth the same before tax. Only so can prices that hold different taxes be compared. */
     public BigDecimal restate(BigDecimal price, TaxTerms from, TaxTerms to) {
-        return from.inclusive() == to.inclusive()
+        BigDecimal included = taxation(from).included();
+        return included.compareTo(taxation(to).included()) == 0
                 ? price
-                : taxation(to).priceOf(Taxation.without(taxation(from).included(), price));
+                : taxation(to).priceOf(Taxation.without(included, price));
     }
 
     /** What takes the place of every rate, for a buyer who pays none to the seller. */

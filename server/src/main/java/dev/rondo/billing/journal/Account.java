@@ -20,6 +20,7 @@ public enum Account {
     REFUNDS("revenue:refunds"),
     EXPIRED_CREDIT("revenue:expired-credit"),
     BAD_DEBT("expenses:bad-debt"),
+    DISPUTES("expenses:disputes"),
     GRANTED_CREDIT("expenses:granted-credit");
 
     private final String title;

@@ -30,7 +30,8 @@ public record Entry(
         CREDIT,
         WRITE_OFF,
         ADJUSTMENT,
-        EARNING
+        EARNING,
+        DISPUTE
     }
 
     /** Gathers postings in pairs, so that they can't fail to balance. */

@@ -110,9 +110,18 @@ public record Journal(ZoneId zone) {
             }
             // The negative line is booked with the invoice that has it.
             case REVERSED -> "Reversal of";
+            case CHARGED_BACK -> {
+                postings.move(Account.DISPUTES, Account.GATEWAY, amount);
+                yield amount > 0 ? "Lost dispute over" : "Dispute won after all over";
+            }
+            // An open dispute has cost nothing yet, and a returned refund is booked with the credit that it becomes.
+            case DISPUTED, REFUND_RETURNED -> "Note on";
         };
-        Entry.Type type =
-                adjustment.kind() == Adjustment.Kind.WRITTEN_OFF ? Entry.Type.WRITE_OFF : Entry.Type.ADJUSTMENT;
+        Entry.Type type = switch (adjustment.kind()) {
+            case WRITTEN_OFF -> Entry.Type.WRITE_OFF;
+            case CHARGED_BACK -> Entry.Type.DISPUTE;
+            default -> Entry.Type.ADJUSTMENT;
+        };
         return entry(type, adjustment.at(), what + " invoice " + invoice.number(), postings, invoice, null);
     }
 

@@ -5,7 +5,7 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A dated change to what an invoice is worth, for which no money moves and no document is issued.
+ * A dated change to what an invoice is worth, for which Rondo moves no money and issues no document.
  *
  * @param amount negative where it undoes an earlier one
  * @param line the position of the line that it concerns, if it concerns only one
@@ -23,6 +23,12 @@ public record Adjustment(
         /** Release 0.1.0, which had no credit notes, took this much off as unused time. */
         WAIVED,
         /** Release 0.1.0 refunded this much. */
-        REFUNDED
+        REFUNDED,
+        /** This much of its card payment is in an open dispute. */
+        DISPUTED,
+        /** The gateway took this much back for a lost dispute. */
+        CHARGED_BACK,
+        /** A refund of this much had succeeded, and the customer's bank sent it back. */
+        REFUND_RETURNED
     }
 }

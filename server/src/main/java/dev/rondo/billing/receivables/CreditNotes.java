@@ -52,13 +52,12 @@ public final class CreditNotes {
         UUID invoiceId = request.invoiceId();
         Receivable receivable = before.get(invoiceId);
         receivable.requireSettled();
+        receivable.requireUndisputed();
         Crediting.Content content = content(receivable, request.lines(), creditable(before, receivable));
         long total = content.total();
         long offInvoice = Math.min(total, receivable.amountDue());
         // Only money can go back as money. What credit paid becomes credit again.
-        long asMoney = request.settle() == Settle.CREDIT
-                ? 0
-                : Math.min(total - offInvoice, receivable.amountPaid() - receivable.amountRefunded());
+        long asMoney = request.settle() == Settle.CREDIT ? 0 : Math.min(total - offInvoice, receivable.held());
         Ledger ledger = enter(
                 before,
                 new CreditNote(

@@ -44,7 +44,7 @@ public final class Crediting {
 
     /** How much of {@code amount} of a line a note can take beside {@code others}, and stay within {@code money}. */
     public long fitting(int line, long amount, List<Item> others, long money) {
-        boolean allFits = taxed()
+        boolean allFits = addsUpTax()
                 && money >= receivable.uncredited()
                 && LongStream.of(receivable.uncreditedByLine()).sum()
                         == LongStream.of(amountsLeft()).sum();
@@ -64,8 +64,8 @@ public final class Crediting {
         long[] amounts = new long[invoice.lines().size()];
         items.forEach(item -> amounts[item.line()] += item.amount());
         long uncredited = receivable.uncredited();
-        long money = Math.min(most, taxed() && usesUp(amounts) ? uncredited : alone.total());
-        if (money <= 0 || (money == alone.total() && !(taxed() && money == uncredited))) {
+        long money = Math.min(most, addsUpTax() && usesUp(amounts) ? uncredited : alone.total());
+        if (money <= 0 || (money == alone.total() && !(addsUpTax() && money == uncredited))) {
             return money <= 0 ? new Content(List.of(), List.of()) : alone;
         }
         Content fitted =
@@ -102,7 +102,7 @@ public final class Crediting {
     }
 
     private Content worth(long money, long[] weights) {
-        if (taxed() && money == receivable.uncredited()) {
+        if (addsUpTax() && money == receivable.uncredited()) {
             return remainder();
         }
         long[] shares = Money.allocate(
@@ -262,7 +262,8 @@ public final class Crediting {
         return IntStream.range(0, invoice.lines().size());
     }
 
-    private boolean taxed() {
-        return !invoice.taxes().isEmpty();
+    /** Whether its notes must come to its very tax. After a lost dispute they never use it up, so each is taxed alone. */
+    private boolean addsUpTax() {
+        return !invoice.taxes().isEmpty() && receivable.amountChargedBack() == 0;
     }
 }

@@ -67,7 +67,7 @@ public final class OneOffs {
         if (followUp.collectAt() != null
                 || followUp.dunning() == null
                 || receivable.underWay().isPresent()) {
-            return followUp.collectAt();
+            return receivable.collectAt();
         }
         Dunning dunning = followUp.dunning();
         Instant retry = dunning.offerDue() == null ? dunning.nextRetry() : dunning.offerDue();

@@ -24,6 +24,14 @@ public record Outcome(
 
     public static final String PENDING = "pending";
 
+    /** The customer left the gateway's page without paying, and it is closed. */
+    public static final String ABANDONED = "abandoned";
+
+    /** The gateway's page is open, and waits for the customer. */
+    public static Outcome onPage(String reference) {
+        return new Outcome(Payment.State.PENDING, reference, null, false);
+    }
+
     public static Outcome paid(@Nullable String reference) {
         return new Outcome(Payment.State.PAID, reference, null, false);
     }

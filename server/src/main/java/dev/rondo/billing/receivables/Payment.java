@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One attempt to charge or refund. Its id is the gateway's idempotency key.
  *
- * @param cardId null for money that moved outside the gateway
+ * @param cardId null for money that moved outside the gateway, and for an {@linkplain #attended attended} charge
  * @param paidAt when the money moved; null unless it has
  * @param reference the gateway's id for it, or the merchant's note on money that moved elsewhere
  * @param code why it was declined, failed or is unknown
@@ -54,7 +54,7 @@ public record Payment(
     }
 
     /** One that will go to the gateway. */
-    static Payment begin(UUID id, Kind kind, long amount, UUID cardId, Instant at) {
+    static Payment begin(UUID id, Kind kind, long amount, @Nullable UUID cardId, Instant at) {
         return new Payment(id, kind, State.PENDING, amount, cardId, at, null, null, null, false, 0, 0);
     }
 
@@ -67,17 +67,23 @@ public record Payment(
         return state == State.PENDING || state == State.UNKNOWN;
     }
 
-    /** Whether its outcome should come before anything else that is due. */
+    /** Whether the customer is making it on the gateway's page. Once they have given a card, it is an attempt like any other. */
+    public boolean attended() {
+        return unsettled() && cardId == null;
+    }
+
+    /** Whether its outcome should come before anything else that is due. Nothing waits for a person or a bank. */
     public boolean awaited() {
-        return unsettled() && statusChecks < CHECKS_AWAITED;
+        return unsettled() && statusChecks < CHECKS_AWAITED && !attended() && !inTransit();
     }
 
     /** Whether asking has gone on for so long that a person should look. */
-    boolean stuck() {
+    public boolean stuck() {
         return unsettled() && statusChecks >= (inTransit() ? CHECKS_IN_TRANSIT : CHECKS_UNCLEAR);
     }
 
-    private boolean inTransit() {
+    /** Whether the gateway has accepted it, and the banks take days over it. */
+    public boolean inTransit() {
         return Outcome.PROCESSING.equals(code) || Outcome.PENDING.equals(code);
     }
 

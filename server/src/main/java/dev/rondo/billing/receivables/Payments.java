@@ -43,6 +43,24 @@ public final class Payments {
         return charge(ledger, invoiceId, requireTriable(card, now), now);
     }
 
+    /**
+     * Begins an attempt that the customer makes on the gateway's page. It holds the invoice's one place for an attempt, so no
+     * retry can charge until that page has ended.
+     */
+    public static Ledger attend(Ledger ledger, UUID invoiceId, Instant now) {
+        Receivable receivable = ledger.get(invoiceId);
+        receivable.requirePayable("paid");
+        requireChargeable(ledger, receivable.invoice().money(receivable.amountDue()), "Pay it in another way.");
+        return ledger.with(
+                receivable.with(Payment.begin(ledger.newId(), Payment.Kind.CHARGE, receivable.amountDue(), null, now)));
+    }
+
+    /** Notes the card that the customer gave for the attended attempt. */
+    public static Ledger madeWith(Ledger ledger, UUID invoiceId, Card card) {
+        return ledger.knowing(card)
+                .change(invoiceId, it -> it.with(it.underWay().orElseThrow().withCardId(card.id())));
+    }
+
     /** The card, if there is one and it may be charged. */
     public static Card requireTriable(@Nullable Card card, Instant now) {
         if (card == null) {
@@ -123,7 +141,8 @@ public final class Payments {
             case PENDING, UNKNOWN -> ledger;
             case PAID -> Receivables.lowered(ledger, invoiceId, at);
             case DECLINED -> writeOffIfWaiting(declined(ledger, invoiceId, payment, at), invoiceId, at);
-            case FAILED -> writeOffIfWaiting(failed(ledger, invoiceId, payment, at), invoiceId, at);
+            case FAILED ->
+                writeOffIfWaiting(asked.attended() ? ledger : failed(ledger, invoiceId, payment, at), invoiceId, at);
         };
     }
 

@@ -9,6 +9,7 @@ import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.money.Money;
 import io.soabase.recordbuilder.core.RecordBuilder;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
@@ -80,7 +81,25 @@ public record Receivable(
     }
 
     public long amountRefunded() {
-        return moved(Payment.Kind.REFUND);
+        return moved(Payment.Kind.REFUND) - adjusted(Adjustment.Kind.REFUND_RETURNED);
+    }
+
+    public long amountDisputed() {
+        return adjusted(Adjustment.Kind.DISPUTED);
+    }
+
+    public long amountChargedBack() {
+        return adjusted(Adjustment.Kind.CHARGED_BACK);
+    }
+
+    /** What was paid on it, and has not gone back. */
+    long held() {
+        return Math.max(0, amountPaid() - amountRefunded() - amountChargedBack());
+    }
+
+    /** When to try again after a failure that was not the customer's. That waits while the customer is paying. */
+    public @Nullable Instant collectAt() {
+        return underWay().isPresent() ? null : followUp.collectAt();
     }
 
     public long amountOverpaid() {
@@ -132,12 +151,13 @@ public record Receivable(
         return invoice.total()
                 - creditNotes.stream().mapToLong(CreditNote::total).sum()
                 - forgoneOfNoLine()
+                - amountChargedBack()
                 - reversed;
     }
 
     /** How much of its lines the merchant has given back or withdrawn, other than by a line of a later invoice. */
     public long forgone() {
-        return creditNotes.stream().mapToLong(CreditNote::subtotal).sum() + forgoneOfNoLine();
+        return creditNotes.stream().mapToLong(CreditNote::subtotal).sum() + takenOffAllLines();
     }
 
     /** How much of each line has not been given back; 0 for a line that is a credit itself. */
@@ -150,7 +170,7 @@ public record Receivable(
                 left[requireNonNull(line.reverses()).index()] += line.net();
             }
         }
-        long[] general = forgoneOfNoLine() == 0 ? new long[left.length] : Money.allocate(forgoneOfNoLine(), left);
+        long[] general = takenOffAllLines() == 0 ? new long[left.length] : Money.allocate(takenOffAllLines(), left);
         creditNotes.forEach(note -> note.items().forEach(item -> left[item.line()] -= item.amount()));
         long[] reversed = reversedByLine();
         return IntStream.range(0, left.length)
@@ -190,6 +210,15 @@ public record Receivable(
     public void requireSettled() {
         if (underWay().isPresent()) {
             throw Refusal.paymentPending();
+        }
+    }
+
+    /** The bank may yet take the money back, and it must not go back twice. */
+    void requireUndisputed() {
+        if (amountDisputed() > 0) {
+            throw new Refusal(
+                    Refusal.Reason.CHARGE_DISPUTED,
+                    "This invoice's payment is disputed. Answer or accept the dispute at the gateway, and wait for its outcome.");
         }
     }
 
@@ -246,6 +275,18 @@ public record Receivable(
             sum += adjustment.kind() == kind ? adjustment.amount() : 0;
         }
         return sum;
+    }
+
+    /** In the lines' terms, which may be without the tax that a lost dispute took back with them. */
+    private long takenOffAllLines() {
+        long lost = amountChargedBack();
+        return forgoneOfNoLine()
+                + (lost == 0
+                        ? 0
+                        : Money.share(
+                                BigDecimal.valueOf(invoice.subtotal() - invoice.discount()),
+                                Math.min(lost, invoice.total()),
+                                invoice.total()));
     }
 
     private long forgoneOfNoLine() {

@@ -25,12 +25,9 @@ public final class Refunds {
     public static long amount(Ledger ledger, UUID invoiceId, @Nullable Long requested, long waiting, Instant now) {
         Receivable receivable = ledger.get(invoiceId);
         receivable.requireSettled();
-        long held = receivable.amountPaid() - receivable.amountRefunded();
-        long notGivenBack = PrepaidCredit.creditable(ledger, receivable)
-                - receivable.amountDue()
-                + waiting
-                + Credits.unspentFrom(ledger, invoiceId, now);
-        long refundable = Math.max(0, Math.min(held, notGivenBack));
+        receivable.requireUndisputed();
+        long held = receivable.held();
+        long refundable = refundable(ledger, receivable, waiting, now);
         Money most = receivable.invoice().money(refundable);
         String spent = refundable < held
                 ? " The other " + most.withAmount(held - refundable).text() + " became credit that is no longer there."
@@ -49,6 +46,26 @@ public final class Refunds {
                             .formatted(most.withAmount(requested).text(), most.text(), spent));
         }
         return requireNonNullElse(requested, refundable);
+    }
+
+    /** How much the books can take of a refund that somebody made at the gateway. */
+    public static long bookable(Ledger ledger, UUID invoiceId, long amount, long waiting, Instant now) {
+        Receivable receivable = ledger.get(invoiceId);
+        receivable.requireSettled();
+        return Math.min(amount, Math.min(leftOnCard(receivable), refundable(ledger, receivable, waiting, now)));
+    }
+
+    /** The customer's bank sent back a refund that had succeeded. The customer is still owed it, so it becomes credit. */
+    public static Ledger returned(Ledger before, UUID invoiceId, Payment refund, String code, Instant at) {
+        before.get(invoiceId).requireSettled();
+        // Payments never change, so a second one with the same reference tells of the failure.
+        Payment failure = Payment.begin(before.newId(), Payment.Kind.REFUND, refund.amount(), refund.cardId(), at)
+                .withAwaitsNote(refund.amount())
+                .withReference(refund.reference())
+                .after(Outcome.failed(code), at);
+        Ledger ledger = before.change(invoiceId, it -> it.with(failure))
+                .adjust(invoiceId, Adjustment.Kind.REFUND_RETURNED, refund.amount(), null, at);
+        return answered(ledger, invoiceId, failure.withAwaitsNote(0), at);
     }
 
     /**
@@ -111,11 +128,23 @@ public final class Refunds {
         };
     }
 
+    private static long refundable(Ledger ledger, Receivable receivable, long waiting, Instant now) {
+        long notGivenBack = PrepaidCredit.creditable(ledger, receivable)
+                - receivable.amountDue()
+                + waiting
+                + Credits.unspentFrom(ledger, receivable.id(), now);
+        return Math.max(0, Math.min(receivable.held(), notGivenBack));
+    }
+
     private static long leftOnCard(Receivable receivable) {
-        return receivable.cardPayment().map(Payment::amount).orElse(0L)
-                - receivable.payments().stream()
-                        .filter(it -> it.paid(Payment.Kind.REFUND) && it.cardId() != null)
-                        .mapToLong(Payment::amount)
-                        .sum();
+        return Math.max(
+                0,
+                receivable.cardPayment().map(Payment::amount).orElse(0L)
+                        + receivable.adjusted(Adjustment.Kind.REFUND_RETURNED)
+                        - receivable.amountChargedBack()
+                        - receivable.payments().stream()
+                                .filter(it -> it.paid(Payment.Kind.REFUND) && it.cardId() != null)
+                                .mapToLong(Payment::amount)
+                                .sum());
     }
 }

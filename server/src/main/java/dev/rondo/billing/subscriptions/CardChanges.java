@@ -6,6 +6,7 @@ import dev.rondo.billing.receivables.Dunning;
 import dev.rondo.billing.receivables.OneOffs;
 import dev.rondo.billing.receivables.Payment;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,17 @@ public final class CardChanges {
             books = books.change(id, it -> offer(it, cardId, now));
         }
         return books;
+    }
+
+    /** As {@link #makeDefault}, and has these subscriptions follow the default even if they had named a card. */
+    public static CustomerBooks moveTo(CustomerBooks before, Card card, Collection<UUID> subscriptionIds, Instant now) {
+        CustomerBooks books = before.post(it -> it.knowing(card));
+        for (UUID id : inOrder(before)) {
+            if (subscriptionIds.contains(id) && books.at(id).mayBeCharged()) {
+                books = books.change(id, it -> use(it, card.id(), false, now));
+            }
+        }
+        return makeDefault(books, card, now);
     }
 
     /** Moves the subscriptions that follow the default card to it, and tries nothing. */

@@ -80,7 +80,8 @@ public final class Collecting {
                 yield next.subscription().dunning() != null && ownCard ? oldest(next, next.card(), at) : next;
             }
             case DECLINED -> declined(books, invoiceId, at);
-            case PENDING, UNKNOWN, FAILED -> books;
+            case FAILED -> attempt.attended() ? abandoned(books, invoiceId, at) : books;
+            case PENDING, UNKNOWN -> books;
         };
     }
 
@@ -141,6 +142,13 @@ public final class Collecting {
                 invoice.amountDue(),
                 invoice.invoice().period());
         return books.post(it -> Receivables.carry(it, invoice.id(), at)).defer(List.of(line), at);
+    }
+
+    /** Dunning goes on from where it waited. A sign-up that this page alone was to pay for is over. */
+    private static SubscriptionBooks abandoned(SubscriptionBooks books, UUID invoiceId, Instant at) {
+        boolean signUp = books.status() == Status.PENDING_ACTIVATION
+                && books.ledger().get(invoiceId).payments().size() == 1;
+        return signUp ? declined(books, invoiceId, at) : DunningRules.afterStandstill(books, at);
     }
 
     private static SubscriptionBooks declined(SubscriptionBooks books, UUID invoiceId, Instant at) {

@@ -91,10 +91,27 @@ public record CustomerBooks(Ledger ledger, Map<UUID, SubscriptionBooks> subscrip
 
     /** Gives back {@code requested}, or all that is refundable. */
     public CustomerBooks refund(UUID invoiceId, @Nullable Long requested, Instant now) {
+        return refundAllowed(
+                invoiceId, Refunds.amount(ledger, invoiceId, requested, creditWaitingFor(invoiceId), now), now);
+    }
+
+    /** Records a refund that somebody made at the gateway, as far as the invoice has that much left to give back. */
+    public CustomerBooks refundedAtGateway(UUID invoiceId, long made, String reference, Instant now) {
+        long amount = Refunds.bookable(ledger, invoiceId, made, creditWaitingFor(invoiceId), now);
+        return amount == 0
+                ? this
+                : refundAllowed(invoiceId, amount, now)
+                        .post(it -> Payments.answer(it, invoiceId, Outcome.paid(reference), now));
+    }
+
+    private long creditWaitingFor(UUID invoiceId) {
         UUID subscriptionId = ledger.get(invoiceId).invoice().subscriptionId();
-        long waiting = subscriptionId == null ? 0 : Charges.creditFor(at(subscriptionId), invoiceId);
-        long amount = Refunds.amount(ledger, invoiceId, requested, waiting, now);
-        long withdrawn = Math.min(amount, waiting);
+        return subscriptionId == null ? 0 : Charges.creditFor(at(subscriptionId), invoiceId);
+    }
+
+    private CustomerBooks refundAllowed(UUID invoiceId, long amount, Instant now) {
+        UUID subscriptionId = ledger.get(invoiceId).invoice().subscriptionId();
+        long withdrawn = Math.min(amount, creditWaitingFor(invoiceId));
         CustomerBooks books = subscriptionId == null
                 ? this
                 : change(subscriptionId, it -> Charges.withdrawCredit(it, invoiceId, withdrawn, now));

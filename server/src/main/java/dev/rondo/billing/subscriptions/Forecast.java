@@ -65,7 +65,11 @@ public final class Forecast {
 
     /** The invoices that time will bring if all are paid: up to {@code most} if it has an end, and otherwise the next. */
     public static List<Receivable> invoicesAhead(SubscriptionBooks today, int most) {
-        int wanted = plannedEnd(today.subscription(), today.zone()) == null ? 1 : most;
+        return nextInvoices(today, plannedEnd(today.subscription(), today.zone()) == null ? 1 : most);
+    }
+
+    /** As many as {@code wanted} of the invoices that time will bring if all are paid. */
+    public static List<Receivable> nextInvoices(SubscriptionBooks today, int wanted) {
         SubscriptionBooks books = today;
         for (int step = 0;
                 step < MAX_STEPS_TO_AN_INVOICE && issuedSince(today, books).size() < wanted;

@@ -1,5 +1,6 @@
 package dev.rondo.billing.subscriptions;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rondo.billing.Event;
@@ -10,6 +11,8 @@ import dev.rondo.billing.pricing.Cadence;
 import dev.rondo.billing.pricing.Coupon;
 import dev.rondo.billing.pricing.Period;
 import dev.rondo.billing.pricing.Price;
+import dev.rondo.billing.receivables.Payments;
+import dev.rondo.billing.receivables.Receivable;
 import io.soabase.recordbuilder.core.RecordBuilder;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -19,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -133,6 +137,25 @@ public record Signup(
 
     /** Creates the subscription, and invoices its first cycle unless a trial or a later start defers that. */
     public static SubscriptionBooks begin(SubscriptionBooks draft, Instant now) {
+        return begin(draft, now, books -> {
+            requireWayToPay(books, "Attach one, begin with trial_days, or use send_invoice.");
+            return Collecting.latest(books, now);
+        });
+    }
+
+    /** As {@link #begin}, for a customer who makes the first payment on the gateway's page. */
+    public static SubscriptionBooks beginAttended(SubscriptionBooks draft, Instant now) {
+        return begin(draft, now, books -> {
+            Receivable first =
+                    books.ledger().get(requireNonNull(books.subscription().latestInvoiceId()));
+            return first.amountDue() > 0 && Payments.chargeable(books.ledger(), first)
+                    ? books.post(it -> Payments.attend(it, first.id(), now))
+                    : Collecting.latest(books, now);
+        });
+    }
+
+    private static SubscriptionBooks begin(
+            SubscriptionBooks draft, Instant now, UnaryOperator<SubscriptionBooks> collect) {
         Subscription subscription = draft.subscription();
         if (subscription.schedule().start().isAfter(now)) {
             return draft.announce(EventType.CREATED, now);
@@ -148,9 +171,7 @@ public record Signup(
                 .ledger()
                 .events());
         events.addAll(invoiced.ledger().events());
-        SubscriptionBooks books = invoiced.post(it -> it.withEvents(List.copyOf(events)));
-        requireWayToPay(books, "Attach one, begin with trial_days, or use send_invoice.");
-        return Collecting.latest(books, now);
+        return collect.apply(invoiced.post(it -> it.withEvents(List.copyOf(events))));
     }
 
     /** Refuses a first invoice that somebody has asked for now, and that nothing could pay. */

@@ -84,6 +84,11 @@ public record Subscription(
         return pending == null ? price : pending.price();
     }
 
+    /** The price of its running period. */
+    public Price runningPrice() {
+        return cycle == null ? price : cycle.holding(price);
+    }
+
     public Optional<FormerPlan> formerPlan(UUID planId) {
         return formerPlans.stream()
                 .filter(it -> it.price().plan().id().equals(planId))

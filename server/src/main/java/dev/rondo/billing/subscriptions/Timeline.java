@@ -64,7 +64,7 @@ public final class Timeline {
             case TRY_NEW_CARD -> DunningRules.tryOffer(books, at);
             case RETRY -> DunningRules.retry(books, at);
             case COLLECT ->
-                Collecting.collect(books, first(books, Timeline::collectAt).orElseThrow(), books.card(), at);
+                Collecting.collect(books, first(books, Receivable::collectAt).orElseThrow(), books.card(), at);
             case EXHAUST -> DunningRules.exhaust(books, when, at);
             case OVERDUE ->
                 Collecting.pastDueIfOverdue(
@@ -145,8 +145,8 @@ public final class Timeline {
     private static void addCollection(SubscriptionBooks books, Map<Step, Instant> due) {
         first(books, Receivables::overdueAt)
                 .ifPresent(invoice -> add(due, Step.OVERDUE, Receivables.overdueAt(invoice)));
-        Optional<Receivable> toCollect = first(books, Timeline::collectAt);
-        toCollect.ifPresent(invoice -> add(due, Step.COLLECT, collectAt(invoice)));
+        Optional<Receivable> toCollect = first(books, Receivable::collectAt);
+        toCollect.ifPresent(invoice -> add(due, Step.COLLECT, invoice.collectAt()));
         Dunning dunning = books.subscription().dunning();
         if (dunning == null) {
             return;
@@ -198,10 +198,6 @@ public final class Timeline {
         return books.invoices().stream()
                 .filter(invoice -> time.apply(invoice) != null)
                 .min(Comparator.comparing(invoice -> requireNonNull(time.apply(invoice))));
-    }
-
-    private static @Nullable Instant collectAt(Receivable invoice) {
-        return invoice.followUp().collectAt();
     }
 
     private static void add(Map<Step, Instant> due, Step step, @Nullable Instant when) {

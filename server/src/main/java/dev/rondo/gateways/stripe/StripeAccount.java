@@ -39,8 +39,8 @@ import org.jspecify.annotations.Nullable;
  * Stripe answers.
  */
 final class StripeAccount {
-    private static final String ATTEMPT = "rondo_attempt";
-    private static final String INVOICE_ID = "rondo_invoice";
+    static final String ATTEMPT = "rondo_attempt";
+    static final String INVOICE_ID = "rondo_invoice";
     private static final String MERCHANT_ID = "rondo_merchant";
     private static final long PAGE = 100;
     private static final int MAX_REPEATS = 4;
@@ -52,15 +52,15 @@ final class StripeAccount {
     /** Allows for a clock here that is ahead of Stripe's. */
     private static final Duration CLOCK_SKEW = Duration.ofDays(1);
 
-    private interface Pages<T extends HasId> {
+    interface Pages<T extends HasId> {
         StripeCollection<T> after(@Nullable String id) throws StripeException;
     }
 
-    private interface Request<T> {
+    interface Request<T> {
         T send(RequestOptions options) throws StripeException;
     }
 
-    private final V1Services stripe;
+    final V1Services stripe;
     private final String apiBase;
     private final UUID merchantId;
     private final String key;
@@ -91,10 +91,7 @@ final class StripeAccount {
         if (amount == 0) {
             return Outcome.failed("amount_too_small");
         }
-        Map<String, String> metadata = new TreeMap<>(Map.of(
-                ATTEMPT, attempt.id().toString(),
-                INVOICE_ID, attempt.invoiceId().toString(),
-                MERCHANT_ID, merchantId.toString()));
+        Map<String, String> metadata = metadata(attempt.id(), attempt.invoiceId());
         if (attempt.refundOf() != null) {
             var refund = RefundCreateParams.builder()
                     .setPaymentIntent(attempt.refundOf())
@@ -117,6 +114,12 @@ final class StripeAccount {
                 .putAllMetadata(metadata);
         return StripeOutcomes.of(this.<PaymentIntent>once(
                 attempt.id(), options -> stripe.paymentIntents().create(intent.build(), options)));
+    }
+
+    /** What marks a charge or refund as Rondo's. */
+    Map<String, String> metadata(UUID attemptId, UUID invoiceId) {
+        return new TreeMap<>(Map.of(
+                ATTEMPT, attemptId.toString(), INVOICE_ID, invoiceId.toString(), MERCHANT_ID, merchantId.toString()));
     }
 
     Outcome fetch(Attempt attempt, String reference) throws StripeException {
@@ -193,6 +196,12 @@ final class StripeAccount {
                 .isPresent();
     }
 
+    boolean stillHas(String customerId) throws StripeException {
+        return ifAny(options -> stripe.customers().retrieve(customerId, options))
+                .filter(it -> !Boolean.TRUE.equals(it.getDeleted()))
+                .isPresent();
+    }
+
     /** Whether any of these charges was made on this account. */
     boolean hasAny(List<String> charges) throws StripeException {
         for (String id : charges) {
@@ -262,7 +271,7 @@ final class StripeAccount {
         return lacking;
     }
 
-    private PaymentIntent intent(String id) throws StripeException {
+    PaymentIntent intent(String id) throws StripeException {
         return call(options -> stripe.paymentIntents().retrieve(id, options));
     }
 
@@ -280,7 +289,7 @@ final class StripeAccount {
                         options));
     }
 
-    private Pages<Refund> refunds(@Nullable String intentId, UUID madeSince) {
+    Pages<Refund> refunds(@Nullable String intentId, UUID madeSince) {
         return after -> call(options -> stripe.refunds()
                 .list(
                         RefundListParams.builder()
@@ -295,7 +304,7 @@ final class StripeAccount {
     }
 
     /** Pages by hand, because the library's automatic paging would bypass the rate limit. */
-    private static <T extends HasId> void walk(Pages<T> pages, Consumer<List<T>> reader) throws StripeException {
+    static <T extends HasId> void walk(Pages<T> pages, Consumer<List<T>> reader) throws StripeException {
         StripeCollection<T> page = pages.after(null);
         reader.accept(page.getData());
         while (page.getHasMore()) {
@@ -304,7 +313,8 @@ final class StripeAccount {
         }
     }
 
-    private @Nullable UUID attemptIn(@Nullable Map<String, String> metadata) {
+    @Nullable
+    UUID attemptIn(@Nullable Map<String, String> metadata) {
         if (metadata == null || !merchantId.toString().equals(metadata.get(MERCHANT_ID))) {
             return null;
         }
@@ -319,7 +329,7 @@ final class StripeAccount {
         return NewIds.madeAt(id).minus(CLOCK_SKEW).getEpochSecond();
     }
 
-    private <T> Optional<T> ifAny(Request<T> request) throws StripeException {
+    <T> Optional<T> ifAny(Request<T> request) throws StripeException {
         try {
             return Optional.of(call(request));
         } catch (StripeException e) {
@@ -331,7 +341,7 @@ final class StripeAccount {
     }
 
     @CanIgnoreReturnValue
-    private <T> T call(Request<T> request) throws StripeException {
+    <T> T call(Request<T> request) throws StripeException {
         return once(null, request);
     }
 
@@ -339,7 +349,7 @@ final class StripeAccount {
      * A request that the rate limiter turns away never ran, so it is sent again after a pause. The pauses double, and
      * are of random length so that requests that were refused together don't come back together.
      */
-    private <T> T once(@Nullable UUID idempotencyKey, Request<T> request) throws StripeException {
+    <T> T once(@Nullable UUID idempotencyKey, Request<T> request) throws StripeException {
         RequestOptions options = RequestOptions.builder()
                 .setApiKey(key)
                 .setBaseUrl(apiBase)

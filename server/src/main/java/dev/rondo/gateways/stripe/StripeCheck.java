@@ -217,12 +217,12 @@ public final class StripeCheck {
     /** As billing does, it asks again about an answer that is unclear. */
     private Sent send(StoredCard to, long minorUnits, @Nullable String refundOf) {
         UUID id = NewIds.next();
-        var attempt = new Attempt(id, runId, minorUnits, currency, runId, to, null, refundOf);
+        var attempt = new Attempt(id, runId, minorUnits, currency, runId, to, null, refundOf, NewIds.madeAt(id));
         Outcome outcome = gateway.send(attempt).join();
         for (int check = 0; check < STATUS_CHECKS && outcome.state() == Payment.State.UNKNOWN; check++) {
             Throttle.sleep(Duration.ofMillis(250L << (2 * check)).toNanos());
-            outcome = gateway.resolve(
-                            new Attempt(id, runId, minorUnits, currency, runId, to, outcome.reference(), refundOf))
+            outcome = gateway.resolve(new Attempt(
+                            id, runId, minorUnits, currency, runId, to, outcome.reference(), refundOf, attempt.at()))
                     .join();
         }
         return new Sent(attempt, outcome);

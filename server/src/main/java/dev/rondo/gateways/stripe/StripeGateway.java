@@ -1,12 +1,17 @@
 package dev.rondo.gateways.stripe;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.stripe.exception.StripeException;
 import com.stripe.model.PaymentMethod;
 import dev.rondo.billing.receivables.Outcome;
 import dev.rondo.billing.receivables.Payment;
+import dev.rondo.gateways.CardPages;
 import dev.rondo.gateways.Gateway;
+import dev.rondo.gateways.Gateway.Owner;
+import dev.rondo.gateways.GatewayNews;
 import dev.rondo.platform.NewIds;
 import dev.rondo.platform.rpc.Errors;
+import dev.rondo.store.audit.GatewayRecord.Movement;
 import dev.rondo.store.customers.StoredCard;
 import dev.rondo.wire.ApiException;
 import java.time.Duration;
@@ -68,11 +73,7 @@ final class StripeGateway implements Gateway {
             } else if (customerId != null && !customerId.equals(method.getCustomer())) {
                 throw ApiException.invalid("gateway_customer_id", "is not the Stripe customer who has this card");
             }
-            PaymentMethod.Card card = method.getCard();
-            return card == null
-                    ? new StoredCard(method.getId(), method.getCustomer(), method.getType(), null, null)
-                    : new StoredCard(
-                            method.getId(), method.getCustomer(), card.getBrand(), card.getLast4(), expiry(card));
+            return stored(method);
         } catch (StripeException e) {
             if (!Set.of(400, 402, 404).contains(StripeOutcomes.status(e)) || e.getStripeError() == null) {
                 throw outOfReach(e);
@@ -97,9 +98,7 @@ final class StripeGateway implements Gateway {
     /** Stripe's refusal to detach what is not attached has no code to tell it by, so this looks first. */
     @Override
     public void detach(String token) {
-        borrowThread();
-        try {
-            StripeAccount account = account(true, () -> false);
+        waitFor(account -> {
             if (attached(account, token)) {
                 try {
                     account.detach(token);
@@ -110,11 +109,18 @@ final class StripeGateway implements Gateway {
                     }
                 }
             }
-        } catch (StripeException e) {
-            throw outOfReach(e);
-        } finally {
-            throttle.borrowedThreads().release();
-        }
+            return true;
+        });
+    }
+
+    @Override
+    public CardPages pages() {
+        return new StripePages(this);
+    }
+
+    @Override
+    public GatewayNews news() {
+        return new StripeNews(this, connection.realTime);
     }
 
     @Override
@@ -280,6 +286,30 @@ final class StripeGateway implements Gateway {
             answer.complete(Outcome.unknown(null, "server_stopping"));
         }
         return answer;
+    }
+
+    /** Requests that are made on the caller's own thread. */
+    interface Errand<T> {
+        T run(StripeAccount account) throws StripeException;
+    }
+
+    @CanIgnoreReturnValue
+    <T> T waitFor(Errand<T> errand) {
+        borrowThread();
+        try {
+            return errand.run(account(true, () -> false));
+        } catch (StripeException e) {
+            throw outOfReach(e);
+        } finally {
+            throttle.borrowedThreads().release();
+        }
+    }
+
+    static StoredCard stored(PaymentMethod method) {
+        PaymentMethod.Card card = method.getCard();
+        return card == null
+                ? new StoredCard(method.getId(), method.getCustomer(), method.getType(), null, null)
+                : new StoredCard(method.getId(), method.getCustomer(), card.getBrand(), card.getLast4(), expiry(card));
     }
 
     private void borrowThread() {

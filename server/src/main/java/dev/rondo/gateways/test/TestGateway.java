@@ -1,52 +1,43 @@
 package dev.rondo.gateways.test;
 
 import dev.rondo.billing.receivables.Outcome;
+import dev.rondo.db.Database;
 import dev.rondo.db.schema.tables.records.TestGatewayEntryRecord;
+import dev.rondo.gateways.CardPages;
 import dev.rondo.gateways.Gateway;
+import dev.rondo.gateways.Gateway.Owner;
 import dev.rondo.platform.EnumWords;
+import dev.rondo.store.audit.GatewayRecord.Movement;
 import dev.rondo.store.customers.StoredCard;
-import dev.rondo.wire.ApiException;
+import dev.rondo.store.links.Links;
+import dev.rondo.store.merchants.Merchant;
 import dev.rondo.wire.Ids;
-import java.time.YearMonth;
+import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A gateway whose answer depends only on the card's token. Like a real one, it keeps its own record of what it did. */
 final class TestGateway implements Gateway {
-    private enum TestCard {
-        CARD_VISA("visa", "4242", null),
-        CARD_MASTERCARD("mastercard", "4444", null),
-        CARD_AMEX("amex", "0005", null),
-        CARD_VISA_DECLINED("visa", "0002", "generic_decline"),
-        CARD_INSUFFICIENT_FUNDS("visa", "9995", "insufficient_funds"),
-        CARD_EXPIRED("visa", "0069", "expired_card"),
-        CARD_STOLEN("visa", "9979", "stolen_card"),
-        /** Pays once each time that it is attached, and then declines softly. */
-        CARD_FAILS_AFTER_FIRST("visa", "0341", null),
-        /** Moves the money, and loses the first reply. */
-        CARD_TIMEOUT("visa", "0119", null);
+    private static final Duration DEBIT_TAKES = Duration.ofDays(3);
 
-        final String brand;
-        final String lastFour;
-        final @Nullable String declineCode;
-
-        TestCard(String brand, String lastFour, @Nullable String declineCode) {
-            this.brand = brand;
-            this.lastFour = lastFour;
-            this.declineCode = declineCode;
-        }
-    }
-
+    private final Merchant merchant;
     private final UUID merchantId;
+    private final Database database;
+    private final Links links;
+    private final InstantSource realTime;
     private final TestGatewayJournal journal;
 
-    TestGateway(UUID merchantId, TestGatewayJournal journal) {
-        this.merchantId = merchantId;
+    TestGateway(Merchant merchant, TestGatewayJournal journal, Database database, Links links, InstantSource realTime) {
+        this.merchant = merchant;
+        this.merchantId = merchant.id();
+        this.database = database;
+        this.links = links;
+        this.realTime = realTime;
         this.journal = journal;
     }
 
@@ -57,14 +48,7 @@ final class TestGateway implements Gateway {
 
     @Override
     public StoredCard adopt(String token, @Nullable String customerId) {
-        List<String> tokens = Stream.of(TestCard.values()).map(EnumWords::word).toList();
-        if (!tokens.contains(token)) {
-            throw ApiException.invalid(
-                    "billing_id", "must be one of the test gateway's tokens: " + String.join(", ", tokens));
-        }
-        TestCard card = EnumWords.constant(token, TestCard.class);
-        YearMonth expiry = YearMonth.of(card == TestCard.CARD_EXPIRED ? 2020 : 2034, 12);
-        return new StoredCard(token, customerId, card.brand, card.lastFour, expiry);
+        return TestCard.of(token, "billing_id").stored(customerId);
     }
 
     /** Its tokens are words that anyone may use again, so it holds nothing to let go of. */
@@ -91,10 +75,15 @@ final class TestGateway implements Gateway {
                 card == TestCard.CARD_FAILS_AFTER_FIRST && !refund ? attempt.cardId() : null,
                 refund ? null : card.declineCode);
         String reference = referenceOf(entry);
+        if (card.debit() && !refund && merchant.now().isBefore(attempt.at().plus(DEBIT_TAKES))) {
+            return CompletableFuture.completedFuture(Outcome.unknown(reference, Outcome.PROCESSING));
+        }
         return journal.record(entry)
+                .thenApply(
+                        recorded -> card == TestCard.CARD_DISPUTED && !refund ? disputed(attempt, recorded) : recorded)
                 .thenApply(recorded -> recorded.getDeclineCode() == null
                         ? Outcome.paid(reference)
-                        : Outcome.declined(reference, recorded.getDeclineCode(), card == TestCard.CARD_STOLEN))
+                        : Outcome.declined(reference, recorded.getDeclineCode(), card.declinesForGood()))
                 .exceptionally(failure -> Outcome.unknown(null, "gateway_unavailable"));
     }
 
@@ -108,6 +97,16 @@ final class TestGateway implements Gateway {
                     .toList());
             page = journal.paidAfter(merchantId, page.get(page.size() - 1).getKey());
         }
+    }
+
+    @Override
+    public CardPages pages() {
+        return new TestPages(database, merchant, links, realTime);
+    }
+
+    @Override
+    public TestDisputes news() {
+        return new TestDisputes(database, merchant, realTime);
     }
 
     @Override
@@ -133,6 +132,13 @@ final class TestGateway implements Gateway {
     @Override
     public int batchSize() {
         return 200;
+    }
+
+    private TestGatewayEntryRecord disputed(Attempt attempt, TestGatewayEntryRecord charge) {
+        return database.transaction(transaction -> {
+            news().open(transaction, attempt.id(), attempt.invoiceId(), attempt.amount(), attempt.at());
+            return charge;
+        });
     }
 
     private static String referenceOf(TestGatewayEntryRecord entry) {

@@ -3,8 +3,10 @@ package dev.rondo.gateways.test;
 import dev.rondo.db.Database;
 import dev.rondo.gateways.Gateway;
 import dev.rondo.gateways.GatewayProvider;
+import dev.rondo.store.links.Links;
 import dev.rondo.store.merchants.Merchant;
 import dev.rondo.wire.ApiException;
+import java.time.InstantSource;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,13 +14,20 @@ import org.jspecify.annotations.Nullable;
 public final class TestProvider implements GatewayProvider {
     private final TestGatewayJournal journal;
 
-    public TestProvider(Database database) {
+    private final Database database;
+    private final Links links;
+    private final InstantSource realTime;
+
+    public TestProvider(Database database, Links links, InstantSource realTime) {
+        this.database = database;
+        this.links = links;
+        this.realTime = realTime;
         this.journal = new TestGatewayJournal(database);
     }
 
     @Override
     public Gateway account(Merchant merchant, boolean urgent) {
-        return new TestGateway(merchant.id(), journal);
+        return new TestGateway(merchant, journal, database, links, realTime);
     }
 
     @Override

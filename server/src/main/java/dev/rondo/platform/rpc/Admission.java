@@ -13,6 +13,7 @@ import io.grpc.Status;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.security.MessageDigest;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -26,13 +27,21 @@ public final class Admission {
     private static final Pattern IDEMPOTENCY_KEY = Pattern.compile("[ -~]{1,255}");
 
     private final Function<String, Optional<Key>> keys;
+    private final Function<String, Optional<Pass>> passes;
+    private final Allowance visits = new Allowance(1000, Duration.ofSeconds(10));
     private final byte[] adminTokenHash;
     private final RateLimits rateLimits;
     private final Validation validation = new Validation();
+    private final Restraint restraint = new Restraint();
     private volatile @Nullable String refusal;
 
-    /** {@code keys} finds the key that has a secret. */
-    public Admission(Function<String, Optional<Key>> keys, String adminToken, int defaultRateLimit) {
+    /** {@code keys} finds the key that has a secret, and {@code passes} what a link's token is for. */
+    public Admission(
+            Function<String, Optional<Key>> keys,
+            Function<String, Optional<Pass>> passes,
+            String adminToken,
+            int defaultRateLimit) {
+        this.passes = passes;
         this.keys = keys;
         this.adminTokenHash = Encryption.sha256(adminToken);
         this.rateLimits = new RateLimits(defaultRateLimit);
@@ -43,11 +52,17 @@ public final class Admission {
         refusal = message;
     }
 
-    /** Adds to {@code reply} the headers that the caller gets, even if it is refused. */
-    Caller admit(Endpoint endpoint, Metadata headers, Message request, Metadata reply) {
+    /** Adds to the exchange the headers that the caller gets, even if it is refused. */
+    Caller admit(Endpoint endpoint, Metadata headers, Message request, Exchange<?> exchange) {
+        Metadata reply = exchange.headers();
         String refused = refusal;
         if (refused != null) {
             throw new ApiException(Status.Code.UNAVAILABLE, "service_unavailable", refused);
+        }
+        if (endpoint.scope().startsWith("link")) {
+            Caller visitor = admitVisitor(endpoint.scope(), headers, exchange.client());
+            validation.check(request, null);
+            return visitor;
         }
         Key key = null;
         switch (endpoint.scope()) {
@@ -70,6 +85,11 @@ public final class Admission {
                         : new Caller.Repeatable(idempotencyKey, fingerprint(endpoint, request), endpoint.replyType()));
     }
 
+    /** Ends a call with an error, whether it was admitted or not. */
+    void refuse(Exchange<?> exchange, ApiException error) {
+        restraint.refuse(exchange, error);
+    }
+
     private Key admitKey(String scope, Metadata headers, Metadata reply) {
         Key key = keys.apply(secret(headers)).orElseThrow(() -> invalidKey("This API key is unknown or was revoked."));
         rateLimits.count(key, reply);
@@ -77,6 +97,18 @@ public final class Admission {
             Caller.require(key, scope);
         }
         return key;
+    }
+
+    /** A visitor has no idempotency key, since all that one can do is safe to repeat. */
+    private Caller admitVisitor(String scope, Metadata headers, ClientAddress client) {
+        visits.take(client);
+        return passes.apply(secret(headers))
+                .filter(pass -> scope.equals("link") || scope.equals(pass.scope()))
+                .map(pass -> new Caller(pass, client))
+                .orElseThrow(() -> new ApiException(
+                        Status.Code.UNAUTHENTICATED,
+                        "invalid_link",
+                        "This link is wrong, has expired or was already used."));
     }
 
     private void requireAdmin(Metadata headers) {

@@ -9,7 +9,7 @@ import io.grpc.Status;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Who is calling, and the call's idempotency key if it has one. */
+/** Who is calling: a merchant's key, the holder of a subscriber's link, or Rondo itself. */
 public final class Caller {
     /** The merchant under which the operator's idempotency keys are kept. */
     private static final UUID OPERATOR = new UUID(0, 0);
@@ -18,21 +18,59 @@ public final class Caller {
     record Repeatable(String key, ByteString fingerprint, Message replyType) {}
 
     private final @Nullable Key key;
+    private final @Nullable Pass pass;
+    private final @Nullable UUID merchantId;
+    private final @Nullable ClientAddress client;
     private final @Nullable Repeatable repeatable;
     private boolean replayed;
 
     Caller(@Nullable Key key, @Nullable Repeatable repeatable) {
+        this(key, null, key == null ? null : key.merchantId(), null, repeatable);
+    }
+
+    Caller(Pass pass, ClientAddress client) {
+        this(null, pass, pass.merchantId(), client, null);
+    }
+
+    private Caller(
+            @Nullable Key key,
+            @Nullable Pass pass,
+            @Nullable UUID merchantId,
+            @Nullable ClientAddress client,
+            @Nullable Repeatable repeatable) {
         this.key = key;
+        this.pass = pass;
+        this.merchantId = merchantId;
+        this.client = client;
         this.repeatable = repeatable;
     }
 
-    /** Only for an RPC whose scope is not {@code admin} or {@code none}. */
+    /** For work that Rondo does for a merchant by itself. */
+    public static Caller onBehalfOf(UUID merchantId) {
+        return new Caller(null, null, merchantId, null, null);
+    }
+
+    /** Only for an RPC whose scope is a link's. */
+    public Pass pass() {
+        return requireNonNull(pass);
+    }
+
+    /** Where the holder of a link is calling from. */
+    public String address() {
+        return client().text();
+    }
+
+    ClientAddress client() {
+        return requireNonNull(client);
+    }
+
+    /** Only for an RPC whose scope is a key's. */
     public Key key() {
         return requireNonNull(key);
     }
 
     public UUID merchantId() {
-        return key().merchantId();
+        return requireNonNull(merchantId);
     }
 
     public void require(String scope) {
@@ -50,7 +88,7 @@ public final class Caller {
 
     @Nullable
     UUID merchantIdIfAny() {
-        return key == null ? null : key.merchantId();
+        return merchantId;
     }
 
     UUID idempotencyOwner() {

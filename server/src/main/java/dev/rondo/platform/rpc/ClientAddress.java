@@ -5,6 +5,7 @@ import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
+import java.util.Arrays;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,13 @@ record ClientAddress(String network) {
         }
         byte[] bytes = client.getAddress();
         return new ClientAddress(HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, 8)));
+    }
+
+    String text() {
+        byte[] bytes = HexFormat.of().parseHex(network);
+        return bytes.length == 4
+                ? NetUtil.bytesToIpAddress(bytes)
+                : NetUtil.bytesToIpAddress(Arrays.copyOf(bytes, 16)) + "/64";
     }
 
     private static boolean isPrivate(InetAddress address) {

@@ -94,6 +94,11 @@ public final class Exchange<R> {
                 requestHeaders.getAll(Headers.FORWARDED_FOR));
     }
 
+    /** Empty if the call came with none. */
+    String credential() {
+        return Headers.credential(requestHeaders.get(Headers.AUTHORIZATION), requestHeaders.get(Headers.API_KEY));
+    }
+
     String requestId() {
         return requestId;
     }

@@ -6,6 +6,7 @@ import dev.rondo.wire.Currencies;
 import dev.rondo.wire.Ids;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.net.URI;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -97,6 +98,19 @@ public final class Inputs {
             throw ApiException.invalid("currency", "must be a currency that people pay in today, such as usd");
         }
         return currency;
+    }
+
+    /** An address that a browser is sent to, in the form that a header can hold. */
+    public static String webAddress(String text, String field) {
+        try {
+            var url = new URI(text.strip());
+            if (url.getHost() != null && String.valueOf(url.getScheme()).matches("(?i)https?")) {
+                return url.toASCIIString();
+            }
+        } catch (java.net.URISyntaxException e) {
+            // Refused below, like any other.
+        }
+        throw ApiException.invalid(field, "must be an http or https URL");
     }
 
     /** The value of an {@code optional} field, or null if it is not set. */

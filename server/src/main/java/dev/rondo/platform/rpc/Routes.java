@@ -71,7 +71,7 @@ public final class Routes {
                     asked = true;
                     submit(
                             exchange,
-                            () -> admission.admit(endpoint, headers, request, exchange.headers()),
+                            () -> admission.admit(endpoint, headers, request, exchange),
                             caller -> streamer.stream(caller, request, exchange));
                 }
 
@@ -127,14 +127,14 @@ public final class Routes {
                 step.run();
             }
         } catch (RuntimeException | Error e) {
-            exchange.fail(errors.apply(e));
+            admission.refuse(exchange, errors.apply(e));
         } finally {
             MDC.remove("request_id");
         }
     }
 
-    private static void turnAway(Exchange<?> exchange, String cause) {
+    private void turnAway(Exchange<?> exchange, String cause) {
         exchange.headers().put(Headers.RETRY_AFTER, "1");
-        exchange.fail(Errors.unavailable(cause));
+        admission.refuse(exchange, Errors.unavailable(cause));
     }
 }

@@ -60,7 +60,17 @@ public final class Attention {
         SET_ASIDE("""
                 select merchant_id, subject_id as id, subject_id as invoice_id, customer_id, null::bigint as amount,
                     null::text as code, due_at as at, null::timestamptz as next_at
-                from due_work where failures > 0""");
+                from due_work where failures > 0"""),
+
+        DISPUTE("""
+                select merchant_id, id, invoice_id, customer_id, amount, reason as code, created_at as at,
+                    null::timestamptz as next_at
+                from dispute where status = 'open'"""),
+
+        CANCELLATION_REQUEST("""
+                select merchant_id, id, null::uuid as invoice_id, customer_id, null::bigint as amount, kind as code,
+                    created_at as at, null::timestamptz as next_at
+                from subscriber_request where status = 'needs_attention'""");
 
         private final String rows;
 
@@ -83,7 +93,7 @@ public final class Attention {
     public record Item(
             UUID id,
             Kind kind,
-            UUID customerId,
+            @Nullable UUID customerId,
             @Nullable UUID subscriptionId,
             @Nullable UUID invoiceId,
             long invoiceNumber,

@@ -25,7 +25,7 @@ enum Invariant {
             where taxable <> net or abs(amount - taxable * (tax ->> 'percentage')::numeric / 100) > 0.5 + 2 * roundings"""),
 
     INVOICE_PAYMENTS("""
-            select 'invoice ' || id, format('%s was refunded of %s paid.', refunded, paid) from standing where refunded > paid"""),
+            select 'invoice ' || id, format('%s was refunded of %s paid.', refunded, paid) from standing where refunded - returned > paid"""),
 
     INVOICE_STATUS("""
             select 'invoice ' || id, format('It is %s, and its movements leave %s due, of which %s is written off.', status, due, written_off)
@@ -64,6 +64,14 @@ enum Invariant {
             select 'invoice ' || id, format('It is %s, with %s not credited, and credit was delivered for %s.', status, total - noted, sold)
             from standing
             where sold <> case when status = 'paid' and sells_credit then total - noted else 0 end"""),
+
+    DISPUTES("""
+            select 'invoice ' || id, format('%s is held for disputes and %s charged back, and its disputes have %s open and %s lost.',
+                disputed, charged_back, coalesce(open, 0), coalesce(lost, 0))
+            from standing left join (
+                select invoice_id as id, sum(amount) filter (where status = 'open') as open, sum(amount) filter (where status = 'lost') as lost
+                from disputes group by invoice_id) claims using (id)
+            where disputed <> coalesce(open, 0) or charged_back <> coalesce(lost, 0)"""),
 
     INVOICE_NUMBERS(gapless("invoices", "invoices", "number", "0")),
     CREDIT_NOTE_NUMBERS(gapless("credit_notes", "credit_notes", "number", "0")),
@@ -155,6 +163,9 @@ enum Invariant {
                             sum(amount) filter (where kind = 'carried') as carried,
                             sum(amount) filter (where kind = 'voided') as voided,
                             sum(amount) filter (where kind = 'waived') as waived,
+                        sum(amount) filter (where kind = 'refund_returned') as returned,
+                        sum(amount) filter (where kind = 'disputed') as disputed,
+                        sum(amount) filter (where kind = 'charged_back') as charged_back,
                             sum(amount) filter (where kind = 'refunded') as refunded_unnoted
                         from adjustments group by invoice_id) adjusted using (id)) sums""";
 
@@ -172,6 +183,9 @@ enum Invariant {
             "carried",
             "voided",
             "waived",
+            "returned",
+            "disputed",
+            "charged_back",
             "refunded_unnoted");
 
     /** A query reads the merchant's rows of each under its name and an s. */
@@ -182,6 +196,7 @@ enum Invariant {
             "attempt",
             "credit_note",
             "adjustment",
+            "dispute",
             "credit_movement",
             "credit_lot",
             "event",

@@ -4,6 +4,7 @@ import dev.rondo.store.audit.GatewayRecord.Movement;
 import dev.rondo.wire.ApiException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -35,7 +36,11 @@ final class Reconciliation {
                 create temporary table paid as
                 select payment.id, reference, amount, currency, false as confirmed
                 from payment join invoice on invoice.merchant_id = {0} and invoice.id = invoice_id
-                where payment.merchant_id = {0} and payment.status = 'paid' and payment_method_id is not null""", DSL.inline(merchantId));
+                where payment.merchant_id = {0} and payment.status = 'paid' and payment_method_id is not null
+                    and (kind = 'charge' or not exists (
+                        select from payment returned
+                        where returned.merchant_id = {0} and returned.invoice_id = payment.invoice_id
+                          and returned.reference = payment.reference and returned.status = 'failed'))""", DSL.inline(merchantId));
     }
 
     /** Returns how many payments the gateway confirmed. */
@@ -108,16 +113,22 @@ final class Reconciliation {
         if (refunds.isEmpty()) {
             return;
         }
+        Set<String> booked = new HashSet<>();
+        sql.fetch(
+                        "update paid set confirmed = true where reference = any({0}::text[]) returning reference, amount",
+                        DSL.val(refunds.stream().map(Movement::reference).toArray(String[]::new)))
+                .forEach(row -> booked.add(row.get(0) + " " + row.get(1)));
         Set<String> ours = sql.resultQuery(
                         "select reference from paid where reference = any({0}::text[])",
                         DSL.val(refunds.stream().map(Movement::refundOf).toArray(String[]::new)))
                 .fetchSet(0, String.class);
         refunds.stream()
                 .filter(refund -> ours.contains(refund.refundOf()))
+                .filter(refund -> !booked.contains(refund.reference() + " " + refund.amount()))
                 .forEach(refund -> findings.add(
                         "refunded_elsewhere",
                         "charge " + refund.refundOf(),
-                        moved(refund) + ", and Rondo did not ask for it."));
+                        moved(refund) + ", and Rondo did not ask for it. The books lack some or all of it."));
     }
 
     private void report(String check, Movement movement, String ourSide) {

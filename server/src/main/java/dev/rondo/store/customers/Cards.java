@@ -1,6 +1,7 @@
 package dev.rondo.store.customers;
 
 import static dev.rondo.db.schema.Tables.PAYMENT_METHOD;
+import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.Message;
 import dev.rondo.billing.receivables.Card;
@@ -11,6 +12,7 @@ import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.PaymentMethodRecord;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.store.Listing;
+import dev.rondo.store.Rows;
 import dev.rondo.wire.ApiException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -149,6 +151,14 @@ public final class Cards {
         transaction.writeAll(INSERT, rows);
     }
 
+    /** Inserts one, and returns it as the rules see it. Even a new row may have declines, if the customer has had its token before. */
+    public static Card add(Transaction transaction, PaymentMethodRecord row) {
+        insert(transaction, List.of(row));
+        return requireNonNull(find(transaction, row.getMerchantId(), List.of(row.getId()))
+                        .get(row.getId()))
+                .card();
+    }
+
     /** Marks it as removed, and as still to be detached at the gateway. Its customer must be locked. */
     public static void remove(Transaction transaction, PaymentMethodRecord row, Instant now) {
         transaction
@@ -158,6 +168,26 @@ public final class Cards {
                 .set(PAYMENT_METHOD.DETACH_PENDING, true)
                 .where(same(row))
                 .execute();
+    }
+
+    /** Those that have this token, and are not removed. */
+    public static List<PaymentMethodRecord> withToken(Transaction transaction, UUID merchantId, String token) {
+        return transaction
+                .sql()
+                .fetch(
+                        PAYMENT_METHOD,
+                        PAYMENT_METHOD.MERCHANT_ID.eq(merchantId),
+                        PAYMENT_METHOD.TOKEN.eq(token),
+                        PAYMENT_METHOD.REMOVED_AT.isNull());
+    }
+
+    /** Takes over what the gateway now shows of the card, as after the bank has replaced it. */
+    public static void refresh(Transaction transaction, PaymentMethodRecord row, StoredCard card) {
+        PaymentMethodRecord now =
+                newRow(row.getMerchantId(), row.getId(), row.getCustomerId(), card, row.getCreatedAt());
+        row.from(
+                now, PAYMENT_METHOD.BRAND, PAYMENT_METHOD.LAST_FOUR, PAYMENT_METHOD.EXP_MONTH, PAYMENT_METHOD.EXP_YEAR);
+        Rows.update(transaction, row);
     }
 
     /** Looks across merchants. */

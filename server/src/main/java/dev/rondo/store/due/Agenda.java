@@ -10,6 +10,7 @@ import static dev.rondo.db.schema.Tables.SUBSCRIPTION;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.Message;
+import dev.rondo.billing.receivables.Outcome;
 import dev.rondo.billing.receivables.Payment;
 import dev.rondo.db.Columns;
 import dev.rondo.db.Prepared;
@@ -33,7 +34,9 @@ public final class Agenda {
 
     private static final String DUE =
             "due_work.merchant_id = ?::uuid and due_at <= ?::timestamptz and retry_at is null";
-    private static final String AWAITED = "attempt.merchant_id = ?::uuid and status_checks < " + Payment.CHECKS_AWAITED;
+    private static final String AWAITED = """
+            attempt.merchant_id = ?::uuid and status_checks < %d and attempt.payment_method_id is not null
+                and coalesce(attempt.code, '') not in ('%s', '%s')""".formatted(Payment.CHECKS_AWAITED, Outcome.PROCESSING, Outcome.PENDING);
 
     /**
      * Passes over customers that others have locked, and subjects that wait for the gateway. Credit expires only after

@@ -35,9 +35,10 @@ public record EventTypes(Set<String> names) {
     /** Refuses a caller who may not read all that these events carry, rather than leave some out. */
     public void authorize(Caller caller) {
         names.stream()
-                .map(name -> name.startsWith("invoice.") || name.startsWith("credit_note.")
-                        ? "invoices:read"
-                        : "subscriptions:read")
+                .map(name ->
+                        name.startsWith("invoice.") || name.startsWith("credit_note.") || name.startsWith("dispute.")
+                                ? "invoices:read"
+                                : "subscriptions:read")
                 .sorted()
                 .forEach(caller::require);
     }

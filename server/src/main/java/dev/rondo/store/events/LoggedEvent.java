@@ -34,7 +34,7 @@ public final class LoggedEvent {
         return row.getTopicId();
     }
 
-    UUID customerId() {
+    public UUID customerId() {
         return row.getCustomerId();
     }
 

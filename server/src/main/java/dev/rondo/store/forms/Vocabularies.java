@@ -8,6 +8,7 @@ import dev.rondo.billing.pricing.Component;
 import dev.rondo.billing.pricing.Coupon;
 import dev.rondo.billing.receivables.Adjustment;
 import dev.rondo.billing.receivables.CreditMovement;
+import dev.rondo.billing.receivables.Dispute;
 import dev.rondo.billing.receivables.DunningPolicy;
 import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.receivables.Receivable;
@@ -100,6 +101,15 @@ public final class Vocabularies {
                 case REVERSED -> "reversed";
                 case WAIVED -> "waived";
                 case REFUNDED -> "refunded";
+                case DISPUTED -> "disputed";
+                case CHARGED_BACK -> "charged_back";
+                case REFUND_RETURNED -> "refund_returned";
+            });
+    public static final Vocabulary<Dispute.State> DISPUTE_STATES =
+            new Vocabulary<>(Dispute.State.class, it -> switch (it) {
+                case OPEN -> "open";
+                case WON -> "won";
+                case LOST -> "lost";
             });
     public static final Vocabulary<CreditMovement.Type> CREDIT_MOVEMENTS =
             new Vocabulary<>(CreditMovement.Type.class, it -> switch (it) {

@@ -34,7 +34,8 @@ public record Merchant(
         DunningPolicy dunning,
         ProcessingFee fee,
         Profile profile,
-        List<TaxRate> taxRates) {
+        List<TaxRate> taxRates,
+        LinkKey linkKey) {
 
     public enum GatewayType {
         TEST,

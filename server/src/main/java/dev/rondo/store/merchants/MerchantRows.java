@@ -11,12 +11,14 @@ import dev.rondo.db.schema.tables.records.MerchantRecord;
 import dev.rondo.platform.EnumWords;
 import dev.rondo.store.Listing;
 import dev.rondo.store.forms.DunningForms;
+import dev.rondo.store.forms.PortalPolicy;
 import dev.rondo.store.forms.PricingForms;
 import dev.rondo.store.forms.Profile;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Consumer;
+import org.jooq.JSON;
 import org.jooq.impl.DSL;
 import org.jspecify.annotations.Nullable;
 
@@ -73,6 +75,20 @@ public final class MerchantRows {
                         MERCHANT.PROCESSING_FEE,
                         fee.equals(ProcessingFee.DEFAULT) ? null : PricingForms.PROCESSING_FEE.write(fee))
                 .set(MERCHANT.PROFILE, profile.equals(Profile.NONE) ? null : Profile.FORM.write(profile))
+                .where(MERCHANT.ID.eq(merchantId))
+                .execute();
+    }
+
+    public static PortalPolicy portal(Transaction transaction, UUID merchantId) {
+        JSON stored = Merchants.row(transaction, merchantId, "merchant_id").getPortal();
+        return stored == null ? PortalPolicy.DEFAULT : PortalPolicy.FORM.read(stored);
+    }
+
+    public static void setPortal(Transaction transaction, UUID merchantId, PortalPolicy policy) {
+        transaction
+                .sql()
+                .update(MERCHANT)
+                .set(MERCHANT.PORTAL, PortalPolicy.FORM.write(policy))
                 .where(MERCHANT.ID.eq(merchantId))
                 .execute();
     }

@@ -10,6 +10,7 @@ import com.google.protobuf.ByteString;
 import dev.rondo.billing.pricing.ProcessingFee;
 import dev.rondo.billing.receivables.DunningPolicy;
 import dev.rondo.billing.tax.TaxRate;
+import dev.rondo.db.Database;
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.MerchantRecord;
@@ -23,6 +24,7 @@ import java.time.InstantSource;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 
 /** Loads merchants. What is cached never changes, or is kept under its version, so every node sees a moved clock at once. */
@@ -43,7 +45,19 @@ public final class Merchants {
     }
 
     public Merchant get(Transaction transaction, UUID id) {
-        MerchantRecord row = row(transaction, id, "merchant_id");
+        return read(transaction, row(transaction, id, "merchant_id"));
+    }
+
+    /** Outside any transaction. */
+    public Merchant get(Database database, UUID id) {
+        return database.autoCommit(transaction -> get(transaction, id));
+    }
+
+    public Optional<Merchant> find(Transaction transaction, UUID id) {
+        return transaction.fetch(FIND, MERCHANT, id).stream().findFirst().map(row -> read(transaction, row));
+    }
+
+    private Merchant read(Transaction transaction, MerchantRecord row) {
         return new Merchant(
                 row.getId(),
                 row.getName(),
@@ -61,7 +75,8 @@ public final class Merchants {
                         ? ProcessingFee.DEFAULT
                         : PricingForms.PROCESSING_FEE.read(row.getProcessingFee()),
                 row.getProfile() == null ? Profile.NONE : Profile.FORM.read(row.getProfile()),
-                taxRates(transaction, row));
+                taxRates(transaction, row),
+                new LinkKey(row.getLinkKey()));
     }
 
     private List<TaxRate> taxRates(Transaction transaction, MerchantRecord row) {

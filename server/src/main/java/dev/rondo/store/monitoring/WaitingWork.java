@@ -4,6 +4,7 @@ import static dev.rondo.db.Prepared.SQL;
 import static dev.rondo.db.Prepared.value;
 import static dev.rondo.db.schema.Tables.ATTEMPT;
 import static dev.rondo.db.schema.Tables.DUE_WORK;
+import static dev.rondo.db.schema.Tables.EMAIL;
 import static dev.rondo.db.schema.Tables.MERCHANT;
 import static dev.rondo.db.schema.Tables.WEBHOOK_ENDPOINT;
 
@@ -79,6 +80,12 @@ public final class WaitingWork {
                 "rondo.payments.stuck",
                 "Payments whose outcome has been unknown for so long that a person should look.",
                 Attention.Kind.OUTCOME_UNKNOWN);
+        count("rondo.disputes.open", "Disputes that are not decided.", Attention.Kind.DISPUTE);
+        count(
+                "rondo.emails.queued",
+                "Messages that the mail server has not taken yet.",
+                EMAIL,
+                EMAIL.CHECK_AT.isNotNull());
         count(
                 "rondo.webhook.endpoints.disabled",
                 "Endpoints that were disabled because their receiver is gone or failing.",

@@ -8,11 +8,13 @@ import static dev.rondo.db.schema.Tables.ATTEMPT;
 import static dev.rondo.db.schema.Tables.PAYMENT;
 
 import com.google.protobuf.Message;
+import dev.rondo.billing.receivables.Outcome;
 import dev.rondo.billing.receivables.Payment;
 import dev.rondo.db.Bulk;
 import dev.rondo.db.Prepared;
 import dev.rondo.db.Transaction;
 import dev.rondo.db.schema.tables.records.AttemptRecord;
+import dev.rondo.store.Checks;
 import dev.rondo.store.Listing;
 import dev.rondo.store.forms.Vocabularies;
 import java.time.Duration;
@@ -23,6 +25,7 @@ import java.util.Optional;
 import java.util.UUID;
 import org.jooq.Condition;
 import org.jooq.impl.DSL;
+import org.jspecify.annotations.Nullable;
 
 /** The charges and refunds that are under way. Each has a lease, and when that runs out any node may ask the gateway. */
 public final class Attempts {
@@ -34,13 +37,22 @@ public final class Attempts {
 
     static final Bulk<AttemptRecord> UPDATE = Bulk.update(
             ATTEMPT,
+            ATTEMPT.PAYMENT_METHOD_ID,
             ATTEMPT.STATUS,
             ATTEMPT.GATEWAY_REFERENCE,
             ATTEMPT.CODE,
             ATTEMPT.STATUS_CHECKS,
             ATTEMPT.LEASE_UNTIL);
 
-    private static final Condition LAPSED = ATTEMPT.LEASE_UNTIL.le(value(ATTEMPT.LEASE_UNTIL));
+    /** The charges that customers are making on the gateway's page. They are never taken over, only looked at. */
+    public static final Checks<AttemptRecord> ATTENDED =
+            new Checks<>(ATTEMPT.LEASE_UNTIL, ATTEMPT.PAYMENT_METHOD_ID.isNull());
+
+    private static final Condition IN_TRANSIT =
+            ATTEMPT.CODE.in(DSL.inline(Outcome.PROCESSING), DSL.inline(Outcome.PENDING));
+
+    private static final Condition LAPSED =
+            ATTEMPT.LEASE_UNTIL.le(value(ATTEMPT.LEASE_UNTIL)).and(ATTEMPT.PAYMENT_METHOD_ID.isNotNull());
     private static final Prepared CLAIM = Prepared.of(SQL.selectFrom(ATTEMPT)
             .where(is(ATTEMPT.MERCHANT_ID), LAPSED)
             .limit(DSL.param(Integer.class))
@@ -87,6 +99,36 @@ public final class Attempts {
         }
         transaction.writeAll(UPDATE, rows);
         return rows;
+    }
+
+    /** Has an attempt asked after now, if it is one that waits for a customer or a bank. No node is sending such a one. */
+    public static void wake(Transaction transaction, UUID merchantId, UUID id, Instant realNow) {
+        transaction
+                .sql()
+                .update(ATTEMPT)
+                .set(ATTEMPT.LEASE_UNTIL, realNow)
+                .where(
+                        ATTEMPT.MERCHANT_ID.eq(merchantId),
+                        ATTEMPT.ID.eq(id),
+                        ATTEMPT.GATEWAY_REFERENCE.isNotNull(),
+                        IN_TRANSIT.or(ATTEMPT.PAYMENT_METHOD_ID.isNull()))
+                .execute();
+    }
+
+    /** The charges and refunds that are between banks. */
+    public static List<AttemptRecord> inTransit(Transaction transaction, UUID merchantId) {
+        return transaction.sql().fetch(ATTEMPT, ATTEMPT.MERCHANT_ID.eq(merchantId), IN_TRANSIT);
+    }
+
+    /** The charges that a customer, or else any of the merchant's, is making on the gateway's page. */
+    public static List<AttemptRecord> attended(Transaction transaction, UUID merchantId, @Nullable UUID customerId) {
+        return transaction
+                .sql()
+                .fetch(
+                        ATTEMPT,
+                        ATTEMPT.MERCHANT_ID.eq(merchantId),
+                        ATTEMPT.PAYMENT_METHOD_ID.isNull(),
+                        Listing.ifGiven(ATTEMPT.CUSTOMER_ID, customerId));
     }
 
     /** Keeps other nodes from taking over the subjects' attempts until the commit. */

@@ -96,7 +96,7 @@ public final class LedgerWrites {
             } else if (!after.equals(before)) {
                 add(before, after);
             }
-            if (begun.size() > attempts) {
+            if (begun.size() > attempts && !after.underWay().orElseThrow().attended()) {
                 attempted.add(after);
             }
         }

@@ -102,6 +102,18 @@ public final class Subscriptions {
         return transaction.fetch(OF_CUSTOMERS, SUBSCRIPTION, customerIds, merchantId);
     }
 
+    /** Walks all of a merchant's in the order of their ids. */
+    public static List<UUID> idsAfter(Transaction transaction, UUID merchantId, UUID after, int limit) {
+        return transaction
+                .sql()
+                .select(SUBSCRIPTION.ID)
+                .from(SUBSCRIPTION)
+                .where(SUBSCRIPTION.MERCHANT_ID.eq(merchantId), SUBSCRIPTION.ID.gt(after))
+                .orderBy(SUBSCRIPTION.ID)
+                .limit(DSL.inline(limit))
+                .fetch(SUBSCRIPTION.ID);
+    }
+
     /** The commonest read of all, in one query. */
     public static Optional<WithCard> withCard(Transaction transaction, UUID merchantId, UUID id) {
         Transaction.RowReader<WithCard> reader = row -> {

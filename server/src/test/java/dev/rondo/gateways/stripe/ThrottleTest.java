@@ -88,7 +88,8 @@ class ThrottleTest {
                 null,
                 null,
                 null,
-                List.of());
+                List.of(),
+                null);
         try (var provider = new StripeProvider(
                 new Encryption(new byte[Encryption.KEY_BYTES]),
                 InstantSource.system(),

@@ -13,6 +13,7 @@ import com.google.protobuf.Message;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestServer;
+import dev.rondo.testing.Visitor;
 import dev.rondo.v1.OptionsProto;
 import dev.rondo.wire.Headers;
 import io.grpc.CallOptions;
@@ -36,6 +37,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
 /** Walks every RPC that the server's reflection lists, so a new one is covered without being named here. */
@@ -43,6 +45,11 @@ class EveryRpcTest {
     private record Rpc(MethodDescriptor<Message, Message> method, Descriptors.MethodDescriptor described) {
         String scope() {
             return described.getOptions().getExtension(OptionsProto.scope);
+        }
+
+        /** Whether it takes a key with some scope, and not a link's token. */
+        boolean ofKey() {
+            return scope().contains(":") && !scope().startsWith("link");
         }
 
         Message empty() {
@@ -86,10 +93,29 @@ class EveryRpcTest {
         });
     }
 
+    @Test
+    void aKeyIsNoLinkAndOneLinkIsNotAnother() throws Exception {
+        String link = owner.post("/v1/payment_links", "{'plan_code':'" + owner.plan(1000) + "'}")
+                .text("/url")
+                .replaceFirst(".*/", "");
+        for (Rpc rpc : all()) {
+            if (rpc.scope().startsWith("link")) {
+                assertThat(statusOf(rpc, rpc.empty(), owner.key()))
+                        .as(rpc.described().getName())
+                        .isEqualTo(Status.Code.UNAUTHENTICATED);
+            }
+            if (!Set.of("none", "link", "link:payment").contains(rpc.scope())) {
+                assertThat(statusOf(rpc, rpc.empty(), link))
+                        .as(rpc.described().getName())
+                        .isEqualTo(Status.Code.UNAUTHENTICATED);
+            }
+        }
+    }
+
     @TestFactory
     Stream<DynamicTest> refusesAMissingScope() throws Exception {
         List<String> all = Reply.column(owner.get("/v1/identity").json().get("scopes"), "");
-        return each(rpc -> !Set.of("none", "admin", "any").contains(rpc.scope()), rpc -> {
+        return each(rpc -> rpc.ofKey(), rpc -> {
             assertThat(all).contains(rpc.scope());
             String others = all.stream()
                     .filter(scope -> !scope.equals(rpc.scope()))
@@ -106,7 +132,7 @@ class EveryRpcTest {
     Stream<DynamicTest> refusesAnotherMerchantsIds() throws Exception {
         Map<String, String> ids = ownersIds();
         return each(
-                rpc -> rpc.scope().contains(":")
+                rpc -> rpc.ofKey()
                         && !rpc.method().getType().equals(MethodDescriptor.MethodType.SERVER_STREAMING)
                         && hasId(rpc.described().getInputType()),
                 rpc -> {
@@ -151,6 +177,20 @@ class EveryRpcTest {
                         "/payment_method/id")
                 .forEach((prefix, field) -> ids.put(prefix, subscription.text(field)));
         ids.put("we", endpoint);
+        ids.put(
+                "cs",
+                owner.post("/v1/checkout_sessions", "{'plan_code':'" + plan + "'}")
+                        .id());
+        ids.put(
+                "plink",
+                owner.post("/v1/payment_links", "{'plan_code':'" + plan + "'}").id());
+        String form = owner.patch("/v1/settings", "{'emails':{'enabled':true}}").text("/cancellation_url");
+        new Visitor().open(form).submit("name", "Nobody", "email", "nobody@example.com");
+        owner.invoice(owner.customer("card_disputed"), 1000);
+        owner.advanceTo("2026-01-01");
+        Map.of("creq", "cancellation_requests", "dp", "disputes", "em", "emails")
+                .forEach((prefix, list) ->
+                        ids.put(prefix, owner.get("/v1/" + list).text("/data/0/id")));
         ids.put(
                 "txr",
                 owner.post("/v1/catalog/tax_rates", "{'name':'VAT','percentage':19,'country':'DE'}")

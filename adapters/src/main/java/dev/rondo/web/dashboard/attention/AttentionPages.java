@@ -15,9 +15,11 @@ import dev.rondo.web.dashboard.shell.Visit;
 import dev.rondo.web.kit.Amounts;
 import dev.rondo.web.kit.Labels;
 import dev.rondo.web.kit.view.Block.Empty;
+import dev.rondo.web.kit.view.Link;
 import dev.rondo.web.kit.view.Page;
 import dev.rondo.web.kit.view.Table;
 import dev.rondo.web.kit.view.Text;
+import java.util.List;
 
 /** Money that did not move and that no dunning is after, each with what to do. */
 public final class AttentionPages {
@@ -44,13 +46,16 @@ public final class AttentionPages {
         for (AttentionItem item : found.getDataList()) {
             table.row(
                     what(visit, item),
-                    visit.customerLink(item.getCustomerId()),
+                    item.getCustomerId().isEmpty() ? "" : visit.customerLink(item.getCustomerId()),
                     advice(visit, item),
                     item.hasAmount() ? Amounts.money(item.getAmount(), item.getCurrency()) : "",
                     action(visit, item));
         }
         return visit.show(new Page(TITLE)
-                .saying("Money that did not move, through no fault of the customer's. Declines are under Past due.")
+                .saying("What Rondo can't settle by itself. Declines are under Past due.")
+                .offering(List.of(new Link("Disputes", Addresses.DISPUTES)))
+                .offering(visit.ifAllowed(
+                        "subscriptions:read", new Link("Cancellation requests", Addresses.CANCELLATIONS)))
                 .add(table.paged(Lists.neighbours(visit, found.getCursors()))
                         .or(new Empty("Nothing needs your attention."))));
     }
@@ -60,6 +65,8 @@ public final class AttentionPages {
             case KIND_CHARGE_FAILED -> "Charge failed";
             case KIND_OUTCOME_UNKNOWN -> "Outcome unknown";
             case KIND_REFUND_FAILED -> "Refund failed";
+            case KIND_DISPUTE -> "Charge disputed";
+            case KIND_CANCELLATION_REQUEST -> "Cancellation request";
             case KIND_SET_ASIDE, KIND_UNSPECIFIED, UNRECOGNIZED -> "Billing stopped";
         };
         String day = visit.dates.day(item.getOccurredAt());
@@ -69,6 +76,9 @@ public final class AttentionPages {
                     .to(Addresses.invoice(item.getInvoiceId()));
         }
         Text text = Text.of(title).over(day);
+        if (item.getKind() == AttentionItem.Kind.KIND_CANCELLATION_REQUEST) {
+            return visit.link("subscriptions:read", text, Addresses.CANCELLATIONS + "/" + item.getId());
+        }
         return item.getSubscriptionId().isEmpty()
                 ? text
                 : visit.link("subscriptions:read", text, Addresses.subscription(item.getSubscriptionId()));

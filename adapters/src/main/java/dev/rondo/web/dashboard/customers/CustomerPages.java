@@ -106,6 +106,8 @@ public final class CustomerPages {
                 .offering(visit.ifAllowed(
                         "subscriptions:write",
                         new Link("New subscription", Addresses.SUBSCRIPTIONS + "/new?customer=" + id, true)))
+                .offering(visit.ifAllowed(WRITE, new Link("Portal link", Addresses.customer(id + "/portal"))))
+                .offering(visit.ifAllowed("invoices:read", new Link("Emails", Addresses.EMAILS + "?customer=" + id)))
                 .add(new Columns(wide, narrow)));
     }
 

@@ -125,6 +125,14 @@ public final class EventPages {
         return switch (data.getObjectCase()) {
             case SET_ASIDE_WORK ->
                 new Subject(Addresses.ATTENTION, data.getSetAsideWork().getCustomerId());
+            case DISPUTE ->
+                new Subject(
+                        Addresses.invoice(data.getDispute().getInvoiceId()),
+                        data.getDispute().getCustomerId());
+            case CHECKOUT_SESSION ->
+                new Subject(
+                        Addresses.CHECKOUTS + "/" + data.getCheckoutSession().getId(),
+                        data.getCheckoutSession().getCustomerId());
             case INVOICE ->
                 new Subject(
                         Addresses.invoice(data.getInvoice().getId()),

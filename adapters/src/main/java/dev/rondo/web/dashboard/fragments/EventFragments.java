@@ -49,9 +49,9 @@ public final class EventFragments {
     /** The patterns of the event types that the key may read. An empty list means every type. */
     public static List<String> readableTypes(Visit visit) {
         if (!visit.can("invoices:read")) {
-            return List.of("subscription.*", "dunning.*", "billing.*");
+            return List.of("subscription.*", "dunning.*", "billing.*", "checkout.*");
         }
-        return visit.can("subscriptions:read") ? List.of() : List.of("invoice.*", "credit_note.*");
+        return visit.can("subscriptions:read") ? List.of() : List.of("invoice.*", "credit_note.*", "dispute.*");
     }
 
     public static Text what(Event event) {
@@ -97,7 +97,8 @@ public final class EventFragments {
                     "invoice.payment_unknown",
                     "invoice.refund_failed",
                     "billing.set_aside" -> Tone.WARNING;
-            case "invoice.payment_failed",
+            case "dispute.opened",
+                    "invoice.payment_failed",
                     "invoice.overdue",
                     "invoice.uncollectible",
                     "subscription.past_due",

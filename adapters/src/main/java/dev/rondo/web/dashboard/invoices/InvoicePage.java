@@ -6,6 +6,7 @@ import static dev.rondo.web.kit.view.Table.Column.text;
 
 import com.linecorp.armeria.common.HttpResponse;
 import dev.rondo.v1.CreditNote;
+import dev.rondo.v1.GetInvoiceLinkRequest;
 import dev.rondo.v1.Invoice;
 import dev.rondo.v1.Payment;
 import dev.rondo.web.dashboard.fragments.InvoiceFragments;
@@ -86,6 +87,25 @@ final class InvoicePage {
                 .add("Settled", dates.day(invoice.getPaidAt()))
                 .add("Period", dates.span(invoice.getPeriodStart(), invoice.getPeriodEnd()))
                 .add("Tax to declare", TaxFragments.converted(invoice.getConvertedTax()))
+                .add(
+                        "Disputed",
+                        invoice.getAmountDisputed() == 0
+                                ? ""
+                                : Text.of(money(invoice.getAmountDisputed())).to(Addresses.DISPUTES))
+                .add(
+                        "Charged back",
+                        invoice.getAmountChargedBack() == 0
+                                ? ""
+                                : Text.of(money(invoice.getAmountChargedBack())).to(Addresses.DISPUTES))
+                .add(
+                        "For the customer",
+                        Text.of("Page to see and pay it")
+                                .to(visit.rpcs
+                                        .customerLinks()
+                                        .getInvoiceLink(GetInvoiceLinkRequest.newBuilder()
+                                                .setId(invoice.getId())
+                                                .build())
+                                        .getUrl()))
                 .add("Id", Text.code(invoice.getId()));
     }
 
@@ -94,7 +114,9 @@ final class InvoicePage {
         invoice.getPaymentsList()
                 .forEach(payment -> row(
                         table,
-                        payment.hasPaymentMethodId() ? "Card payment" : "Recorded payment",
+                        payment.hasPaymentMethodId()
+                                ? "Card payment"
+                                : payment.hasPaidAt() ? "Recorded payment" : "On the gateway's page",
                         payment,
                         payment.getAmount()));
         invoice.getRefundsList().forEach(refund -> row(table, "Refund", refund, -refund.getAmount()));

@@ -46,6 +46,7 @@ public final class SettingsPages {
         routes.add(PATH, "settings:read", SettingsPages::settings);
         routes.add(CLOCK, "settings:read", SettingsPages::clock);
         DocumentSettingsPages.route(routes);
+        SubscriberSettingsPages.route(routes);
     }
 
     private static HttpResponse settings(Visit visit) {
@@ -118,7 +119,10 @@ public final class SettingsPages {
                         new Link("General", PATH),
                         new Link("Business", DocumentSettingsPages.BUSINESS),
                         new Link("Documents", DocumentSettingsPages.DOCUMENTS),
-                        new Link("Tax currency", DocumentSettingsPages.CURRENCY))
+                        new Link("Tax currency", DocumentSettingsPages.CURRENCY),
+                        new Link("Portal", SubscriberSettingsPages.PORTAL),
+                        new Link("Mail", Addresses.MAIL_SETTINGS),
+                        new Link("Gateway", SubscriberSettingsPages.GATEWAY))
                 .map(link -> new Link(link.text(), link.href(), link.href().equals(here)))
                 .toList();
         return readOnlyNotice(visit, new Page("Settings").saying(summary).add(new Tabs("Settings", tabs)));

@@ -17,6 +17,13 @@ public final class Addresses {
     public static final String EVENTS = ROOT + "/events";
     public static final String IMPORT = ROOT + "/import";
 
+    public static final String PAYMENT_LINKS = ROOT + "/payment-links";
+    public static final String CHECKOUTS = ROOT + "/checkouts";
+    public static final String EMAILS = ROOT + "/emails";
+    public static final String MAIL_SETTINGS = SETTINGS + "/mail";
+    public static final String DISPUTES = ATTENTION + "/disputes";
+    public static final String CANCELLATIONS = ATTENTION + "/cancellations";
+
     private Addresses() {}
 
     public static String subscription(String id) {

@@ -14,7 +14,8 @@ final class Menu {
                     new Item("Overview", Addresses.ROOT, "subscriptions:read"),
                     new Item("Needs attention", Addresses.ATTENTION, "invoices:read"),
                     new Item("Subscriptions", Addresses.SUBSCRIPTIONS, "subscriptions:read"),
-                    new Item("Customers", Addresses.CUSTOMERS, "customers:read")),
+                    new Item("Customers", Addresses.CUSTOMERS, "customers:read"),
+                    new Item("Emails", Addresses.EMAILS, "customers:read")),
             List.of(
                     new Item("Invoices", Addresses.INVOICES, "invoices:read"),
                     new Item("Credit notes", Addresses.CREDIT_NOTES, "invoices:read"),
@@ -22,6 +23,7 @@ final class Menu {
                     new Item("Tax report", Addresses.TAX_REPORT, "invoices:read")),
             List.of(
                     new Item("Plans", Addresses.PLANS, "catalog:read"),
+                    new Item("Payment links", Addresses.PAYMENT_LINKS, "catalog:read"),
                     new Item("Coupons", Addresses.ROOT + "/coupons", "catalog:read"),
                     new Item("Shipping", Addresses.ROOT + "/shipping", "catalog:read"),
                     new Item("Tax rates", Addresses.TAX_RATES, "catalog:read")),

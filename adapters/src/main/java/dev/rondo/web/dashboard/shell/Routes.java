@@ -2,7 +2,6 @@ package dev.rondo.web.dashboard.shell;
 
 import com.google.protobuf.ByteString;
 import com.linecorp.armeria.common.ContentTooLargeException;
-import com.linecorp.armeria.common.HttpHeaderNames;
 import com.linecorp.armeria.common.HttpResponse;
 import com.linecorp.armeria.common.HttpStatus;
 import com.linecorp.armeria.common.QueryParams;
@@ -11,6 +10,7 @@ import com.linecorp.armeria.server.ServerBuilder;
 import com.linecorp.armeria.server.ServiceRequestContext;
 import dev.rondo.shares.MemoryBudget;
 import dev.rondo.web.kit.Html;
+import dev.rondo.web.kit.PageThreads;
 import dev.rondo.web.kit.Request;
 import dev.rondo.web.kit.SiteCookie;
 import dev.rondo.wire.ApiException;
@@ -72,10 +72,7 @@ public final class Routes {
                 .requestTimeout(TIMEOUT)
                 .errorHandler((context, failure) -> failed(failure))
                 .build((context, request) -> {
-                    context.mutateAdditionalResponseHeaders(
-                            headers -> headers.add(HttpHeaderNames.CACHE_CONTROL, "no-store")
-                                    .add(HttpHeaderNames.X_CONTENT_TYPE_OPTIONS, "nosniff")
-                                    .add(HttpHeaderNames.REFERRER_POLICY, "no-referrer"));
+                    context.mutateAdditionalResponseHeaders(Html::keepPrivate);
                     return service.apply(context);
                 });
     }

@@ -2,11 +2,16 @@ package dev.rondo.web.dashboard.shell;
 
 import dev.rondo.v1.ApiKeyServiceGrpc;
 import dev.rondo.v1.AttentionServiceGrpc;
+import dev.rondo.v1.CancellationRequestServiceGrpc;
 import dev.rondo.v1.CatalogServiceGrpc;
 import dev.rondo.v1.ChargeServiceGrpc;
+import dev.rondo.v1.CheckoutServiceGrpc;
 import dev.rondo.v1.CreditNoteServiceGrpc;
 import dev.rondo.v1.CreditServiceGrpc;
+import dev.rondo.v1.CustomerLinkServiceGrpc;
 import dev.rondo.v1.CustomerServiceGrpc;
+import dev.rondo.v1.DisputeServiceGrpc;
+import dev.rondo.v1.EmailServiceGrpc;
 import dev.rondo.v1.EventServiceGrpc;
 import dev.rondo.v1.GetIdentityRequest;
 import dev.rondo.v1.Identity;
@@ -20,9 +25,9 @@ import dev.rondo.v1.SubscriptionServiceGrpc;
 import dev.rondo.v1.TaxServiceGrpc;
 import dev.rondo.v1.UsageServiceGrpc;
 import dev.rondo.v1.WebhookServiceGrpc;
+import dev.rondo.web.kit.Calls;
 import dev.rondo.wire.Headers;
 import io.grpc.Channel;
-import io.grpc.stub.StreamObserver;
 import java.util.concurrent.CompletableFuture;
 
 /** Stubs of the services, over a channel that carries one caller's credential. */
@@ -36,22 +41,8 @@ public record Rpcs(Channel channel) {
 
     /** Whose the credential is. Fails as unauthenticated if its session is over. */
     CompletableFuture<Identity> identity() {
-        var identity = new CompletableFuture<Identity>();
-        ApiKeyServiceGrpc.newStub(channel).getIdentity(GetIdentityRequest.getDefaultInstance(), new StreamObserver<>() {
-            @Override
-            public void onNext(Identity reply) {
-                identity.complete(reply);
-            }
-
-            @Override
-            public void onError(Throwable failure) {
-                identity.completeExceptionally(failure);
-            }
-
-            @Override
-            public void onCompleted() {}
-        });
-        return identity;
+        return Calls.later(reply ->
+                ApiKeyServiceGrpc.newStub(channel).getIdentity(GetIdentityRequest.getDefaultInstance(), reply));
     }
 
     public AttentionServiceGrpc.AttentionServiceBlockingStub attention() {
@@ -124,5 +115,25 @@ public record Rpcs(Channel channel) {
 
     public JournalServiceGrpc.JournalServiceBlockingStub journal() {
         return JournalServiceGrpc.newBlockingStub(channel);
+    }
+
+    public CheckoutServiceGrpc.CheckoutServiceBlockingStub checkout() {
+        return CheckoutServiceGrpc.newBlockingStub(channel);
+    }
+
+    public CustomerLinkServiceGrpc.CustomerLinkServiceBlockingStub customerLinks() {
+        return CustomerLinkServiceGrpc.newBlockingStub(channel);
+    }
+
+    public EmailServiceGrpc.EmailServiceBlockingStub emails() {
+        return EmailServiceGrpc.newBlockingStub(channel);
+    }
+
+    public DisputeServiceGrpc.DisputeServiceBlockingStub disputes() {
+        return DisputeServiceGrpc.newBlockingStub(channel);
+    }
+
+    public CancellationRequestServiceGrpc.CancellationRequestServiceBlockingStub cancellationRequests() {
+        return CancellationRequestServiceGrpc.newBlockingStub(channel);
     }
 }

@@ -2,10 +2,8 @@ package dev.rondo.web.dashboard.signin;
 
 import static dev.rondo.web.kit.view.Field.Kind.PASSWORD;
 
-import com.linecorp.armeria.common.HttpHeaderNames;
 import com.linecorp.armeria.common.HttpResponse;
 import com.linecorp.armeria.common.HttpStatus;
-import com.linecorp.armeria.server.ServiceRequestContext;
 import dev.rondo.v1.CreateSessionRequest;
 import dev.rondo.v1.DeleteSessionRequest;
 import dev.rondo.v1.SignInToken;
@@ -32,8 +30,6 @@ import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.UUID;
 import java.util.regex.Pattern;
 
@@ -109,7 +105,7 @@ public final class SignInPages {
     private HttpResponse open(Request request, CreateSessionRequest.Builder proof) {
         SignInToken session;
         try {
-            session = new Rpcs(Headers.with(channel, Headers.FORWARDED_FOR, hops(request.context())))
+            session = new Rpcs(Headers.with(channel, Headers.FORWARDED_FOR, request.hops()))
                     .sessions()
                     .createSession(proof.build());
         } catch (StatusRuntimeException e) {
@@ -124,13 +120,6 @@ public final class SignInPages {
                 Duration.between(Instant.now(), Times.instant(session.getExpiresAt())));
         String next = request.query("next");
         return Html.redirect(next.length() < 1000 && OWN_PAGE.matcher(next).matches() ? next : Addresses.ROOT);
-    }
-
-    /** The dashboard is one more proxy between the browser and the server, which counts failures by address. */
-    private static String hops(ServiceRequestContext context) {
-        List<String> hops = new ArrayList<>(context.request().headers().getAll(HttpHeaderNames.X_FORWARDED_FOR));
-        hops.add(context.remoteAddress().getAddress().getHostAddress());
-        return String.join(",", hops);
     }
 
     private static HttpResponse signOut(Visit visit) {

@@ -76,7 +76,7 @@ public final class Downloads {
         slots.take(merchantId);
         return StreamedBody.of(visit.request.context(), headers.build(), body -> {
             try {
-                export.write(exporter, body);
+                slots.inTurns(merchantId, body, rows -> export.write(exporter, rows));
             } finally {
                 slots.giveBack(merchantId);
             }

@@ -20,6 +20,7 @@ public sealed interface Block
                 Block.Timeline,
                 Block.Secret,
                 Block.Picture,
+                Block.Embedded,
                 Block.Columns,
                 Block.Live,
                 Block.Progress {
@@ -69,6 +70,9 @@ public sealed interface Block
 
     /** An image that Rondo serves. */
     record Picture(String address, String description) implements Block {}
+
+    /** A page of Rondo's within the page, which can run no script. */
+    record Embedded(String address, String description) implements Block {}
 
     /** A wide column and a narrow one, which follows it on a small screen. */
     record Columns(List<Block> wide, List<Block> narrow) implements Block {}

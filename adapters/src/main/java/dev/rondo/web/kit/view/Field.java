@@ -13,7 +13,8 @@ public record Field(
         List<Option> options,
         boolean required,
         boolean narrow,
-        Part.@Nullable Condition condition)
+        Part.@Nullable Condition condition,
+        String autocomplete)
         implements Part {
     /** How the input is drawn and read. */
     public enum Kind {
@@ -45,7 +46,7 @@ public record Field(
         }
 
         public Field field(String name, String label) {
-            return new Field(this, name, label, "", List.of(), false, false, null);
+            return new Field(this, name, label, "", List.of(), false, false, null, "off");
         }
     }
 
@@ -61,29 +62,34 @@ public record Field(
     }
 
     public Field hint(String text) {
-        return new Field(kind, name, label, text, options, required, narrow, condition);
+        return new Field(kind, name, label, text, options, required, narrow, condition, autocomplete);
     }
 
     public Field of(List<Option> choices) {
-        return new Field(kind, name, label, hint, choices, required, narrow, condition);
+        return new Field(kind, name, label, hint, choices, required, narrow, condition, autocomplete);
     }
 
     public Field of(Option... choices) {
         return of(List.of(choices));
     }
 
+    /** Lets the browser fill it in, by one of HTML's names such as {@code postal-code}. */
+    public Field filledAs(String token) {
+        return new Field(kind, name, label, hint, options, required, narrow, condition, token);
+    }
+
     public Field needed() {
-        return new Field(kind, name, label, hint, options, true, narrow, condition);
+        return new Field(kind, name, label, hint, options, true, narrow, condition, autocomplete);
     }
 
     /** Takes half the form's width, so that two fields share a line. */
     public Field half() {
-        return new Field(kind, name, label, hint, options, required, true, condition);
+        return new Field(kind, name, label, hint, options, required, true, condition, autocomplete);
     }
 
     /** Shown, and read, only while the condition holds. */
     public Field when(Part.Condition holds) {
-        return new Field(kind, name, label, hint, options, required, narrow, holds);
+        return new Field(kind, name, label, hint, options, required, narrow, holds, autocomplete);
     }
 
     public Field when(String other, List<String> values) {

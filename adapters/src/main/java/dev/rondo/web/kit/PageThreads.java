@@ -1,4 +1,4 @@
-package dev.rondo.web.dashboard.shell;
+package dev.rondo.web.kit;
 
 import com.linecorp.armeria.common.HttpResponse;
 import com.linecorp.armeria.common.util.SafeCloseable;
@@ -10,14 +10,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /** Gives each merchant a bounded share of the threads on which pages wait for their calls. */
-final class PageThreads {
+public final class PageThreads {
     private static final int WAITING = 200;
 
     /** The server has 200 such threads, of which downloads and imports may hold 64. */
     private final Lanes lanes = new Lanes(new Lanes.Limits(2, 32, 96, WAITING));
 
     /** Makes the page in its merchant's turn, or refuses at once if too many wait for that. */
-    HttpResponse run(ServiceRequestContext context, String merchantId, Supplier<HttpResponse> page) {
+    public HttpResponse run(ServiceRequestContext context, String merchantId, Supplier<HttpResponse> page) {
         var response = new CompletableFuture<HttpResponse>();
         // The thread may go on to other requests' pages, so it must not be bound to this one's context.
         context.blockingTaskExecutor().withoutContext().execute(() -> {

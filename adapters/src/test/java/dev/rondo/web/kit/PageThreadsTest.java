@@ -1,4 +1,4 @@
-package dev.rondo.web.dashboard.shell;
+package dev.rondo.web.kit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
