@@ -213,8 +213,14 @@ class KeyRotationTest {
     /** A new binary column must be named here, or be rotated. */
     @Test
     void everyEncryptedColumnIsRotated() {
-        List<String> notEncrypted =
-                List.of("api_key.hash", "sign_in.hash", "idempotency_record.fingerprint", "event.data", "logo.content");
+        List<String> notEncrypted = List.of(
+                "api_key.hash",
+                "sign_in.hash",
+                "idempotency_record.fingerprint",
+                "event.data",
+                "logo.content",
+                "portal_token.hash",
+                "merchant.link_key");
         List<String> binary = TestDatabase.sql(
                 TestServer.shared().config().database(), sql -> sql.fetch("""
                 select table_name || '.' || column_name from information_schema.columns

@@ -11,10 +11,14 @@ import dev.rondo.testing.Images;
 import dev.rondo.testing.Reply;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestServer;
+import dev.rondo.testing.Visitor;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -70,7 +74,8 @@ class OpenApiContractTest {
                 shop.patch("/v1/settings", "{'processing_fee':{'fixed_by_currency':{'eur':25}}}")
                         .ok());
         shop.patch("/v1/settings", Images.asLogo(Images.of("png", 3, 2))).ok();
-        Map<String, String> ids = Map.of(
+        Map<String, String> ids = new HashMap<>(subscribersRecords(shop, plan));
+        ids.putAll(Map.of(
                 "/v1/catalog/tax_rates/",
                 shop.post("/v1/catalog/tax_rates", "{'name':'VAT','percentage':19}")
                         .id(),
@@ -91,7 +96,7 @@ class OpenApiContractTest {
                 "/v1/journal/",
                 shop.get("/v1/journal").text("/data/0/id"),
                 "/admin/merchants/",
-                shop.id());
+                shop.id()));
         List<String> read = new ArrayList<>();
         document.get("paths").properties().forEach(route -> {
             String path = route.getKey();
@@ -101,7 +106,11 @@ class OpenApiContractTest {
                         .replace("/credits/{id}", "/credits/" + credit.id())
                         .replace("/charges/{id}", "/charges/" + charge.id());
                 Api caller = path.startsWith("/admin") ? TestServer.shared().admin() : shop;
-                fits("get", path, caller.get(target).ok());
+                fits(
+                        "get",
+                        path,
+                        caller.get(path.equals("/v1/email_preview") ? target + "?kind=receipt" : target)
+                                .ok());
                 read.add(path);
             }
         });
@@ -143,6 +152,20 @@ class OpenApiContractTest {
 
         assertThat(faults("post", "/v1/subscriptions", 201, ((ObjectNode) created.json()).put("status", 7)))
                 .isNotEmpty();
+    }
+
+    private Map<String, String> subscribersRecords(Shop shop, String plan) {
+        for (String path : List.of("/v1/checkout_sessions", "/v1/payment_links")) {
+            fits("post", path, shop.post(path, "{'plan_code':'" + plan + "'}").is(201));
+        }
+        String form = shop.patch("/v1/settings", "{'emails':{'enabled':true}}").text("/cancellation_url");
+        new Visitor().open(form).submit("name", "Nobody", "email", "nobody@example.com");
+        shop.invoice(shop.customer("card_disputed"), 1000);
+        shop.advanceTo("2027-02-28");
+        return Stream.of("checkout_sessions", "payment_links", "cancellation_requests", "disputes", "emails")
+                .collect(Collectors.toMap(
+                        list -> "/v1/" + list + "/",
+                        list -> shop.get("/v1/" + list).text("/data/0/id")));
     }
 
     private void fits(String verb, String path, Reply reply) {

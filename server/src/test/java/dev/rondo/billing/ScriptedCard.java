@@ -13,6 +13,7 @@ public enum ScriptedCard {
     NEEDS_CONFIRMING,
     /** No money moves, and the customer is not to blame. */
     FAILS,
+    TURNED_AWAY,
     /** The outcome stays unknown until {@link StoryInvoice#answer} gives one. */
     UNANSWERED;
 
@@ -24,6 +25,7 @@ public enum ScriptedCard {
             case DECLINES_HARD -> Outcome.declined(null, "stolen_card", true);
             case NEEDS_CONFIRMING -> Outcome.declined(null, Outcome.AUTHENTICATION_REQUIRED, true);
             case FAILS -> Outcome.failed("gateway_misconfigured");
+            case TURNED_AWAY -> Outcome.failed(Outcome.RATE_LIMITED);
             case UNANSWERED -> Outcome.unknown(null, "timeout");
         };
     }

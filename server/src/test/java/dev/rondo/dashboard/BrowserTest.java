@@ -13,6 +13,7 @@ import dev.rondo.testing.Chromium;
 import dev.rondo.testing.Images;
 import dev.rondo.testing.Shop;
 import dev.rondo.testing.TestServer;
+import dev.rondo.testing.Visitor;
 import dev.rondo.web.dashboard.SignInLink;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -223,6 +224,64 @@ class BrowserTest {
         assertThat(page.locator(".flash")).hasText("Payment method added. $10.00 was collected.");
         shop.subscription(subscription).has("{'status':'active'}");
         assertThat(shop.invoiceStatuses(subscription)).containsExactly("paid", "paid");
+    }
+
+    @Test
+    void aMerchantWithNoCodeSellsByLinkAndHearsOfComplaints() {
+        shop.plan(1000, "'name':'Starter'");
+        signInByLink();
+        follow("Settings");
+        follow("Mail");
+        field("Write to my customers").check();
+        press("Save");
+        follow("Portal");
+        field("Pause and resume").check();
+        page.getByLabel("Starter").check();
+        press("Save");
+        var settings =
+                shop.get("/v1/settings").has("{'emails':{'enabled':true},'portal':{'pause':true,'cancel':true}}");
+        assertThat(settings.json().at("/portal/plan_ids")).hasSize(1);
+        follow("Payment links");
+        follow("New payment link");
+        press("Create payment link");
+        String link = shop.get("/v1/payment_links").text("/data/0/url");
+        assertThat(main()).containsText(link);
+
+        new Visitor()
+                .open(link)
+                .submit(
+                        "email",
+                        "ada@example.com",
+                        "details.first_name",
+                        HOSTILE_NAME,
+                        "details.last_name",
+                        "Lovelace",
+                        "details.line1",
+                        "1 Main St",
+                        "details.city",
+                        "Berlin",
+                        "details.country",
+                        "DE");
+        new Visitor().open(settings.text("/cancellation_url")).submit("name", HOSTILE_NAME, "email", "bob@example.com");
+        shop.invoice(shop.customer("card_disputed"), 1000);
+        shop.advanceTo("2027-01-01");
+
+        follow("Payment links");
+        follow("Checkouts");
+        follow("ada@example.com");
+        assertThat(main()).containsText("has not agreed");
+        follow("Emails");
+        follow("Receipt for invoice 1");
+        assertThat(page.frameLocator("iframe").locator("body")).containsText("$10.00");
+        follow("Needs attention");
+        assertThat(main()).containsText("Charge disputed");
+        follow("Disputes");
+        assertThat(main()).containsText("Answer by");
+        page.navigate("/dashboard/attention/cancellations/"
+                + shop.get("/v1/cancellation_requests").text("/data/0/id"));
+        assertThat(main()).containsText(HOSTILE_NAME);
+        press("Mark as resolved");
+        shop.get("/v1/cancellation_requests").has("{'data':[{'status':'resolved'}]}");
     }
 
     @Test

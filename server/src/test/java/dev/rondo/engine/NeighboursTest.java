@@ -55,6 +55,19 @@ class NeighboursTest {
     }
 
     @Test
+    void aCallGivesUpWaitingForItsMerchantsShareOfConnections() throws SQLException {
+        var id = shop.subscribe(shop.plan(1000));
+        try (Connection slow = holding("select from customer where merchant_id = '" + shop.id() + "' for update")) {
+            List<CompletableFuture<Reply>> calls = atOnce(13, () -> shop.update(id, "'metadata':{'a':'b'}"));
+            var first = (Reply) CompletableFuture.anyOf(calls.toArray(CompletableFuture[]::new))
+                    .join();
+
+            first.refused(503, "service_unavailable");
+            assertThat(blockedBy(slow)).as("statements that have not timed out").isPositive();
+        }
+    }
+
+    @Test
     void pagesThatHangTakeOnlyTheirMerchantsShareOfThreads() throws SQLException {
         var id = shop.subscribe(shop.plan(1000));
         Supplier<Reply> page = dashboardOf(shop);

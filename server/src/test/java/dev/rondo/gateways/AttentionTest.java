@@ -163,6 +163,19 @@ class AttentionTest {
     }
 
     @Test
+    void soIsAPendingRefund() {
+        String invoice = it.invoicePath(it.subscribe(1000));
+        stripe.next(Fault.PROCESSING);
+        shop.post(invoice + "/refund", "{}").ok();
+        checkUntil(Payment.CHECKS_UNCLEAR + 1);
+        it.attention().has("{'data':[]}");
+
+        change("update attempt set status_checks = " + (Payment.CHECKS_IN_TRANSIT - 1) + " where");
+        checkUntil(Payment.CHECKS_IN_TRANSIT);
+        it.attention().has("{'data':[{'kind':'outcome_unknown','reason':'pending'}]}");
+    }
+
+    @Test
     void aFailedRefundIsListedUntilItIsRepeatedOrDismissed() {
         var subscription = it.subscribe(1000);
         String invoice = it.invoicePath(subscription);

@@ -164,7 +164,10 @@ public final class InvoiceView {
         var view = dev.rondo.v1.Payment.newBuilder()
                 .setId(payment.id().toString())
                 .setStatus(PAYMENT_STATUSES.write(
-                        payment.unsettled() && payment.inTransit() && !payment.stuck()
+                        payment.kind() == Payment.Kind.CHARGE
+                                        && payment.unsettled()
+                                        && payment.inTransit()
+                                        && !payment.stuck()
                                 ? Payment.State.PENDING
                                 : payment.state()))
                 .setAmount(payment.amount())

@@ -199,6 +199,20 @@ class TaxExamplesTest {
     }
 
     @Test
+    void inclusivePricesThatHoldDifferentRatesAreComparedBeforeTax() {
+        customer.taxAt(vat("19"), new TaxRate(vat("7").rate(), "reduced", null, null));
+        var year = Examples.committed(12, Commitment.Billing.MONTHLY, Commitment.EarlyCancel.CHARGE_REMAINING, false);
+        var reduced = new TaxTerms("reduced", true);
+        var subscription = customer.subscribe(inclusive(monthly(11_900)), year);
+        Examples.assertRefused(
+                Refusal.Reason.COMMITMENT_ACTIVE,
+                () -> subscription.changePlan(Examples.taxedAs(reduced, monthly(10_699)), ALWAYS_INVOICE));
+        subscription.changePlan(Examples.taxedAs(reduced, monthly(10_700)), ALWAYS_INVOICE);
+        subscription.cancel();
+        assertThat(subscription.totals()).endsWith(11 * 10_700L);
+    }
+
+    @Test
     void aCommitmentsFloorIsBeforeTax() {
         customer.taxAt(vat("19"));
         var year = Examples.committed(12, Commitment.Billing.MONTHLY, Commitment.EarlyCancel.CHARGE_REMAINING, false);

@@ -102,10 +102,10 @@ public final class CustomerPages {
                 .under("Customers", PATH)
                 .offering(visit.ifAllowed(WRITE, new Link("Edit", Addresses.customer(id + "/edit"))))
                 .offering(visit.ifAllowed(
-                        "invoices:write", new Link("New invoice", Addresses.INVOICES + "/new?customer=" + id)))
-                .offering(visit.ifAllowed(
                         "subscriptions:write",
                         new Link("New subscription", Addresses.SUBSCRIPTIONS + "/new?customer=" + id, true)))
+                .offering(visit.ifAllowed(
+                        "invoices:write", new Link("New invoice", Addresses.INVOICES + "/new?customer=" + id)))
                 .offering(visit.ifAllowed(WRITE, new Link("Portal link", Addresses.customer(id + "/portal"))))
                 .offering(visit.ifAllowed("invoices:read", new Link("Emails", Addresses.EMAILS + "?customer=" + id)))
                 .add(new Columns(wide, narrow)));
