@@ -46,7 +46,10 @@ public final class MailText {
             case EMAIL_KIND_RECEIPT, EMAIL_KIND_CREDIT_NOTE -> link("mail.view_invoice", notice.getUrl());
             case EMAIL_KIND_PORTAL_LINK -> link("portal.open", notice.getUrl());
             case EMAIL_KIND_REQUEST_RECEIVED ->
-                add(notice.getTopic().isEmpty() ? "" : voice.say("mail.request_received.topic", notice.getTopic()));
+                add(
+                        notice.getTopic().isEmpty()
+                                ? voice.say("mail.request_received.open")
+                                : voice.say("mail.request_received.topic", notice.getTopic()));
             default -> {}
         }
         if (notice.getKind() != EmailKind.EMAIL_KIND_PORTAL_LINK) {

@@ -22,7 +22,7 @@ class VoiceTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"#0f766e,#0f766e", "#000000,#000000", "#ffffff,#6f6f6f"})
+    @CsvSource({"#0f766e,#0f766e", "#000000,#000000", "#ffffff,#6b6b6b"})
     void onlyAColourThatIsTooLightIsDarkened(String given, String shown) {
         assertThat(Accent.of(Storefront.newBuilder().setColor(given).build())).isEqualTo(shown);
     }

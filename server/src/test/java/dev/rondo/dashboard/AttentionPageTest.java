@@ -35,7 +35,7 @@ class AttentionPageTest {
             shop.post("/v1/invoices/" + refunded + "/refund", "{}");
 
             String dismissal = "/dashboard/attention/" + refunded + "/dismiss";
-            assertThat(tab.page("/dashboard")).contains("2 payments need you", "See what to do");
+            assertThat(tab.page("/dashboard")).contains("2 matters need you", "See what to do");
             assertThat(tab.page("/dashboard/attention"))
                     .contains("Charge failed", "$1,000,000.00", "Ask for a bank transfer", "Refund failed", dismissal);
             assertThat(Tab.signedIn(shop.withKey("'scopes':['invoices:read']")).page("/dashboard/attention"))

@@ -28,8 +28,14 @@ class SimulationTest {
 
         System.out.printf("No law broken in %.1f s: %s%n", (System.nanoTime() - began) / 1e9, coverage);
         if (years >= YEARS) {
-            // The simulated gateway answers within a few checks, and only the engine sets work aside.
-            var beyondIt = EnumSet.of(EventType.PAYMENT_UNKNOWN, EventType.SET_ASIDE);
+            // The simulated gateway answers within a few checks and has no disputes. Only the engine sets work aside
+            // and has checkouts.
+            var beyondIt = EnumSet.of(
+                    EventType.PAYMENT_UNKNOWN,
+                    EventType.SET_ASIDE,
+                    EventType.DISPUTE_OPENED,
+                    EventType.DISPUTE_CLOSED,
+                    EventType.CHECKOUT_COMPLETED);
             assertThat(coverage.events).containsAll(EnumSet.complementOf(beyondIt));
             assertThat(coverage.seen).containsAll(allThatCanHappen());
             assertThat(Kind.values())

@@ -114,6 +114,53 @@ class MailTest {
     }
 
     @Test
+    void aFeeThatRisesWithinThePeriodIsToldAtOnceAndAChangeOfPlanIsNot() {
+        String plan = shop.plan(3100);
+        String repriced = shop.subscribe(plan);
+        String moved = shop.subscribe(plan);
+        shop.advanceTo("2026-01-17");
+        shop.patch("/v1/catalog/plans/" + shop.subscription(repriced).text("/plan/id"), "{'amount':6200}")
+                .ok();
+
+        shop.update(repriced, "'latest_prices':true").ok();
+        shop.update(moved, "'plan_code':'" + shop.plan(9300) + "'").ok();
+        assertThat(texts("price_change"))
+                .singleElement()
+                .asString()
+                .contains("has a new price", "$77.00, on Feb 1, 2026");
+
+        shop.advanceTo("2026-02-01");
+        shop.advanceTo("2026-03-01");
+        assertThat(texts("price_change")).hasSize(1);
+    }
+
+    @Test
+    void aReceiptNamesOnlyMoneyThatWasPaid() {
+        String customer = shop.customer("card_visa");
+        shop.post("/v1/customers/" + customer + "/credits", "{'amount':1500,'currency':'usd'}")
+                .ok();
+        shop.invoice(customer, 1000).ok();
+        String partly = shop.invoice(customer, 2000).id();
+        shop.creditNote(partly, "'settle':'refund'").ok();
+
+        assertThat(texts("receipt"))
+                .satisfiesExactly(
+                        first -> assertThat(first)
+                                .contains("nothing was charged")
+                                .doesNotContain("$"),
+                        second -> assertThat(second).contains("your payment of $15.00"));
+        assertThat(texts("credit_note")).singleElement().asString().contains("paying $15.00 back");
+    }
+
+    @Test
+    void theEndOfTheLastCycleIsTold() {
+        shop.subscribe(shop.plan(1000), "'billing_cycles':1");
+        shop.advanceTo("2026-02-05");
+
+        assertThat(texts("cancellation")).singleElement().asString().contains("ended on Feb 1, 2026");
+    }
+
+    @Test
     void aCardThatWillHaveExpiredByItsNextChargeIsAnnouncedOnce() {
         shop.advanceTo("2034-10-15");
         String customer = shop.customer("card_visa");

@@ -83,6 +83,54 @@ class PortalTest {
     }
 
     @Test
+    void anUpgradeWhosePaymentIsDeclinedSaysSo() {
+        String pro = offer(shop.plan(6200, SEATS));
+        shop.card(customer, "card_visa_declined", "'set_as_default':true");
+
+        Screen after = store.portal(customer)
+                .click("Change plan")
+                .submit("plan_id", pro)
+                .submit();
+
+        assertThat(after.says("a payment did not go through", "To pay").words()).doesNotContain("Done.");
+    }
+
+    @Test
+    void aPlanWithNoSeatsCanBeChosen() {
+        String flat = offer(shop.plan(1000));
+
+        store.portal(customer)
+                .click("Change plan")
+                .submit("plan_id", flat)
+                .submit()
+                .says("Done.");
+
+        shop.advanceTo("2026-02-01");
+        assertThat(shop.totals(subscription)).containsExactly(4100L, 1000L);
+    }
+
+    @Test
+    void linesOfPricesWithAndWithoutTaxAddUp() {
+        shop.post("/v1/catalog/tax_rates", "{'name':'VAT','percentage':25}").ok();
+        String other = shop.customer("card_visa");
+        shop.signUp(other, shop.plan(1000)).ok();
+        String dearer = offer(shop.plan(2500, "'tax_behavior':'inclusive'"));
+
+        store.portal(other)
+                .click("Change plan")
+                .submit("plan_id", dearer)
+                .says("-$10.00", "$20.00", "on $10.00 $2.50", "Total $12.50");
+    }
+
+    @Test
+    void aDebitThatIsUnderWayIsNotAskedForAgain() {
+        shop.card(customer, "debit_pending", "'set_as_default':true");
+        shop.advanceTo("2026-02-01");
+
+        store.portal(customer).click("Payment begun").says("no need to pay again");
+    }
+
+    @Test
     void fewerSeatsWaitForTheNextPeriodAndNoneAreRefused() {
         store.settings("{'portal':{'change_seats':true}}");
         Screen seats = store.portal(customer).click("Change plan");

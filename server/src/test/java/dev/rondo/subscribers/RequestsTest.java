@@ -102,6 +102,8 @@ class RequestsTest {
         soon(() -> shop.get("/v1/cancellation_requests")
                 .has("{'data':[{'status':'needs_attention','subscription_id':null}]}"));
         shop.subscription(subscription).has("{'status':'past_due'}");
+        assertThat(store.emails("request_received").get(0).get("text").asText())
+                .contains("No subscription has been changed");
     }
 
     @Test

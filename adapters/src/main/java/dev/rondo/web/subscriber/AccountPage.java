@@ -7,6 +7,7 @@ import com.linecorp.armeria.common.HttpResponse;
 import dev.rondo.v1.Component;
 import dev.rondo.v1.Invoice;
 import dev.rondo.v1.ListPortalInvoicesRequest;
+import dev.rondo.v1.Payment;
 import dev.rondo.v1.PaymentMethod;
 import dev.rondo.v1.Portal;
 import dev.rondo.v1.PortalInvoice;
@@ -52,13 +53,21 @@ final class AccountPage {
     private HttpResponse overview() {
         guest.back = null;
         var page = new Page(guest.say("portal"));
-        if (!guest.request.query("done").isEmpty()) {
-            page.add(new Notice(Tone.GOOD, guest.say("portal.done")));
-        }
+
         var open = account.rpcs.listPortalInvoices(ListPortalInvoicesRequest.newBuilder()
                 .setOpen(true)
                 .setLimit(A_PAGE)
                 .build());
+        boolean declined = open.getDataList().stream()
+                .anyMatch(it -> Bills.lastPaymentIs(it.getInvoice(), Payment.Status.STATUS_DECLINED));
+        if (!guest.request.query("done").isEmpty()) {
+            page.add(
+                    declined
+                            ? new Notice(Tone.WARNING, guest.say("portal.done.unpaid"))
+                            : new Notice(Tone.GOOD, guest.say("portal.done")));
+        } else if (declined) {
+            page.add(new Notice(Tone.WARNING, guest.say("portal.unpaid")));
+        }
         if (open.getDataCount() > 0) {
             page.add(new Section(guest.say("portal.to_pay"), toPay(open.getDataList())));
         }
@@ -124,6 +133,11 @@ final class AccountPage {
                                     .over(guest.voice.day(next.getCreatedAt())))
                     .add(guest.say("subscription.billed"), guest.voice.every(subscription.getBillingCycle()));
         }
+        if (own.hasUpcomingInvoice() && subscription.getCommitment().hasEndsAt()) {
+            facts.add(
+                    guest.say("subscription.committed"),
+                    guest.voice.day(subscription.getCommitment().getEndsAt()));
+        }
         for (Component component : own.getComponentsList()) {
             facts.add(
                     Bills.name(component),
@@ -188,7 +202,9 @@ final class AccountPage {
             table.row(
                     label(own),
                     guest.voice.money(invoice.getAmountDue(), invoice.getCurrency()),
-                    Text.of(guest.say("portal.pay")).to(INVOICES + "/" + invoice.getId() + "/pay"));
+                    Bills.beingPaid(invoice)
+                            ? Text.of(guest.say("portal.under_way")).to(account.pageOf(own))
+                            : Text.of(guest.say("portal.pay")).to(INVOICES + "/" + invoice.getId() + "/pay"));
         }
         return table;
     }

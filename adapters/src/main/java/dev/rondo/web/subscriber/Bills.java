@@ -8,6 +8,7 @@ import dev.rondo.documents.content.Item;
 import dev.rondo.v1.Component;
 import dev.rondo.v1.Invoice;
 import dev.rondo.v1.InvoiceDocument;
+import dev.rondo.v1.Payment;
 import dev.rondo.v1.Plan;
 import dev.rondo.v1.Tax;
 import dev.rondo.v1.TaxBehavior;
@@ -40,6 +41,10 @@ final class Bills {
     /** Its lines and how they add up to what is due. */
     static Table table(Guest guest, Invoice invoice) {
         Content content = content(guest, invoice);
+        boolean inclusive = invoice.getTaxBehavior() == TaxBehavior.TAX_BEHAVIOR_INCLUSIVE;
+        // Prices of both kinds, or ones that hold a tax which this buyer doesn't pay, add up only without it.
+        boolean net = invoice.getSubtotal() - invoice.getDiscount() + (inclusive ? 0 : invoice.getTax())
+                != invoice.getTotal();
         var table = new Table(text(guest.say("description")), number(guest.say("amount")));
         for (Item item : content.items()) {
             String quantity = item.quantity().compareTo(BigDecimal.ONE) > 0
@@ -50,10 +55,10 @@ final class Bills {
                             .over(item.period()
                                     .map(days -> days.text(content.language()))
                                     .orElse("")),
-                    content.money(item.line().getAmount()));
+                    content.money(net ? item.line().getNetAmount() : item.line().getAmount()));
         }
         Facts totals = table.totals();
-        if (invoice.getDiscount() != 0) {
+        if (invoice.getDiscount() != 0 && !net) {
             totals.add(
                     content.items().stream()
                             .filter(it -> it.line().getDiscountAmount() != 0)
@@ -62,11 +67,11 @@ final class Bills {
                             .discountName(content.language()),
                     content.money(-invoice.getDiscount()));
         }
-        boolean included = invoice.getTaxBehavior() == TaxBehavior.TAX_BEHAVIOR_INCLUSIVE;
+
         for (Tax tax : invoice.getTaxesList()) {
             totals.add(
                     guest.say(
-                            included ? "tax.included" : "tax.on",
+                            inclusive && !net ? "tax.included" : "tax.on",
                             content.taxName(tax),
                             content.money(tax.getTaxableAmount())),
                     content.money(tax.getAmount()));
@@ -82,6 +87,18 @@ final class Bills {
             totals.add(guest.say("amount_due"), content.money(invoice.getAmountDue()));
         }
         return table;
+    }
+
+    /** Whether its latest payment has one of the statuses. */
+    static boolean lastPaymentIs(Invoice invoice, Payment.Status... statuses) {
+        return invoice.getPaymentsCount() > 0
+                && List.of(statuses)
+                        .contains(invoice.getPayments(invoice.getPaymentsCount() - 1)
+                                .getStatus());
+    }
+
+    static boolean beingPaid(Invoice invoice) {
+        return lastPaymentIs(invoice, Payment.Status.STATUS_PENDING, Payment.Status.STATUS_UNKNOWN);
     }
 
     static Text status(Guest guest, Invoice invoice) {

@@ -15,7 +15,6 @@ import dev.rondo.v1.InvoicePageServiceGrpc;
 import dev.rondo.v1.LinkedInvoice;
 import dev.rondo.v1.Party;
 import dev.rondo.v1.PayLinkedInvoiceRequest;
-import dev.rondo.v1.Payment;
 import dev.rondo.web.kit.Html;
 import dev.rondo.web.kit.view.Block.Empty;
 import dev.rondo.web.kit.view.Block.Notice;
@@ -65,12 +64,11 @@ final class LinkedInvoicePages {
             page.add(new Section(guest.say("credit_notes"), creditNotes(guest, linked, address)));
         }
         if (!linked.getPayable()) {
-            boolean underWay = invoice.getPaymentsList().stream()
-                    .anyMatch(it -> it.getStatus() == Payment.Status.STATUS_PENDING
-                            || it.getStatus() == Payment.Status.STATUS_UNKNOWN);
+
             return guest.request.posts()
                     ? Html.redirect(address)
-                    : guest.show(underWay ? page.add(new Notice(Tone.INFO, guest.say("processing"))) : page);
+                    : guest.show(
+                            Bills.beingPaid(invoice) ? page.add(new Notice(Tone.INFO, guest.say("processing"))) : page);
         }
         Party seller = invoice.getSeller();
         if (sent && seller.hasIban()) {

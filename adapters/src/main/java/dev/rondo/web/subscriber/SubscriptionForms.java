@@ -5,6 +5,7 @@ import static dev.rondo.web.kit.view.Field.Kind.RADIOS;
 import com.linecorp.armeria.common.HttpResponse;
 import com.linecorp.armeria.common.QueryParams;
 import dev.rondo.v1.ActInPortalRequest;
+import dev.rondo.v1.CollectionMethod;
 import dev.rondo.v1.Component;
 import dev.rondo.v1.Invoice;
 import dev.rondo.v1.MakePortalChangeRequest;
@@ -146,15 +147,18 @@ final class SubscriptionForms {
             page.add(new Notice(Tone.WARNING, guest.say("problem.price_changed")));
         }
         page.add(new Empty(guest.say(priced.getImmediate() ? "change.now" : "change.later")));
+        boolean onTerms =
+                priced.getSubscription().getCollectionMethod() == CollectionMethod.COLLECTION_METHOD_SEND_INVOICE;
         priced.getTodayList()
-                .forEach(invoice -> page.add(new Section(guest.say("checkout.today"), Bills.table(guest, invoice))));
+                .forEach(invoice -> page.add(new Section(
+                        guest.say(onTerms ? "change.invoiced" : "checkout.today"), Bills.table(guest, invoice))));
         if (priced.hasNext()) {
             page.add(invoiceAhead(guest, priced.getNext()));
         }
         Form form = guest.form()
                 .remember(
                         "_shown", priced.getAmountDue() + " " + priced.getNext().getTotal());
-        String button = priced.getAmountDue() == 0
+        String button = priced.getAmountDue() == 0 || onTerms
                 ? guest.say("change.confirm")
                 : guest.say(
                         "change.confirm.pay",

@@ -67,6 +67,8 @@ record OwnChange(SubscriptionBooks before, SubscriptionBooks after, boolean imme
         Cadence cadence = subscription.schedule().cadence();
         boolean immediate =
                 subscription.cycle() == null || dearer(wanted, stays ? cadence : plan.cadence(), current, cadence);
+        // Seats that the new plan lacks are given up.
+        current.seats().keySet().forEach(code -> seats.putIfAbsent(code, 0L));
         var change = new Repricing.Change(
                 plan, seats, immediate ? Repricing.Behavior.ALWAYS_INVOICE : Repricing.Behavior.NEXT_PERIOD, false);
         return new OwnChange(

@@ -174,7 +174,7 @@ public final class Requests {
                 .setKind(EmailKind.EMAIL_KIND_REQUEST_RECEIVED)
                 .setDate(Replies.time(row.getCreatedAt()))
                 .setVariant(withdrawal ? Notice.Variant.VARIANT_WITHDRAWAL : Notice.Variant.VARIANT_UNSPECIFIED)
-                .setTopic(only == null ? "" : only.price().plan().name());
+                .setTopic(stopped ? requireNonNull(only).price().plan().name() : "");
         List<Letter> confirmation = row.getCustomerId() != null
                 ? List.of(Letter.to(row.getCustomerId(), row.getId().toString(), notice))
                 : toStrangers.tryTake(merchant.id())

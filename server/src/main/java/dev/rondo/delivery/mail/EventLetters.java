@@ -59,6 +59,12 @@ final class EventLetters {
             return Optional.of(Letter.to(
                     customerId, event.getId(), ended ? notice.setVariant(Notice.Variant.VARIANT_ENDED) : notice));
         }
+        if (is(event, EventType.COMPLETED)) {
+            notice.setKind(EmailKind.EMAIL_KIND_CANCELLATION)
+                    .setVariant(Notice.Variant.VARIANT_ENDED)
+                    .setDate(subscription.getEndDate());
+            return Optional.of(Letter.to(customerId, event.getId(), notice));
+        }
         boolean trial = subscription.getStatus() == SubscriptionStatus.SUBSCRIPTION_STATUS_TRIALING;
         // One that was imported began long ago, elsewhere.
         boolean begins = is(event, EventType.CREATED)
@@ -105,11 +111,15 @@ final class EventLetters {
         if (is(event, EventType.INVOICE_PAID)
                 && invoice.getAmountPaid() + invoice.getCreditApplied() > 0
                 && invoice.getTotal() > 0) {
-            long paid = invoice.getAmountPaid() + invoice.getCreditApplied();
+            long paid = invoice.getAmountPaid();
             return Optional.of(Letter.to(
                             customerId,
                             event.getId(),
                             notice.setKind(EmailKind.EMAIL_KIND_RECEIPT)
+                                    .setVariant(
+                                            paid == 0
+                                                    ? Notice.Variant.VARIANT_NOT_CHARGED
+                                                    : Notice.Variant.VARIANT_UNSPECIFIED)
                                     .setAmount(paid)
                                     .setDate(invoice.getPaidAt()))
                     .withInvoice(id));
@@ -146,14 +156,12 @@ final class EventLetters {
     }
 
     private Letter ofCreditNote(Merchant merchant, Event event, CreditNote note) {
+        boolean refunded = note.getAmountToRefund() > 0;
         var notice = Notice.newBuilder()
                 .setKind(EmailKind.EMAIL_KIND_CREDIT_NOTE)
-                .setVariant(
-                        note.getAmountToRefund() == note.getTotal()
-                                ? Notice.Variant.VARIANT_REFUNDED
-                                : Notice.Variant.VARIANT_UNSPECIFIED)
+                .setVariant(refunded ? Notice.Variant.VARIANT_REFUNDED : Notice.Variant.VARIANT_UNSPECIFIED)
                 .setTopic(note.getDocumentNumber())
-                .setAmount(note.getTotal())
+                .setAmount(refunded ? note.getAmountToRefund() : note.getTotal())
                 .setCurrency(note.getCurrency())
                 .setUrl(links.url(merchant, Links.Kind.INVOICE, UUID.fromString(note.getInvoiceId())));
         return Letter.to(UUID.fromString(note.getCustomerId()), event.getId(), notice)

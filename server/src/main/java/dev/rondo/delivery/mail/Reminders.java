@@ -3,6 +3,8 @@ package dev.rondo.delivery.mail;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rondo.billing.invoicing.Invoice;
+import dev.rondo.billing.invoicing.Line;
 import dev.rondo.billing.receivables.Receivable;
 import dev.rondo.billing.subscriptions.Commitment;
 import dev.rondo.billing.subscriptions.Cycle;
@@ -75,6 +77,13 @@ final class Reminders {
                         .flatMap(it -> Stream.ofNullable(it.details().cardId()))
                         .distinct()
                         .toList());
+        Map<UUID, Invoice> openingInvoices = Invoices.documents(
+                transaction,
+                merchant.id(),
+                subscriptions.stream()
+                        .flatMap(it -> Stream.ofNullable(it.cycle()))
+                        .flatMap(it -> Stream.ofNullable(it.invoiceId()))
+                        .toList());
         List<Reminder> reminders = new ArrayList<>();
         Set<UUID> invoiceIds = new HashSet<>(subjectIds);
         for (Subscription subscription : subscriptions) {
@@ -83,6 +92,7 @@ final class Reminders {
             if (next != null && next.isAfter(merchant.now())) {
                 UUID cardId = subscription.details().cardId();
                 addAhead(reminders, subscription, next);
+                feeChanged(merchant, subscription, openingInvoices, next).ifPresent(reminders::add);
                 Optional.ofNullable(cardId == null ? null : cards.get(cardId))
                         .flatMap(card -> cardExpiring(merchant, subscription, card, next))
                         .ifPresent(reminders::add);
@@ -132,6 +142,33 @@ final class Reminders {
                     " " + Inputs.decimalText(price),
                     notice(EmailKind.EMAIL_KIND_PRICE_CHANGE, subscription, next)));
         }
+    }
+
+    /** The same plan has another fee than the invoice that began the period shows. */
+    private static Optional<Reminder> feeChanged(
+            Merchant merchant, Subscription subscription, Map<UUID, Invoice> invoices, Instant next) {
+        Cycle cycle = subscription.cycle();
+        UUID planId = subscription.price().plan().id();
+        if (cycle == null
+                || !cycle.period().equals(cycle.whole())
+                || subscription.formerPlans().stream()
+                        .anyMatch(it -> !it.price().plan().id().equals(planId))) {
+            return Optional.empty();
+        }
+        long fee = subscription.runningPrice().amount();
+        var notice = notice(EmailKind.EMAIL_KIND_PRICE_CHANGE, subscription, next)
+                .setVariant(Notice.Variant.VARIANT_IN_FORCE);
+        return Optional.ofNullable(cycle.invoiceId())
+                .map(invoices::get)
+                .filter(invoice -> invoice.lines().stream()
+                        .anyMatch(line -> line.type() == Line.Type.RECURRING
+                                && line.period().equals(cycle.period())
+                                && line.amount() != fee * cycle.multiple()))
+                .map(invoice -> new Reminder(
+                        subscription.id(),
+                        merchant.now(),
+                        Letter.to(subscription.customerId(), invoice.id() + " " + fee, notice),
+                        next));
     }
 
     /** Only a card that will have expired by its next charge is worth a message. */

@@ -102,7 +102,7 @@ public final class OverviewPage {
                         .build());
         int count = found.getDataCount();
         String text =
-                (found.getHasMore() ? "More than " : "") + count + (count == 1 ? " payment needs" : " payments need")
+                (found.getHasMore() ? "More than " : "") + count + (count == 1 ? " matter needs" : " matters need")
                         + " you. Dunning won't see to " + (count == 1 ? "it." : "them.");
         return count == 0
                 ? Optional.empty()
