@@ -21,7 +21,7 @@ public final class MailHtml {
         SMALL_PRINT
     }
 
-    /** @param url empty unless it is a button or a link */
+    /** Its {@code url} is empty unless it is a button or a link. */
     public record Paragraph(Style style, String text, String url) {}
 
     private MailHtml() {}
