@@ -24,7 +24,7 @@ public interface CardPages {
             String returnUrl,
             @Nullable Charge charge) {}
 
-    /** @param keepsCard whether the card is saved for later charges too */
+    /** With {@code keepsCard}, the card is saved for later charges too. */
     record Charge(UUID invoiceId, long amount, String description, boolean keepsCard) {}
 
     record Page(String reference, String url) {}
@@ -46,6 +46,6 @@ public interface CardPages {
 
     Page open(Visit visit);
 
-    /** @param close ends the page first, unless it is finished */
+    /** With {@code close}, it ends the page first, unless that is finished. */
     Finding look(UUID id, String reference, boolean close);
 }

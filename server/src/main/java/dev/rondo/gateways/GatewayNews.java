@@ -21,6 +21,8 @@ public interface GatewayNews {
     record Charge(UUID attemptId, UUID invoiceId, List<Refund> refunds, List<Claim> disputes) {}
 
     /**
+     * A refund as the gateway shows it.
+     *
      * @param ours whether Rondo asked for it
      * @param outcome paid, failed, or unknown while it is on its way
      */

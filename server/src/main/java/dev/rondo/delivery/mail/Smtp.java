@@ -30,6 +30,7 @@ public final class Smtp {
     private static final String TIMEOUT_MILLIS = "20000";
 
     /** A PDF that goes with a message. */
+    @SuppressWarnings("ArrayRecordComponent") // It is only handed on, and never compared.
     public record Attachment(String fileName, byte[] content) {}
 
     private final Session session;

@@ -104,7 +104,7 @@ public final class Links {
         Kind kind = Kind.values()[position];
         var merchantId = new UUID(bytes.getLong(), bytes.getLong());
         var id = new UUID(bytes.getLong(), bytes.getLong());
-        boolean good = database.autoCommit(transaction -> kind == Kind.PORTAL || kind == Kind.PORTAL_ENTRY
+        boolean good = database.autoCommit(transaction -> (kind == Kind.PORTAL || kind == Kind.PORTAL_ENTRY)
                 ? PortalTokens.find(transaction, merchantId, token, merchants.realNow())
                         .isPresent()
                 : merchants
