@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.rondo.api.catalog.Plans;
-import dev.rondo.api.customers.CardTesting;
 import dev.rondo.api.customers.OwnDetails;
 import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.receivables.Receivable;
@@ -15,6 +14,7 @@ import dev.rondo.db.schema.tables.records.CustomerRecord;
 import dev.rondo.db.schema.tables.records.PaymentLinkRecord;
 import dev.rondo.platform.rpc.Allowance;
 import dev.rondo.platform.rpc.Caller;
+import dev.rondo.platform.rpc.CardTesting;
 import dev.rondo.platform.rpc.Errors;
 import dev.rondo.platform.rpc.Replies;
 import dev.rondo.platform.rpc.Routes;

@@ -1,7 +1,6 @@
 package dev.rondo.api.invoices;
 
 import com.google.protobuf.Empty;
-import dev.rondo.api.customers.CardTesting;
 import dev.rondo.billing.invoicing.Invoice;
 import dev.rondo.billing.receivables.Payment;
 import dev.rondo.billing.receivables.Payments;
@@ -12,6 +11,7 @@ import dev.rondo.engine.PagePayments;
 import dev.rondo.engine.Target;
 import dev.rondo.gateways.Gateways;
 import dev.rondo.platform.rpc.Caller;
+import dev.rondo.platform.rpc.CardTesting;
 import dev.rondo.platform.rpc.Routes;
 import dev.rondo.platform.rpc.Service;
 import dev.rondo.store.links.Links;

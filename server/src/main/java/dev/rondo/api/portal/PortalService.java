@@ -1,6 +1,5 @@
 package dev.rondo.api.portal;
 
-import dev.rondo.api.customers.CardTesting;
 import dev.rondo.api.customers.OwnCards;
 import dev.rondo.api.customers.OwnDetails;
 import dev.rondo.billing.Refusal;
@@ -13,6 +12,7 @@ import dev.rondo.engine.Commands;
 import dev.rondo.engine.Target;
 import dev.rondo.platform.rpc.Allowance;
 import dev.rondo.platform.rpc.Caller;
+import dev.rondo.platform.rpc.CardTesting;
 import dev.rondo.platform.rpc.Errors;
 import dev.rondo.platform.rpc.Inputs;
 import dev.rondo.platform.rpc.Replies;

@@ -1,7 +1,5 @@
-package dev.rondo.api.customers;
+package dev.rondo.platform.rpc;
 
-import dev.rondo.platform.rpc.Allowance;
-import dev.rondo.platform.rpc.Caller;
 import java.time.Duration;
 
 /** Bounds how often visitors get to try a card, so that a merchant's pages are no place to test stolen ones. */
