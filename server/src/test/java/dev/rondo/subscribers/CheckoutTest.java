@@ -294,6 +294,7 @@ class CheckoutTest {
                 .singleElement()
                 .asString()
                 .contains("your subscription has not begun");
+        new Visitor().open(checkout.text("/url")).says("Nothing was charged");
     }
 
     @Test

@@ -193,7 +193,12 @@ public final class PayService implements Service {
         Optional<Receivable> first = checkouts.firstInvoice(row);
         Optional<Payment> underWay = first.flatMap(Receivable::underWay);
         if (view.getStatus() != CheckoutSession.Status.STATUS_OPEN) {
-            return view.setProcessing(underWay.isPresent()).build();
+            boolean debitBounced = first.filter(it -> it.state() == Receivable.State.VOID
+                            && it.creditNotes().isEmpty())
+                    .isPresent();
+            return view.setStatus(debitBounced ? CheckoutSession.Status.STATUS_EXPIRED : view.getStatus())
+                    .setProcessing(underWay.isPresent())
+                    .build();
         }
         CustomerRecord customer = database.autoCommit(transaction -> Quotes.customer(transaction, row, merchant.now()));
         view.setEmail(customer.getEmail())
