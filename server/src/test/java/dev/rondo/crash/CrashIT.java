@@ -103,6 +103,8 @@ class CrashIT {
                 stripe.finishProcessing(true);
                 subscribers.finish();
                 clients.finish();
+                // A charge that only met 429s is made again some minutes later, on the merchant's clock.
+                shop.advanceTo("2026-01-15T01:00:00Z");
                 await().atMost(PATIENCE)
                         .until(() -> column("select id from attempt").isEmpty());
 
