@@ -97,6 +97,10 @@ class CrashIT {
             try (var clients = new Clients(List.of(shop, shop.on(second.url())));
                     var subscribers = new Subscribers(clients)) {
                 clients.start(plan, "2026-01-15");
+                // A checkout from before the move would expire with it.
+                await().atMost(PATIENCE)
+                        .pollInterval(Duration.ofMillis(20))
+                        .until(() -> shop.get("/v1/test/clock").text("/now").startsWith("2026-01-15"));
                 subscribers.start(plan);
                 crash(List.of(first, second));
                 stripe.otherwise(() -> Fault.NONE);
